@@ -1,0 +1,58 @@
+"""Draws size against CPU as SVG."""
+
+import math
+from dataclasses import dataclass
+from html import escape
+
+WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM = 760, 440, 64, 24, 44, 52
+OURS, PEERS, INK, GRID = "#0b62c4", "#777777", "#222222", "#e4e4e4"
+
+
+@dataclass(frozen=True)
+class Point:
+    name: str
+    saving: float
+    cpu: float
+    ours: bool
+
+
+def text(x: float, y: float, content: str, anchor: str = "middle", colour: str = INK) -> str:
+    return f'<text x="{x:.0f}" y="{y:.0f}" text-anchor="{anchor}" fill="{colour}">{escape(content)}</text>'
+
+
+def draw(points: list[Point], baseline: str) -> str:
+    # The fastest levels are so much larger that they would squeeze the rest together.
+    points = [point for point in points if point.saving > -3]
+    lowest = math.floor(min(point.saving for point in points) - 0.3)
+    highest = math.ceil(max(point.saving for point in points) + 0.3)
+    first = math.log10(min(point.cpu for point in points)) - 0.45
+    last = math.log10(max(point.cpu for point in points)) + 0.3
+
+    def x(cpu: float) -> float:
+        return LEFT + (math.log10(cpu) - first) / (last - first) * (WIDTH - LEFT - RIGHT)
+
+    def y(saving: float) -> float:
+        return TOP + (highest - saving) / (highest - lowest) * (HEIGHT - TOP - BOTTOM)
+
+    parts = [
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {HEIGHT}"'
+        ' font-family="sans-serif" font-size="13">',
+        f'<rect width="{WIDTH}" height="{HEIGHT}" fill="white"/>',
+        text(LEFT, 24, f"Size saved against {baseline}; up and left is better", "start"),
+        text((WIDTH + LEFT) / 2, HEIGHT - 10, f"CPU time against {baseline}"),
+    ]
+    for saving in range(lowest, highest + 1):
+        parts.append(f'<path d="M{LEFT} {y(saving):.0f}H{WIDTH - RIGHT}" stroke="{GRID}"/>')
+        parts.append(text(LEFT - 8, y(saving) + 4, f"{saving}%", "end"))
+    for cpu in (0.03, 0.1, 0.3, 1, 3, 10, 30, 100):
+        if first <= math.log10(cpu) <= last:
+            parts.append(f'<path d="M{x(cpu):.0f} {TOP}V{HEIGHT - BOTTOM}" stroke="{GRID}"/>')
+            parts.append(text(x(cpu), HEIGHT - BOTTOM + 18, f"{cpu}\N{MULTIPLICATION SIGN}"))
+    for point in points:
+        colour, at_x, at_y = OURS if point.ours else PEERS, x(point.cpu), y(point.saving)
+        parts.append(f'<circle cx="{at_x:.0f}" cy="{at_y:.0f}" r="5" fill="{colour}"/>')
+        if point.ours:
+            parts.append(text(at_x - 4, at_y - 9, point.name, "end", colour))
+        else:
+            parts.append(text(at_x, at_y + 19, point.name, "middle", colour))
+    return "\n".join([*parts, "</svg>\n"])

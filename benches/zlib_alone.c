@@ -1,0 +1,24 @@
+/* zlib at level 9 and the memLevel given, without a planner. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <zlib.h>
+
+int main(int argc, char **argv) {
+    static unsigned char input[1 << 16], output[1 << 18];
+    z_stream stream = {0};
+    if (argc != 2 || deflateInit2(&stream, 9, Z_DEFLATED, 15 + 16, atoi(argv[1]), 0) != Z_OK)
+        return 2;
+    while (!feof(stdin)) {
+        stream.next_in = input;
+        stream.avail_in = (uInt)fread(input, 1, sizeof input, stdin);
+        if (ferror(stdin)) return 1;
+        do {
+            stream.next_out = output;
+            stream.avail_out = sizeof output;
+            deflate(&stream, feof(stdin) ? Z_FINISH : Z_NO_FLUSH);
+            fwrite(output, 1, sizeof output - stream.avail_out, stdout);
+        } while (stream.avail_out == 0);
+    }
+    deflateEnd(&stream);
+    return fclose(stdout) != 0;
+}

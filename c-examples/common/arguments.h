@@ -1,0 +1,29 @@
+/* What the tools' command lines have in common. */
+#ifndef ARGUMENTS_H
+#define ARGUMENTS_H
+
+#include "report.h"
+
+/* A command line whose first word is the program's name. */
+struct words {
+    int count;
+    char **list;
+};
+
+void words_add(struct words *words, char *word);
+/* Adds the blank-separated words of an environment variable, if it is set. */
+void words_add_variable(struct words *words, const char *variable);
+
+/* Points to --help and exits with status 1. */
+void exit_with_hint(void) NO_RETURN;
+
+/* The value of an option that sets one of the library's parameters, or an exit that says why not.
+ */
+int parse_parameter(const char *option, const char *text, optpart_param parameter);
+
+/* The number of processors that this process may use, up to 32. */
+int default_threads(void);
+
+void print_version(const char *tool) NO_RETURN;
+
+#endif

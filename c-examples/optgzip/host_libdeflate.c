@@ -1,0 +1,78 @@
+/* The default host: libdeflate finds the matches, chunk by chunk, and the recutter joins the chunks
+   into one stream with blocks of its own.
+
+   libdeflate takes no dictionary, so each chunk starts with the window before it. */
+#include "chunk_queue.h"
+#include "codec.h"
+#include "options.h"
+#include "progress.h"
+#include "rsync.h"
+#include <string.h>
+
+#define WINDOW 32768
+
+/* Smaller chunks spread better over threads, but each compresses a window twice. */
+static size_t chunk_size(void) { return options.level >= 10 ? 512 << 10 : 1 << 20; }
+
+struct chunker {
+    struct source *source;
+    struct rsync rsync;
+    uint8_t window[WINDOW];
+    size_t window_length;
+};
+
+static void fill(struct chunker *chunker, struct chunk *chunk) {
+    struct source *source = chunker->source;
+    memcpy(chunk->input, chunker->window, chunker->window_length);
+    chunk->length = chunk->overlap = chunker->window_length;
+    size_t end = chunk->overlap + chunk_size();
+    bool boundary = false;
+    while (chunk->length < end && !boundary && source_fill(source, 1)) {
+        size_t count = source->length < end - chunk->length ? source->length : end - chunk->length;
+        if (options.rsyncable) count = rsync_scan(&chunker->rsync, source->data, count, &boundary);
+        memcpy(chunk->input + chunk->length, source->data, count);
+        chunk->length += count;
+        source_consume(source, count);
+    }
+    chunk->flush_after = options.rsyncable && source_fill(source, 1);
+    chunker->window_length = chunk->length < WINDOW ? chunk->length : WINDOW;
+    memcpy(chunker->window, chunk->input + chunk->length - chunker->window_length,
+           chunker->window_length);
+}
+
+static int write_output(void *sink, const uint8_t *data, size_t length) {
+    sink_write(sink, data, length);
+    return 0;
+}
+
+static void join(optpart_recutter *recutter, const struct chunk *chunk, struct checksum *content) {
+    checksum_add(content, chunk->input + chunk->overlap, chunk->length - chunk->overlap);
+    require(optpart_recut_join(recutter, chunk->overlap));
+    require(optpart_recut_feed(recutter, chunk->output, chunk->output_length, NULL));
+    if (chunk->flush_after) require(optpart_recut_flush(recutter));
+    progress_update(content->length);
+}
+
+void deflate_with_libdeflate(struct source *source, struct sink *sink, struct outcome *outcome) {
+    optpart_recutter *recutter;
+    require(optpart_recut_new(write_output, sink, &recutter));
+    require(optpart_recut_set(recutter, OPTPART_PARAM_EFFORT, options.effort));
+    require(optpart_recut_set(recutter, OPTPART_PARAM_THREADS, options.threads));
+    struct chunk_queue *queue =
+        chunk_queue_new(options.level, options.threads, WINDOW + chunk_size());
+    struct chunker chunker = {.source = source};
+    struct chunk *chunk;
+    for (bool more = true; more;) {
+        while (!(chunk = chunk_queue_vacancy(queue)))
+            join(recutter, chunk_queue_take(queue), &outcome->content);
+        fill(&chunker, chunk);
+        more = source_fill(source, 1) > 0;
+        chunk_queue_submit(queue, more);
+    }
+    while ((chunk = chunk_queue_take(queue))) join(recutter, chunk, &outcome->content);
+    chunk_queue_free(queue);
+    require(optpart_recut_finish(recutter));
+    require(optpart_recut_get_stat(recutter, OPTPART_RECUT_STAT_INPUT_BITS, &outcome->bits_before));
+    require(optpart_recut_get_stat(recutter, OPTPART_RECUT_STAT_OUTPUT_BITS, &outcome->bits_after));
+    optpart_recut_free(recutter);
+}

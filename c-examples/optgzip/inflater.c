@@ -1,0 +1,29 @@
+#include "inflater.h"
+
+#include "report.h"
+
+void inflater_init(struct inflater *inflater) {
+    *inflater = (struct inflater){.ended = false};
+    if (inflateInit2(&inflater->stream, -MAX_WBITS) != Z_OK) die_of_memory();
+}
+
+size_t inflater_feed(struct inflater *inflater, const uint8_t *data, size_t length,
+                     struct sink *sink) {
+    static uint8_t content[2 * STREAM_BUFFER];
+    z_stream *stream = &inflater->stream;
+    stream->next_in = data;
+    stream->avail_in = (uInt)length;
+    do {
+        stream->next_out = content;
+        stream->avail_out = sizeof content;
+        int result = inflate(stream, Z_NO_FLUSH);
+        if (result == Z_MEM_ERROR) die_of_memory();
+        inflater->ended = result == Z_STREAM_END;
+        inflater->corrupt = result == Z_DATA_ERROR;
+        checksum_add(&inflater->content, content, sizeof content - stream->avail_out);
+        if (sink) sink_write(sink, content, sizeof content - stream->avail_out);
+    } while (stream->avail_out == 0 && !inflater->ended && !inflater->corrupt);
+    return length - stream->avail_in;
+}
+
+void inflater_free(struct inflater *inflater) { inflateEnd(&inflater->stream); }

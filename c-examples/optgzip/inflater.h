@@ -1,0 +1,21 @@
+/* Decodes raw deflate with zlib, and sums up what it decodes to. */
+#ifndef INFLATER_H
+#define INFLATER_H
+
+#include "member.h"
+#define ZLIB_CONST
+#include <zlib.h>
+
+struct inflater {
+    z_stream stream;
+    struct checksum content;
+    bool ended, corrupt;
+};
+
+void inflater_init(struct inflater *inflater);
+/* Returns how much of `data` it used. The content goes to `sink` unless that is NULL. */
+size_t inflater_feed(struct inflater *inflater, const uint8_t *data, size_t length,
+                     struct sink *sink);
+void inflater_free(struct inflater *inflater);
+
+#endif

@@ -1,0 +1,127 @@
+/* optgzip: gzip with planned blocks. This file finds the inputs and decides which may be touched.
+ */
+#include "job.h"
+#include "names.h"
+#include "output_file.h"
+#include "status.h"
+#include "summary.h"
+#include <dirent.h>
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+int exit_status;
+
+/* The directories that lead to the current one, so that a link back to one is noticed. */
+struct ancestor {
+    const struct stat *status;
+    const struct ancestor *parent;
+};
+
+static void treat_path(const char *path, const struct ancestor *ancestors);
+
+static void treat_stdin(void) {
+    bool reads_compressed = options.mode != COMPRESS;
+    bool writes_compressed = options.mode == COMPRESS || options.mode == RECUT;
+    bool from_terminal = reads_compressed && (options.presume_terminal || isatty(STDIN_FILENO));
+    bool to_terminal = writes_compressed && (options.presume_terminal || isatty(STDOUT_FILENO));
+    if (!options.force && options.mode != LIST && (from_terminal || to_terminal)) {
+        if (options.quiet) exit(1);
+        report("compressed data not %s a terminal. Use -f to force %scompression.",
+               from_terminal ? "read from" : "written to", from_terminal ? "de" : "");
+        exit_with_hint();
+    }
+    struct input_file input;
+    input_file_use_stdin(&input, "stdin");
+    bool to_stdout = options.to_stdout;
+    options.to_stdout = true;
+    run_job(&input, "stdout");
+    options.to_stdout = to_stdout;
+}
+
+static void treat_directory(const struct input_file *directory, const struct ancestor *ancestors) {
+    const char *path = directory->path;
+    for (const struct ancestor *above = ancestors; above; above = above->parent) {
+        if (above->status->st_dev == directory->status.st_dev &&
+            above->status->st_ino == directory->status.st_ino) {
+            report_warning("%s leads back to a directory above it -- ignored", path);
+            return;
+        }
+    }
+    /* Listed first, so that the files made here are not taken for input. */
+    struct dirent **entries;
+    int count = scandir(path, &entries, NULL, alphasort);
+    if (count < 0) {
+        report_error("%s: %s", path, strerror(errno));
+        return;
+    }
+    struct ancestor here = {&directory->status, ancestors};
+    char *prefix = concatenate(path, strlen(path), *base_name(path) ? "/" : "");
+    for (int i = 0; i < count; i++) {
+        const char *name = entries[i]->d_name;
+        char *child = concatenate(prefix, strlen(prefix), name);
+        if (strcmp(name, ".") != 0 && strcmp(name, "..") != 0) treat_path(child, &here);
+        free(child);
+        free(entries[i]);
+    }
+    free(entries);
+    free(prefix);
+}
+
+/* Why replacing this file would lose something, or NULL. */
+static const char *reason_to_leave(const struct stat *status) {
+    if (!S_ISREG(status->st_mode)) return "is not a directory or a regular file";
+    if (status->st_mode & S_ISUID) return "is set-user-ID on execution";
+    if (status->st_mode & S_ISGID) return "is set-group-ID on execution";
+    if (options.force) return NULL;
+    if (status->st_mode & S_ISVTX) return "has the sticky bit set";
+    return status->st_nlink > 1 ? "has other links" : NULL;
+}
+
+static void treat_file(const struct input_file *input) {
+    const char *reason = options.to_stdout ? NULL : reason_to_leave(&input->status);
+    if (reason) {
+        report_warning("%s %s -- ignored", input->path, reason);
+    } else if (options.to_stdout && options.mode != TEST && options.mode != LIST) {
+        if (options.mode != DECOMPRESS && !options.force && isatty(STDOUT_FILENO))
+            die(1, "compressed data not written to a terminal. Use -f to force compression.");
+        run_job(input, "stdout");
+    } else {
+        char *name = output_name(input->path);
+        if (name) run_job(input, name);
+        free(name);
+    }
+}
+
+static void treat_path(const char *path, const struct ancestor *ancestors) {
+    struct input_file input;
+    char *opened = open_named(&input, path);
+    if (!opened) return;
+    bool directory = S_ISDIR(input.status.st_mode);
+    if (!directory) treat_file(&input);
+    close(input.fd);
+    if (directory && options.recursive) treat_directory(&input, ancestors);
+    if (directory && !options.recursive) report_warning("%s is a directory -- ignored", opened);
+    free(opened);
+}
+
+int main(int argc, char **argv) {
+    report_start(argv[0]);
+    parse_options(argc, argv);
+    output_file_catch_signals(0);
+    if (options.files.count == 0) words_add(&options.files, "-");
+    bool used_stdout = options.to_stdout;
+    for (int i = 0; i < options.files.count; i++) {
+        if (strcmp(options.files.list[i], "-") == 0) {
+            treat_stdin();
+            used_stdout = true;
+        } else {
+            treat_path(options.files.list[i], NULL);
+        }
+    }
+    if (options.mode == LIST && options.files.count > 1 && !options.quiet) list_totals();
+    if (used_stdout) close_stdout(options.synchronous);
+    return exit_status;
+}

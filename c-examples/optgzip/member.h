@@ -1,0 +1,37 @@
+/* A gzip member's header and trailer (RFC 1952). */
+#ifndef MEMBER_H
+#define MEMBER_H
+
+#include "streams.h"
+
+#define TRAILER_BYTES 8
+
+struct header {
+    uint32_t time;
+    /* The last part of the stored name; empty if there is none or it is no usable file name. */
+    char name[256];
+    /* The format that the extra field announces, if it indexes the file's layout. */
+    const char *indexed_format;
+};
+
+/* What a trailer says of the content. */
+struct checksum {
+    uint32_t crc;
+    uint64_t length;
+};
+
+extern const char unexpected_end[];
+
+bool member_follows(struct source *source);
+
+/* These return NULL or what is wrong, and copy the bytes that they read to `copy` unless NULL. */
+const char *read_header(struct source *source, struct header *header, struct sink *copy);
+const char *read_trailer(struct source *source, const struct checksum *content, struct sink *copy);
+
+/* `name` may be NULL. */
+void write_header(struct sink *sink, const char *name, uint32_t time, int level);
+void write_trailer(struct sink *sink, const struct checksum *content);
+
+void checksum_add(struct checksum *checksum, const uint8_t *data, size_t length);
+
+#endif

@@ -1,0 +1,183 @@
+#include "options.h"
+
+#include <getopt.h>
+#include <stdio.h>
+#include <string.h>
+
+#define LONGEST_SUFFIX 30
+
+struct options options = {.level = 6, .suffix = ".gz"};
+
+/* Settings whose meaning depends on others, resolved once all are read. */
+static struct {
+    bool decompress, test, list, recut;
+    int name, time;
+} asked = {.name = -1, .time = -1};
+
+enum { FILE_NAME = 1, EFFORT = 256, HOST, RECUT_FILES, RSYNCABLE, SYNCHRONOUS, PRESUME_TERMINAL };
+
+/* The leading dash keeps the words in order, which is how the digits of -12 are told from -1 -2. */
+static const char short_options[] = "-acdfhHklLmMnNp:qrS:tvV0123456789";
+
+static const struct option long_options[] = {
+    {"ascii", no_argument, NULL, 'a'},
+    {"best", no_argument, NULL, '9'},
+    {"decompress", no_argument, NULL, 'd'},
+    {"effort", required_argument, NULL, EFFORT},
+    {"fast", no_argument, NULL, '1'},
+    {"force", no_argument, NULL, 'f'},
+    {"help", no_argument, NULL, 'h'},
+    {"host", required_argument, NULL, HOST},
+    {"keep", no_argument, NULL, 'k'},
+    {"license", no_argument, NULL, 'L'},
+    {"list", no_argument, NULL, 'l'},
+    {"name", no_argument, NULL, 'N'},
+    {"no-name", no_argument, NULL, 'n'},
+    {"processes", required_argument, NULL, 'p'},
+    {"quiet", no_argument, NULL, 'q'},
+    {"recursive", no_argument, NULL, 'r'},
+    {"recut", no_argument, NULL, RECUT_FILES},
+    {"rsyncable", no_argument, NULL, RSYNCABLE},
+    {"silent", no_argument, NULL, 'q'},
+    {"stdout", no_argument, NULL, 'c'},
+    {"suffix", required_argument, NULL, 'S'},
+    {"synchronous", no_argument, NULL, SYNCHRONOUS},
+    {"test", no_argument, NULL, 't'},
+    {"to-stdout", no_argument, NULL, 'c'},
+    {"uncompress", no_argument, NULL, 'd'},
+    {"verbose", no_argument, NULL, 'v'},
+    {"version", no_argument, NULL, 'V'},
+    /* gzip's own tests use this one to stand in for a terminal. */
+    {"-presume-input-tty", no_argument, NULL, PRESUME_TERMINAL},
+    {NULL, 0, NULL, 0},
+};
+
+static void print_help(void) {
+    printf("Usage: %s [OPTION]... [FILE]...\n"
+           "Compress FILEs in place, as gzip does but smaller. With no FILE or -, use stdin.\n"
+           "  -1 .. -12          faster .. smaller; default 6, --fast 1, --best 9\n"
+           "  -c, --stdout       write to standard output and keep the input\n"
+           "  -d, --decompress   decompress\n"
+           "      --recut        shrink existing .gz files in place\n"
+           "  -t, --test         check compressed files\n"
+           "  -l, --list         list compressed files' sizes\n"
+           "  -f, --force        overwrite files, follow links, write to a terminal\n"
+           "  -k, --keep         keep the input\n"
+           "  -n, --no-name      neither store nor restore the name and time\n"
+           "  -N, --name         store or restore the name and time\n"
+           "  -r, --recursive    go into directories\n"
+           "  -S, --suffix=SUF   use SUF in place of .gz\n"
+           "  -p, --processes=N  use N threads; default all cores\n"
+           "      --effort=1..9  how hard to search for cuts; default by level\n"
+           "      --host=NAME    what finds the matches: libdeflate (default) or zlib\n"
+           "      --rsyncable    keep a change in the input from spreading through the output\n"
+           "      --synchronous  wait until the output is on the disk\n"
+           "  -q, --quiet        no warnings, no progress line\n"
+           "  -v, --verbose      report sizes and the gain from the cuts\n"
+           "  -h, --help         this text          -V, --version  the version\n",
+           program_name);
+    exit_after_printing(0);
+}
+
+static void refuse(const char *format, const char *text) {
+    report(format, text);
+    exit_with_hint();
+}
+
+static void apply(int option) {
+    switch (option) {
+    case FILE_NAME: words_add(&options.files, optarg); break;
+    case 'a': break;
+    case 'c': options.to_stdout = true; break;
+    case 'd': asked.decompress = true; break;
+    case 'f': options.force = true; break;
+    case 'h':
+    case 'H': print_help(); break;
+    case 'k': options.keep = true; break;
+    case 'l': asked.list = true; break;
+    case 'L':
+    case 'V': print_version("optgzip"); break;
+    case 'm':
+    case 'M': asked.time = option == 'M'; break;
+    case 'n':
+    case 'N': asked.name = asked.time = option == 'N'; break;
+    case 'p': options.threads = parse_parameter("-p", optarg, OPTPART_PARAM_THREADS); break;
+    case 'q': options.quiet = true, options.verbose = 0; break;
+    case 'r': options.recursive = true; break;
+    case 'S': options.suffix = optarg; break;
+    case 't': asked.test = true; break;
+    case 'v': options.quiet = false, options.verbose++; break;
+    case EFFORT: options.effort = parse_parameter("--effort", optarg, OPTPART_PARAM_EFFORT); break;
+    case HOST:
+        options.host = strcmp(optarg, "zlib") == 0 ? HOST_ZLIB : HOST_LIBDEFLATE;
+        if (options.host != HOST_ZLIB && strcmp(optarg, "libdeflate") != 0)
+            refuse("--host takes libdeflate or zlib, not '%s'", optarg);
+        break;
+    case RECUT_FILES: asked.recut = true; break;
+    case RSYNCABLE: options.rsyncable = true; break;
+    case SYNCHRONOUS: options.synchronous = true; break;
+    case PRESUME_TERMINAL: options.presume_terminal = true; break;
+    default: exit_with_hint();
+    }
+}
+
+/* The environment may not choose files or what happens to them. */
+static void parse_words(struct words *words, bool from_environment) {
+    int digits_word = -1;
+    optind = 0;
+    for (;;) {
+        int word = optind ? optind : 1;
+        int option = getopt_long(words->count, words->list, short_options, long_options, NULL);
+        if (option < 0) break;
+        bool digit = option >= '0' && option <= '9';
+        if (from_environment && !digit && option != RSYNCABLE &&
+            !(option < EFFORT && strchr("nNqv?", option)))
+            refuse("%s: not valid in the GZIP environment variable", words->list[word]);
+        if (digit) {
+            bool goes_on = word == digits_word && options.level < 100;
+            options.level = (goes_on ? 10 * options.level : 0) + option - '0';
+        } else {
+            apply(option);
+        }
+        digits_word = digit ? word : -1;
+    }
+    if (from_environment && (optind < words->count || !strcmp(words->list[optind - 1], "--")))
+        refuse("%s: not valid in the GZIP environment variable", "--");
+    while (optind < words->count) words_add(&options.files, words->list[optind++]);
+}
+
+/* The search is given about the same share of the time at every level. */
+static int default_effort(void) {
+    static const int by_level[] = {1, 1, 2, 3, 4, 4, 5, 5, 5, 6, 7, 7};
+    return options.mode == RECUT || options.host == HOST_ZLIB ? 5 : by_level[options.level - 1];
+}
+
+void parse_options(int argc, char **argv) {
+    static struct words environment, command;
+    words_add(&environment, (char *)program_name);
+    words_add_variable(&environment, "GZIP");
+    if (environment.count > 1) parse_words(&environment, true);
+    if (environment.count > 1 && !options.quiet)
+        report("warning: GZIP environment variable is deprecated; use an alias or script");
+    words_add(&command, (char *)program_name);
+    for (int i = 1; i < argc; i++) words_add(&command, argv[i]);
+    parse_words(&command, false);
+
+    bool reads = asked.decompress || asked.test || asked.list;
+    if (asked.recut && (reads || (options.keep && !options.to_stdout)))
+        refuse("--recut does not go with %s", reads ? "-d, -l or -t" : "-k; use -c");
+    options.mode = asked.list    ? LIST
+                   : asked.test  ? TEST
+                   : reads       ? DECOMPRESS
+                   : asked.recut ? RECUT
+                                 : COMPRESS;
+    options.to_stdout |= asked.list || asked.test;
+    options.use_name = asked.name < 0 ? !reads : asked.name;
+    options.use_time = asked.time < 0 ? !reads : asked.time;
+    if (options.level < 1 || options.level > (options.host == HOST_ZLIB ? 9 : 12))
+        refuse("the levels are -1 to %s", options.host == HOST_ZLIB ? "-9 with zlib" : "-12");
+    if (!*options.suffix || strlen(options.suffix) > LONGEST_SUFFIX || strchr(options.suffix, '/'))
+        die(1, "invalid suffix '%s'", options.suffix);
+    if (!options.effort) options.effort = default_effort();
+    if (!options.threads) options.threads = default_threads();
+}

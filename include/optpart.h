@@ -1,0 +1,643 @@
+/**
+ * liboptpart: a block planner for compressors. SPDX-License-Identifier: MIT OR Apache-2.0
+ *
+ * Make a planner, give it an emit callback, feed it the input and finish. It hands the input back
+ * as blocks, cut where your compressor should end its own:
+ *
+ *     optpart_new(OPTPART_MODEL_DEFLATE, &planner);
+ *     optpart_set_emit(planner, emit, user);
+ *     optpart_feed(planner, data, length);    (any number of times)
+ *     optpart_finish(planner);
+ *     optpart_free(planner);
+ *
+ * Cuts      They depend on the input and the parameters only: not on how the input is divided
+ *           among calls, on the threads or on the CPU. They may improve between releases.
+ * Memory    It is linear in LOOKAHEAD, whatever the input's length. Running out is an error.
+ * Errors    Out-parameters are written only on success. A call refused for its arguments, its
+ *           order or a missing callback changes nothing. After any other error the handle keeps
+ *           returning that error until it is reset.
+ * Threads   A handle serves one call at a time; another call, as from inside a callback, gets
+ *           OPTPART_ERROR_BUSY. Handles share nothing. The library starts no thread unless THREADS
+ *           is above 1, and none outlives a call.
+ * Callbacks They must return: no longjmp and no C++ exception may pass through the library.
+ * Enums     They are passed as int, and checked.
+ * Releases  Functions, numbers and the fields of structs stay as they are; more may be added.
+ *
+ * Generated from src/ffi by `make header`.
+ */
+
+#ifndef OPTPART_H
+#define OPTPART_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#define OPTPART_VERSION_MAJOR 1
+#define OPTPART_VERSION_MINOR 0
+#define OPTPART_VERSION_PATCH 0
+#define OPTPART_VERSION_NUMBER \
+    (OPTPART_VERSION_MAJOR * 10000 + OPTPART_VERSION_MINOR * 100 + OPTPART_VERSION_PATCH)
+
+/**
+ * Success.
+ */
+#define OPTPART_OK 0
+
+/**
+ * What a measure callback returns for a span that its compressor cannot hold in one block.
+ */
+#define OPTPART_DOES_NOT_FIT INT64_MAX
+
+/**
+ * Why a call failed. The numbers are stable; later releases may add more.
+ */
+typedef enum optpart_error {
+    /**
+     * A required pointer was NULL, or a length was impossible.
+     */
+    OPTPART_ERROR_ARGUMENT = 1,
+    /**
+     * The number names no model, parameter or statistic.
+     */
+    OPTPART_ERROR_UNKNOWN_ENUM = 2,
+    /**
+     * The value is outside the parameter's bounds.
+     */
+    OPTPART_ERROR_RANGE = 3,
+    /**
+     * `MIN_BLOCK`, `MAX_BLOCK`, `GRANULARITY` and `LOOKAHEAD` leave no legal block length.
+     */
+    OPTPART_ERROR_CONFLICT = 4,
+    /**
+     * The call is out of order: a setting after input, or input after the end.
+     */
+    OPTPART_ERROR_SEQUENCE = 5,
+    /**
+     * A callback that the call needs was not set.
+     */
+    OPTPART_ERROR_NO_CALLBACK = 6,
+    /**
+     * The measure, emit or write callback reported a failure.
+     */
+    OPTPART_ERROR_CALLBACK = 7,
+    /**
+     * The progress callback asked to stop.
+     */
+    OPTPART_ERROR_CANCELLED = 8,
+    /**
+     * The handle is already inside a call, as it is during any of its callbacks.
+     */
+    OPTPART_ERROR_BUSY = 9,
+    /**
+     * Memory ran out.
+     */
+    OPTPART_ERROR_MEMORY = 10,
+    /**
+     * The model does not take this kind of input, or two kinds were mixed in one stream.
+     */
+    OPTPART_ERROR_INPUT_KIND = 11,
+    /**
+     * A token is no deflate literal or match, or reaches back before the stream's start.
+     */
+    OPTPART_ERROR_TOKEN = 12,
+    /**
+     * A page, the input between two marks, is longer than the largest block.
+     */
+    OPTPART_ERROR_PAGE_TOO_LARGE = 13,
+    /**
+     * `BWT_PAGES` got more than 65,535 pages within one lookahead.
+     */
+    OPTPART_ERROR_TOO_MANY_PAGES = 14,
+    /**
+     * The measure callback refused even the shortest block at some offset.
+     */
+    OPTPART_ERROR_NOTHING_FITS = 15,
+    /**
+     * The input to recut is not valid deflate.
+     */
+    OPTPART_ERROR_CORRUPT = 16,
+    /**
+     * The input to recut ended before its final block did.
+     */
+    OPTPART_ERROR_TRUNCATED = 17,
+    /**
+     * A bug in the library was caught.
+     */
+    OPTPART_ERROR_INTERNAL = 18,
+} optpart_error;
+
+/**
+ * How a block is priced. In the formulas n is the block's length, s its number of distinct
+ * symbols (at order k: of distinct (k+1)-grams) and H its empirical entropy of that order.
+ */
+typedef enum optpart_model {
+    /**
+     * A static Huffman coder: n H + s log2(s) + n bits.
+     */
+    OPTPART_MODEL_HUFFMAN = 0,
+    /**
+     * A static arithmetic coder: n H + s log2(n) bits.
+     */
+    OPTPART_MODEL_ARITHMETIC = 1,
+    /**
+     * An adaptive coder: log2(n!) less log2(count!) for each symbol, summed over contexts. This
+     * leaves out the cost of learning the counts, for which `BLOCK_OVERHEAD` stands.
+     */
+    OPTPART_MODEL_ADAPTIVE = 2,
+    /**
+     * LZ77 tokens in a stored, fixed or dynamic deflate block, table included.
+     */
+    OPTPART_MODEL_DEFLATE = 3,
+    /**
+     * One libbz2 block, which never exceeds libbz2's limit.
+     */
+    OPTPART_MODEL_BZIP2 = 4,
+    /**
+     * A group of pages: the `ARITHMETIC` cost of their Burrows-Wheeler and move-to-front
+     * transform. Without marks, a page ends every `GRANULARITY` bytes.
+     */
+    OPTPART_MODEL_BWT_PAGES = 5,
+    /**
+     * Any compressor, priced by the measure callback alone.
+     */
+    OPTPART_MODEL_HOST = 6,
+} optpart_model;
+
+/**
+ * A planner's setting. Lengths count bytes, or symbols when symbols are fed. A model ignores the
+ * settings that it has no use for.
+ */
+typedef enum optpart_param {
+    /**
+     * The search's epsilon in millionths: 100000 is 0.1. Smaller is slower and closer to the
+     * optimum. For `HUFFMAN`, `ARITHMETIC`, `ADAPTIVE` and `BWT_PAGES`.
+     */
+    OPTPART_PARAM_EPSILON_PPM = 0,
+    /**
+     * Symbols of context, for `HUFFMAN`, `ARITHMETIC` and `ADAPTIVE`.
+     */
+    OPTPART_PARAM_ORDER = 1,
+    /**
+     * The shortest block. A block is shorter only at a flush, at the end, or where marks or the
+     * host's limits leave no choice.
+     */
+    OPTPART_PARAM_MIN_BLOCK = 2,
+    /**
+     * The longest block; never more than half of `LOOKAHEAD`. With `BZIP2` it also caps the
+     * length after bzip2's first run-length step.
+     */
+    OPTPART_PARAM_MAX_BLOCK = 3,
+    /**
+     * Cuts fall on multiples of this offset; 1 allows a cut anywhere. Marks and tokens replace it.
+     */
+    OPTPART_PARAM_GRANULARITY = 4,
+    /**
+     * Bits added to the model's price of every block. Measured sizes are taken as they are.
+     */
+    OPTPART_PARAM_BLOCK_OVERHEAD = 5,
+    /**
+     * The most input held back undecided. Unless set, it grows to four times `MAX_BLOCK`.
+     */
+    OPTPART_PARAM_LOOKAHEAD = 6,
+    /**
+     * 1 to 9: how hard `DEFLATE`, `BZIP2`, `HOST` and recut search, and how much is measured.
+     */
+    OPTPART_PARAM_EFFORT = 7,
+    /**
+     * Threads to measure and estimate on, the caller's included. The cuts do not depend on it.
+     */
+    OPTPART_PARAM_THREADS = 8,
+    /**
+     * The most tokens that the host puts in one block, for `DEFLATE`: 16383 for zlib, 32767 for
+     * zlib at memLevel 9 and for GNU gzip.
+     */
+    OPTPART_PARAM_MAX_TOKENS = 9,
+    /**
+     * libbz2's block size, 1 to 9, for `BZIP2`.
+     */
+    OPTPART_PARAM_BZIP2_LEVEL = 10,
+    /**
+     * How much input before a span the measure callback may read.
+     */
+    OPTPART_PARAM_HISTORY = 11,
+} optpart_param;
+
+/**
+ * A figure about the stream so far. Lengths count bytes, or symbols when symbols are fed.
+ */
+typedef enum optpart_stat {
+    /**
+     * Input fed.
+     */
+    OPTPART_STAT_INPUT = 0,
+    /**
+     * Input emitted in blocks.
+     */
+    OPTPART_STAT_EMITTED = 1,
+    /**
+     * Blocks emitted.
+     */
+    OPTPART_STAT_BLOCKS = 2,
+    /**
+     * The sum of the emitted blocks' `cost_bits`.
+     */
+    OPTPART_STAT_PREDICTED_BITS = 3,
+    /**
+     * Calls of the measure callback.
+     */
+    OPTPART_STAT_MEASURE_CALLS = 4,
+    /**
+     * The sum of the lengths handed to the measure callback.
+     */
+    OPTPART_STAT_MEASURE_BYTES = 5,
+    /**
+     * Times that the lookahead filled while several plans were still in the running.
+     */
+    OPTPART_STAT_FORCED_CUTS = 6,
+} optpart_stat;
+
+/**
+ * A figure about a recutter's output so far.
+ */
+typedef enum optpart_recut_stat {
+    /**
+     * Bits of deflate that the output stands for, less those that coded a joined stream's overlap.
+     */
+    OPTPART_RECUT_STAT_INPUT_BITS = 0,
+    /**
+     * Bits written.
+     */
+    OPTPART_RECUT_STAT_OUTPUT_BITS = 1,
+    /**
+     * Bytes that the written blocks decode to.
+     */
+    OPTPART_RECUT_STAT_CONTENT_BYTES = 2,
+    /**
+     * Blocks written.
+     */
+    OPTPART_RECUT_STAT_BLOCKS = 3,
+} optpart_recut_stat;
+
+/**
+ * Plans one stream at a time.
+ */
+typedef struct optpart_planner optpart_planner;
+
+/**
+ * Rewrites raw deflate (RFC 1951) from any compressor with the same matches and better blocks.
+ * The output is never longer than the input. The input is not trusted: what zlib's inflate
+ * rejects is rejected, and memory stays bounded whatever it holds.
+ */
+typedef struct optpart_recutter optpart_recutter;
+
+/**
+ * `OPTPART_OK`, or one of the `OPTPART_ERROR_` numbers.
+ */
+typedef int optpart_status;
+
+/**
+ * The values that a parameter takes.
+ */
+typedef struct optpart_bounds {
+    /**
+     * The lowest value allowed.
+     */
+    int64_t min;
+    /**
+     * The highest value allowed.
+     */
+    int64_t max;
+    /**
+     * The value of a new planner.
+     */
+    int64_t initial;
+} optpart_bounds;
+
+/**
+ * One step of an LZ77 parse, within deflate's limits.
+ */
+typedef struct optpart_token {
+    /**
+     * A literal's byte, 0 to 255, or a match's length, 3 to 258.
+     */
+    uint16_t value;
+    /**
+     * 0 for a literal, or how far back the match starts, 1 to 32768.
+     */
+    uint16_t distance;
+} optpart_token;
+
+/**
+ * One block of the plan. Its pointers last until the callback returns. Later releases may add
+ * fields at the end.
+ */
+typedef struct optpart_block {
+    /**
+     * The block's bytes; NULL when symbols are fed.
+     */
+    const uint8_t *data;
+    /**
+     * The number of bytes, or of symbols. It is 0 only for a last block.
+     */
+    size_t length;
+    /**
+     * Where the block starts in the stream.
+     */
+    uint64_t offset;
+    /**
+     * The measured size if there is a measure callback, or else the model's price.
+     */
+    uint64_t cost_bits;
+    /**
+     * 1 for the stream's final block, or else 0.
+     */
+    int last;
+    /**
+     * The block's symbols when symbols are fed, or else NULL.
+     */
+    const uint32_t *symbols;
+    /**
+     * The block's tokens when tokens are fed, or else NULL.
+     */
+    const struct optpart_token *tokens;
+    /**
+     * The number of `tokens`.
+     */
+    size_t token_count;
+} optpart_block;
+
+/**
+ * Takes one block. Blocks come in order, on the caller's thread. Nonzero stops the plan.
+ */
+typedef int (*optpart_emit_fn)(void *user, const struct optpart_block *block);
+
+/**
+ * A stretch of input whose size as one block the planner wants to know. Its pointers last until
+ * the callback returns. Later releases may add fields at the end.
+ */
+typedef struct optpart_span {
+    /**
+     * The span's bytes; NULL when symbols are fed.
+     */
+    const uint8_t *data;
+    /**
+     * The number of bytes, or of symbols.
+     */
+    size_t length;
+    /**
+     * How many bytes before `data` may be read too, for hosts whose window survives a cut.
+     */
+    size_t history;
+    /**
+     * Where the span starts in the stream.
+     */
+    uint64_t offset;
+    /**
+     * Below `THREADS`. No two concurrent calls share a worker, so it can index scratch space.
+     */
+    size_t worker;
+    /**
+     * The span's symbols when symbols are fed, or else NULL.
+     */
+    const uint32_t *symbols;
+    /**
+     * The span's tokens when tokens are fed, or else NULL.
+     */
+    const struct optpart_token *tokens;
+    /**
+     * The number of `tokens`.
+     */
+    size_t token_count;
+} optpart_span;
+
+/**
+ * Returns the size in bits of `span` as one block, or `OPTPART_DOES_NOT_FIT`. A negative value
+ * stops the plan. No span is asked for twice. With `THREADS` above 1, calls are concurrent.
+ */
+typedef int64_t (*optpart_measure_fn)(void *user, const struct optpart_span *span);
+
+/**
+ * Hears, on the caller's thread, how much input has been fed and emitted. Nonzero cancels the plan.
+ */
+typedef int (*optpart_progress_fn)(void *user, uint64_t fed, uint64_t emitted);
+
+/**
+ * Takes the next bytes of output, on the caller's thread. Nonzero stops the recutter.
+ */
+typedef int (*optpart_write_fn)(void *user, const uint8_t *data, size_t length);
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+/**
+ * The library's version as major * 10000 + minor * 100 + patch, to compare with
+ * `OPTPART_VERSION_NUMBER`.
+ */
+uint32_t optpart_version_number(void);
+
+/**
+ * The library's version as static text, such as "1.0.0".
+ */
+const char *optpart_version_string(void);
+
+/**
+ * What a status means, as static text. Never NULL, whatever the number.
+ */
+const char *optpart_strerror(optpart_status status);
+
+/**
+ * Gives the values that an `optpart_param` takes, and its default for an `optpart_model`.
+ */
+optpart_status optpart_param_bounds(int model, int param, struct optpart_bounds *bounds);
+
+/**
+ * Makes a planner for an `optpart_model`, with that model's defaults. Free it with `optpart_free`.
+ */
+optpart_status optpart_new(int model, struct optpart_planner **planner);
+
+/**
+ * Frees a planner. It does nothing given NULL, or from inside one of the planner's own callbacks.
+ */
+void optpart_free(struct optpart_planner *planner);
+
+/**
+ * Sets an `optpart_param`, before any input. Values that conflict with each other are reported by
+ * the first call that feeds, marks, flushes or finishes.
+ */
+optpart_status optpart_set(struct optpart_planner *planner, int param, int64_t value);
+
+/**
+ * Gives an `optpart_param`: the value set, or else its default given the others.
+ */
+optpart_status optpart_get(struct optpart_planner *planner, int param, int64_t *value);
+
+/**
+ * Sets the callback that takes the blocks, before any input. Only `optpart_cuts` works without it.
+ */
+optpart_status optpart_set_emit(struct optpart_planner *planner,
+                                optpart_emit_fn emit,
+                                void *user);
+
+/**
+ * Sets the callback that gives real sizes, or removes it given NULL, before any input.
+ *
+ * `OPTPART_MODEL_HOST` needs it. With any other model it is optional: the model then proposes cuts
+ * and the real sizes decide. The plan's measured size is never above that of the host's own cuts,
+ * which make each block as long as it can be.
+ *
+ * `EFFORT` bounds the lengths handed to it, in all, to a multiple of the input:
+ *
+ *     EFFORT         1    2    3    4    5    6    7    8    9
+ *     HOST           3    4    6    8 11.5   16   24   40   64
+ *     other models 2.5  2.5  2.5  2.5  2.5    5    9   16   28
+ *
+ * Finding the longest span that fits, after `OPTPART_DOES_NOT_FIT`, may take more.
+ */
+optpart_status optpart_set_measure(struct optpart_planner *planner,
+                                   optpart_measure_fn measure,
+                                   void *user);
+
+/**
+ * Sets a callback for now and then during long work, or removes it given NULL, before any input.
+ */
+optpart_status optpart_set_progress(struct optpart_planner *planner,
+                                    optpart_progress_fn progress,
+                                    void *user);
+
+/**
+ * Copies bytes into the stream, and emits the blocks that they settle. `data` may be NULL if
+ * `length` is 0.
+ */
+optpart_status optpart_feed(struct optpart_planner *planner,
+                            const uint8_t *data,
+                            size_t length);
+
+/**
+ * Like `optpart_feed`, for symbols of any alphabet, such as words or tree labels. For `HUFFMAN`,
+ * `ARITHMETIC` and `ADAPTIVE`. Lengths and offsets then count symbols.
+ */
+optpart_status optpart_feed_symbols(struct optpart_planner *planner,
+                                    const uint32_t *symbols,
+                                    size_t count);
+
+/**
+ * Like `optpart_feed`, for the host's own LZ77 parse. For `DEFLATE`, with a `MAX_BLOCK` of at least
+ * 258. Cuts fall between tokens, and each block comes back both as tokens and as bytes.
+ */
+optpart_status optpart_feed_tokens(struct optpart_planner *planner,
+                                   const struct optpart_token *tokens,
+                                   size_t count);
+
+/**
+ * Allows a cut after the input so far. A stream with marks is cut nowhere else. No page, which is
+ * the input up to the first mark, between two, or after the last, may exceed `MAX_BLOCK`.
+ */
+optpart_status optpart_mark(struct optpart_planner *planner);
+
+/**
+ * Forces a cut after the input so far, and emits every block before it.
+ */
+optpart_status optpart_flush(struct optpart_planner *planner);
+
+/**
+ * Emits the rest, with `last` set on the final block. That block is empty if the input was, or if
+ * none came after a flush.
+ */
+optpart_status optpart_finish(struct optpart_planner *planner);
+
+/**
+ * Plans `data` as a whole stream, and gives the offset at which each block ends; the last is
+ * `length`. The planner owns the array, which lasts until it is reset or freed.
+ */
+optpart_status optpart_cuts(struct optpart_planner *planner,
+                            const uint8_t *data,
+                            size_t length,
+                            const uint64_t **ends,
+                            size_t *count);
+
+/**
+ * Forgets the stream and any failure, and keeps the parameters and callbacks.
+ */
+optpart_status optpart_reset(struct optpart_planner *planner);
+
+/**
+ * Gives an `optpart_stat`. It works after a failure too.
+ */
+optpart_status optpart_get_stat(struct optpart_planner *planner, int stat, uint64_t *value);
+
+/**
+ * Makes a recutter that hands its output to `write`. Free it with `optpart_recut_free`.
+ */
+optpart_status optpart_recut_new(optpart_write_fn write,
+                                 void *user,
+                                 struct optpart_recutter **recutter);
+
+/**
+ * Frees a recutter. It does nothing given NULL, or from inside the recutter's own callback.
+ */
+void optpart_recut_free(struct optpart_recutter *recutter);
+
+/**
+ * Sets `OPTPART_PARAM_EFFORT` or `OPTPART_PARAM_THREADS`, before any input. Other parameters have
+ * no effect. The output does not depend on the threads.
+ */
+optpart_status optpart_recut_set(struct optpart_recutter *recutter, int param, int64_t value);
+
+/**
+ * Reads more of the input stream. `taken`, unless NULL, gets how many bytes belonged to it: all of
+ * them, unless it ended. What follows its end, such as a gzip trailer, is the caller's.
+ */
+optpart_status optpart_recut_feed(struct optpart_recutter *recutter,
+                                  const uint8_t *data,
+                                  size_t length,
+                                  size_t *taken);
+
+/**
+ * Returns 1 once the input stream's final block has been read, or else 0.
+ */
+int optpart_recut_ended(struct optpart_recutter *recutter);
+
+/**
+ * Announces an input stream whose content, after its first `overlap` bytes, continues the output.
+ *
+ * This makes one stream of chunks that were compressed apart, each with the end of the one before
+ * as its start. The overlap, at most 32768 bytes, must repeat the end of the content so far. Call
+ * it before each stream, the first included. Joined output keeps to every decoder's limits even
+ * where the input does not, and so may be a few bits longer than it.
+ */
+optpart_status optpart_recut_join(struct optpart_recutter *recutter, size_t overlap);
+
+/**
+ * Between joined streams, writes all that is pending and pads it to a byte with an empty block.
+ * What follows is planned without regard to what came before.
+ */
+optpart_status optpart_recut_flush(struct optpart_recutter *recutter);
+
+/**
+ * Writes the rest. Fails with `OPTPART_ERROR_TRUNCATED` unless the input stream has ended.
+ */
+optpart_status optpart_recut_finish(struct optpart_recutter *recutter);
+
+/**
+ * Forgets the stream and any failure, and keeps the parameters and the callback.
+ */
+optpart_status optpart_recut_reset(struct optpart_recutter *recutter);
+
+/**
+ * After `OPTPART_ERROR_CORRUPT`, what was wrong with the input, as static text. Otherwise NULL.
+ */
+const char *optpart_recut_fault(struct optpart_recutter *recutter);
+
+/**
+ * Gives an `optpart_recut_stat`. It works after a failure too.
+ */
+optpart_status optpart_recut_get_stat(struct optpart_recutter *recutter,
+                                      int stat,
+                                      uint64_t *value);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* OPTPART_H */

@@ -1,0 +1,99 @@
+//! The `BZIP2` model: prices a block from a filtered Burrows-Wheeler transform.
+
+mod coder;
+mod packing;
+mod tiles;
+
+use crate::error::{Error, Result};
+use crate::params::Settings;
+use crate::search::ledger::{Edge, Ledger, Oracle};
+use crate::search::{self, BIT, Cost, Nodes};
+use crate::workers::Poll;
+use crate::{memory, workers};
+use coder::Coder;
+use packing::{CELL, Packed};
+pub use packing::{fits, longest_fit};
+use std::sync::Mutex;
+use tiles::Tiles;
+
+/// How far a block's packed length can be from that of its cells, in cells.
+const CELL_ERROR: usize = 2;
+
+struct Predictor<'a> {
+    bytes: &'a [u8],
+    nodes: &'a Nodes<'a>,
+    settings: &'a Settings,
+    packed: Packed,
+    tiles: Tiles,
+    coders: Vec<Mutex<Coder>>,
+    poll: Poll<'a>,
+}
+
+impl Oracle for Predictor<'_> {
+    fn allows(&self, (from, to): Edge) -> bool {
+        let (limit, cells) = (
+            self.settings.bzip2_limit,
+            self.packed.cells_before(to) - self.packed.cells_before(from),
+        );
+        let borderline =
+            || cells <= limit / CELL + CELL_ERROR && fits(&self.bytes[from..to], limit);
+        self.nodes.allow(self.nodes.at_or_before(from), self.nodes.at_or_before(to))
+            && (cells + CELL_ERROR <= limit / CELL || borderline())
+    }
+
+    fn price(&mut self, edges: &[Edge]) -> Result<Vec<Cost>> {
+        let Self { settings, packed, tiles, coders, .. } = self;
+        workers::map_longest_first(settings.threads, edges, self.poll, |worker, (from, to)| {
+            let first = packed.cells_before(from);
+            let end = packed.cells_before(to).max(first + 1);
+            let mut coder = coders[worker].lock().map_err(|_| Error::Internal)?;
+            let cost =
+                coder.price((end - first) * CELL, |output| tiles.transform(first, end, output))?;
+            Ok(cost + settings.overhead_bits * BIT)
+        })
+    }
+}
+
+/// Prices `own`, a legal plan, then blocks on a grid, then moves the best plan's cuts off the grid.
+pub fn search(
+    bytes: &[u8],
+    nodes: &Nodes,
+    own: &[usize],
+    settings: &Settings,
+    poll: Poll,
+) -> Result<Ledger> {
+    let Settings { bzip2_limit: limit, effort, threads, .. } = *settings;
+    let packed = Packed::new(bytes, (own.len() * limit).min(bytes.len()) + 4 * CELL)?;
+    let tiles = Tiles::new(&packed.bytes, limit / CELL + 2 * CELL_ERROR, threads)?;
+    let coders = memory::collect((0..threads).map(|_| Mutex::default()))?;
+    let full = limit.min(packed.bytes.len()) / CELL;
+    let step = (full.saturating_sub(CELL_ERROR) / effort.bwt_grid).max(1);
+    let on_grid = packed
+        .cell_ends
+        .iter()
+        .skip(step - 1)
+        .step_by(step)
+        .map(|&end| nodes.sites.floor(end as usize));
+    let mut grid = memory::collect([0].into_iter().chain(on_grid).chain([bytes.len()]))?;
+    grid.dedup();
+    let raw_step = bytes.len() / (grid.len() - 1);
+    let mut predictor = Predictor { bytes, nodes, settings, packed, tiles, coders, poll };
+
+    let mut ledger = Ledger::default();
+    let mut edges = memory::collect(search::blocks(own))?;
+    for (index, &from) in grid.iter().enumerate() {
+        let blocks = grid[index + 1..].iter().take(effort.bwt_grid + 1).map(|&to| (from, to));
+        blocks
+            .filter(|&edge| predictor.allows(edge))
+            .try_for_each(|edge| memory::push(&mut edges, edge))?;
+    }
+    ledger.require(edges, &mut predictor)?;
+
+    ledger.budget = (effort.bwt_passes * bytes.len()) as i64;
+    for step in std::iter::successors(Some(raw_step / 2), |step| Some(step / 2))
+        .take_while(|&step| step >= CELL)
+    {
+        ledger.nudge(bytes.len(), nodes.sites, |_| step, &mut predictor)?;
+    }
+    Ok(ledger)
+}

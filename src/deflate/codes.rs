@@ -1,0 +1,66 @@
+//! A dynamic block's two codes and its table.
+
+use super::header::{self, Header};
+use super::huffman::{self, Limiting};
+use super::smooth;
+use super::symbols::{DISTANCE_CODES, DISTANCES, LITERAL_CODES, Lengths, MAX_LENGTH, SYMBOLS};
+
+/// How often each symbol occurs in a block, its end included.
+pub type Counts = [u32; SYMBOLS];
+
+#[derive(Clone, Copy)]
+pub struct Codes {
+    pub lengths: Lengths,
+    pub header: Header,
+    /// The table and the symbols, without their extra bits.
+    pub bits: u64,
+}
+
+fn huffman_lengths(counts: &Counts, limiting: Limiting) -> Lengths {
+    let mut lengths = [0; SYMBOLS];
+    for table in [0..LITERAL_CODES, DISTANCES..DISTANCES + DISTANCE_CODES] {
+        huffman::build(&counts[table.clone()], MAX_LENGTH, limiting, &mut lengths[table]);
+    }
+    lengths
+}
+
+impl Codes {
+    fn new(counts: &Counts, lengths: Lengths, header: Header) -> Self {
+        Self { lengths, header, bits: header.bits + huffman::coded_bits(counts, &lengths) }
+    }
+
+    /// What an ordinary compressor writes.
+    pub fn plain(counts: &Counts) -> Self {
+        let lengths = huffman_lengths(counts, Limiting::Quick);
+        Self::new(counts, lengths, Header::greedy(&lengths))
+    }
+
+    /// Optimal codes, smoothed for up to `rounds` rounds, with the shortest table found.
+    pub fn best(counts: &Counts, rounds: usize) -> Self {
+        let optimal = huffman_lengths(counts, Limiting::Optimal);
+        let mut best = Self::new(counts, optimal, Header::greedy(&optimal));
+        for _ in 0..rounds {
+            let before = best.bits;
+            for (first, start) in [0, DISTANCES].into_iter().zip(header::tables(&optimal)) {
+                let table = first..first + start.len();
+                smooth::candidates(
+                    &counts[table.clone()],
+                    start,
+                    &best.header.step_prices(),
+                    |smoothed| {
+                        let mut lengths = best.lengths;
+                        lengths[table.clone()].copy_from_slice(smoothed);
+                        let codes = Self::new(counts, lengths, Header::greedy(&lengths));
+                        if codes.bits < best.bits {
+                            best = codes;
+                        }
+                    },
+                );
+            }
+            if best.bits == before {
+                break;
+            }
+        }
+        Self::new(counts, best.lengths, Header::optimal(&best.lengths))
+    }
+}

@@ -1,0 +1,175 @@
+//! A dynamic block's table: its code lengths, run-length coded, under a Huffman code of their own.
+//! No run crosses from the literal table to the distance table, which some decoders reject.
+
+use super::bits::Appender;
+use super::huffman::{self, Limiting};
+use super::symbols::{DISTANCE_CODES, DISTANCES, LITERAL_CODES, Lengths};
+
+/// Lengths 0 to 15, then the three kinds of run.
+pub const STEPS: usize = 19;
+pub const REPEAT: usize = 16;
+pub const FEW_ZEROS: usize = 17;
+pub const MANY_ZEROS: usize = 18;
+/// For each kind of run: its shortest length, its longest, and the bits that tell them apart.
+pub const RUNS: [(usize, usize, usize); 3] = [(3, 6, 2), (3, 10, 3), (11, 138, 7)];
+pub const STEP_ORDER: [usize; STEPS] =
+    [16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15];
+const MAX_STEP_LENGTH: usize = 7;
+/// A guess at what a step costs if the table's code has no word for it yet.
+const NEW_STEP_BITS: u8 = 9;
+
+/// Bits for each step, its extra bits included.
+pub type StepPrices = [u32; STEPS];
+
+#[derive(Clone, Copy)]
+pub struct Header {
+    pub bits: u64,
+    step_lengths: [u8; STEPS],
+    /// What the runs were chosen by; without prices, each run is as long as it can be.
+    prices: Option<StepPrices>,
+}
+
+/// The parts of the two tables that have to be written.
+pub fn tables(lengths: &Lengths) -> [&[u8]; 2] {
+    [&lengths[..LITERAL_CODES], &lengths[DISTANCES..][..DISTANCE_CODES]].map(|table| {
+        &table[..table.iter().rposition(|&length| length > 0).map_or(0, |last| last + 1)]
+    })
+}
+
+impl Header {
+    /// The table as zlib and gzip write it.
+    pub fn greedy(lengths: &Lengths) -> Self {
+        Self::with_prices(lengths, None)
+    }
+
+    /// Chooses the runs and their code in turns, starting from `self`'s code, while that helps.
+    pub fn improved(mut self, lengths: &Lengths) -> Self {
+        loop {
+            let next = Self::with_prices(lengths, Some(self.step_prices()));
+            if next.bits >= self.bits {
+                return self;
+            }
+            self = next;
+        }
+    }
+
+    /// The best of several starting points: a kind of run may not be worth a word at all.
+    pub fn optimal(lengths: &Lengths) -> Self {
+        let plain = Self::greedy(lengths).improved(lengths);
+        let without = |step: usize| {
+            let mut prices = plain.step_prices();
+            prices[step] = 1000;
+            Self::with_prices(lengths, Some(prices)).improved(lengths)
+        };
+        let others = (REPEAT..STEPS).filter(|&step| plain.step_lengths[step] > 0).map(without);
+        others.fold(plain, |best, other| if other.bits < best.bits { other } else { best })
+    }
+
+    pub fn step_prices(&self) -> StepPrices {
+        std::array::from_fn(|step| {
+            let word =
+                Some(self.step_lengths[step]).filter(|&length| length > 0).unwrap_or(NEW_STEP_BITS);
+            u32::from(word) + extra_bits(step) as u32
+        })
+    }
+
+    fn with_prices(lengths: &Lengths, prices: Option<StepPrices>) -> Self {
+        let mut counts = [0; STEPS];
+        let mut header = Self { bits: 0, step_lengths: [0; STEPS], prices };
+        header.for_each_step(lengths, |step, _| counts[step] += 1);
+        let limiting = if prices.is_some() { Limiting::Optimal } else { Limiting::Quick };
+        huffman::build(&counts, MAX_STEP_LENGTH, limiting, &mut header.step_lengths);
+        let extra: usize =
+            (REPEAT..STEPS).map(|step| counts[step] as usize * extra_bits(step)).sum();
+        header.bits = (14 + 3 * header.listed_steps() + extra) as u64
+            + huffman::coded_bits(&counts, &header.step_lengths);
+        header
+    }
+
+    fn listed_steps(&self) -> usize {
+        STEP_ORDER
+            .iter()
+            .rposition(|&step| self.step_lengths[step] > 0)
+            .map_or(0, |last| last + 1)
+            .max(4)
+    }
+
+    /// Calls `visit(step, lengths covered)` for each step.
+    fn for_each_step(&self, lengths: &Lengths, mut visit: impl FnMut(usize, usize)) {
+        for run in tables(lengths).into_iter().flat_map(|table| table.chunk_by(|a, b| a == b)) {
+            let length = usize::from(run[0]);
+            match &self.prices {
+                Some(prices) if run.len() >= 3 => {
+                    cheapest_steps(length, run.len(), prices, &mut visit)
+                }
+                _ => longest_steps(length, run.len(), &mut visit),
+            }
+        }
+    }
+
+    pub fn write(&self, lengths: &Lengths, out: &mut Appender) {
+        let [literals, distances] = tables(lengths);
+        out.put(literals.len() as u64 - 257, 5);
+        out.put(distances.len() as u64 - 1, 5);
+        out.put(self.listed_steps() as u64 - 4, 4);
+        for &step in &STEP_ORDER[..self.listed_steps()] {
+            out.put(self.step_lengths[step].into(), 3);
+        }
+        let mut words = [0; STEPS];
+        huffman::for_each_word(&self.step_lengths, |step, word, _| words[step] = word);
+        self.for_each_step(lengths, |step, covered| {
+            out.put(words[step].into(), self.step_lengths[step].into());
+            if step >= REPEAT {
+                out.put((covered - RUNS[step - REPEAT].0) as u64, extra_bits(step));
+            }
+        });
+    }
+}
+
+fn extra_bits(step: usize) -> usize {
+    step.checked_sub(REPEAT).map_or(0, |run| RUNS[run].2)
+}
+
+#[inline]
+fn longest_steps(length: usize, mut left: usize, visit: &mut impl FnMut(usize, usize)) {
+    if length > 0 {
+        visit(length, 1);
+        left -= 1;
+    }
+    while left >= 3 {
+        let step = if length > 0 { REPEAT } else { FEW_ZEROS + usize::from(left > 10) };
+        let covered = left.min(RUNS[step - REPEAT].1);
+        visit(step, covered);
+        left -= covered;
+    }
+    (0..left).for_each(|_| visit(length, 1));
+}
+
+/// The cheapest way to write `count` equal lengths.
+fn cheapest_steps(
+    length: usize,
+    count: usize,
+    prices: &StepPrices,
+    visit: &mut impl FnMut(usize, usize),
+) {
+    // For each number of lengths still to write: the cost, the next step and what it covers.
+    let mut rest = [(0u32, 0u8, 0u8); LITERAL_CODES + 1];
+    for left in 1..=count {
+        let mut best = (rest[left - 1].0 + prices[length], length as u8, 1);
+        let first_kind = if left < count { REPEAT } else { FEW_ZEROS };
+        for step in first_kind..if length == 0 { STEPS } else { FEW_ZEROS } {
+            let (shortest, longest, _) = RUNS[step - REPEAT];
+            // Past three, a longer rest is never cheaper.
+            for covered in (shortest..=longest.min(left)).rev().take(4) {
+                best = best.min((rest[left - covered].0 + prices[step], step as u8, covered as u8));
+            }
+        }
+        rest[left] = best;
+    }
+    let mut left = count;
+    while left > 0 {
+        let (_, step, covered) = rest[left];
+        visit(step.into(), covered.into());
+        left -= usize::from(covered);
+    }
+}

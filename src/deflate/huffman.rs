@@ -1,0 +1,170 @@
+//! Length-limited prefix codes. Every code made here is complete and has at least two words.
+
+use super::symbols::{DISTANCES as MOST_SYMBOLS, MAX_LENGTH};
+
+/// A count and its symbol sort as one word, which limits a block to 2^23 tokens.
+const SYMBOL_BITS: u32 = 9;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Limiting {
+    /// Moves a few words when the tree is too deep: within bits of the best, and good for pricing.
+    Quick,
+    /// Package-merge.
+    Optimal,
+}
+
+/// Fills `lengths` with a code for `counts` whose words have at most `limit` bits.
+pub fn build(counts: &[u32], limit: usize, limiting: Limiting, lengths: &mut [u8]) {
+    let mut keys = [0u32; MOST_SYMBOLS + 1];
+    let mut used = 0;
+    for (symbol, &count) in counts.iter().enumerate() {
+        keys[used] = count << SYMBOL_BITS | symbol as u32;
+        used += usize::from(count > 0);
+    }
+    let symbol = |key: u32| (key % (1 << SYMBOL_BITS)) as usize;
+    lengths.fill(0);
+    if used < 2 {
+        lengths[0] = 1;
+        lengths[if used == 1 { symbol(keys[0]).max(1) } else { 1 }] = 1;
+        return;
+    }
+    let keys = &mut keys[..used];
+    keys.sort_unstable();
+    let mut weights = [u32::MAX; MOST_SYMBOLS + 1];
+    for (weight, key) in weights.iter_mut().zip(&*keys) {
+        *weight = key >> SYMBOL_BITS;
+    }
+    let (mut words, too_deep) = words_by_length(&weights, used, limit);
+    if too_deep && limiting == Limiting::Optimal {
+        words = package_merge(&weights[..used], limit);
+    }
+    let mut rarest_first = keys.iter();
+    for length in (1..=limit).rev() {
+        for &key in rarest_first.by_ref().take(words[length]) {
+            lengths[symbol(key)] = length as u8;
+        }
+    }
+}
+
+/// How many words of each length Huffman's tree has, and whether it had to be bent to the limit.
+/// `weights` rise, and end with one that is never picked.
+fn words_by_length(weights: &[u32], used: usize, limit: usize) -> ([usize; MAX_LENGTH + 1], bool) {
+    let mut sums = [u32::MAX; MOST_SYMBOLS];
+    let mut parents = [0u16; MOST_SYMBOLS];
+    let (mut leaf, mut inner) = (0, 0);
+    for parent in 0..used - 1 {
+        let mut sum = 0;
+        for _ in 0..2 {
+            let is_leaf = weights[leaf] <= sums[inner];
+            sum += weights[leaf].min(sums[inner]);
+            parents[inner] = parent as u16;
+            leaf += usize::from(is_leaf);
+            inner += usize::from(!is_leaf);
+        }
+        sums[parent] = sum;
+    }
+    // From the root down, each inner node turns a word into two longer ones.
+    let mut words = [0; MAX_LENGTH + 1];
+    let mut depths = [0u16; MOST_SYMBOLS];
+    let mut too_deep = false;
+    words[1] = 2;
+    for node in (0..used - 2).rev() {
+        depths[node] = depths[usize::from(parents[node])] + 1;
+        let mut depth = usize::from(depths[node]);
+        if depth >= limit {
+            too_deep = true;
+            depth = words[..limit].iter().rposition(|&count| count > 0).unwrap_or(1);
+        }
+        words[depth] -= 1;
+        words[depth + 1] += 2;
+    }
+    (words, too_deep)
+}
+
+/// Larmore and Hirschberg's method, for rising `weights`.
+fn package_merge(weights: &[u32], limit: usize) -> [usize; MAX_LENGTH + 1] {
+    let mut is_leaf = [[false; 2 * MOST_SYMBOLS]; MAX_LENGTH + 1];
+    let (mut items, mut packages) = (Vec::new(), Vec::<u32>::new());
+    for level in is_leaf[1..=limit].iter_mut().rev() {
+        let (mut leaf, mut package) = (0, 0);
+        items.clear();
+        for slot in &mut level[..weights.len() + packages.len()] {
+            let next = |list: &[u32], index: usize| list.get(index).copied().unwrap_or(u32::MAX);
+            *slot = next(weights, leaf) <= next(&packages, package);
+            items.push(next(weights, leaf).min(next(&packages, package)));
+            leaf += usize::from(*slot);
+            package += usize::from(!*slot);
+        }
+        packages.clear();
+        packages.extend(items.chunks_exact(2).map(|pair| pair[0] + pair[1]));
+    }
+    let mut words = [0; MAX_LENGTH + 1];
+    let mut taken = 2 * weights.len() - 2;
+    for length in 1..=limit {
+        let at_least_this_long = is_leaf[length][..taken].iter().filter(|&&leaf| leaf).count();
+        words[length] = at_least_this_long;
+        if length > 1 {
+            words[length - 1] -= at_least_this_long;
+        }
+        taken = 2 * (taken - at_least_this_long);
+    }
+    words
+}
+
+/// Calls `visit(symbol, word, length)` for the canonical code, with each word's first bit lowest.
+pub fn for_each_word(lengths: &[u8], mut visit: impl FnMut(usize, u16, usize)) {
+    let mut next = [0u32; MAX_LENGTH + 2];
+    for &length in lengths {
+        next[usize::from(length) + 1] += 1;
+    }
+    next[1] = 0;
+    for length in 2..=MAX_LENGTH {
+        next[length] = 2 * (next[length - 1] + next[length]);
+    }
+    for (symbol, &length) in lengths.iter().enumerate().filter(|&(_, &length)| length > 0) {
+        let length = usize::from(length);
+        visit(symbol, (next[length] as u16).reverse_bits() >> (16 - length), length);
+        next[length] += 1;
+    }
+}
+
+/// The room that a code leaves unused, in words of 15 bits. Negative if it is no prefix code.
+pub fn slack(lengths: &[u8]) -> i32 {
+    let share = |&length: &u8| (1 << MAX_LENGTH >> length) % (1 << MAX_LENGTH);
+    (1 << MAX_LENGTH) - lengths.iter().map(share).sum::<i32>()
+}
+
+pub fn coded_bits(counts: &[u32], lengths: &[u8]) -> u64 {
+    counts
+        .iter()
+        .zip(lengths)
+        .map(|(&count, &length)| count * u32::from(length))
+        .sum::<u32>()
+        .into()
+}
+
+#[test]
+fn optimal_codes_match_brute_force_and_all_are_complete() {
+    let mut random = fastrand::Rng::with_seed(2);
+    for _ in 0..150 {
+        let (symbols, limit) = (random.usize(2..=7), random.usize(3..=4));
+        let counts: Vec<u32> =
+            (0..symbols).map(|_| (1 << random.u32(0..9)) + random.u32(0..3)).collect();
+        let brute = (0..limit.pow(symbols as u32))
+            .map(|n| {
+                (0..symbols)
+                    .map(|digit| (n / limit.pow(digit as u32) % limit + 1) as u8)
+                    .collect::<Vec<_>>()
+            })
+            .filter(|lengths| slack(lengths) >= 0)
+            .map(|lengths| coded_bits(&counts, &lengths))
+            .min();
+        let mut lengths = vec![0; symbols];
+        for limiting in [Limiting::Quick, Limiting::Optimal] {
+            build(&counts, limit, limiting, &mut lengths);
+            assert_eq!(slack(&lengths), 0);
+            assert!(lengths.iter().all(|&length| (1..=limit).contains(&length.into())));
+        }
+        assert_eq!(Some(coded_bits(&counts, &lengths)), brute);
+    }
+}

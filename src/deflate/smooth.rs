@@ -1,0 +1,181 @@
+//! Trades a few bits of a block's body for a shorter table.
+//!
+//! A shortest path over the symbols picks each one's length and the table's runs together. A toll
+//! on code space, found by bisection, keeps the result a prefix code.
+
+use super::header::{FEW_ZEROS, MANY_ZEROS, REPEAT, StepPrices};
+use super::huffman::slack;
+use super::symbols::{LITERAL_CODES, MAX_LENGTH};
+
+const CHOICES: usize = MAX_LENGTH + 1;
+type Row = [f32; CHOICES];
+
+/// Symbols this frequent keep their length: they take space in steps too large to bisect.
+const SETTLED_COUNT: u32 = 160;
+/// Stands for "never", and is small enough for sums to stay exact to a fraction of a bit.
+const BARRED: f32 = 400.0;
+const BISECTIONS: usize = 6;
+/// About what the table grows by when a run is broken in the middle.
+const BROKEN_RUN_BITS: i64 = 6;
+
+/// Offers complete codes for `counts` that may be cheaper than `start` once the table is paid for.
+pub fn candidates(counts: &[u32], start: &[u8], prices: &StepPrices, mut offer: impl FnMut(&[u8])) {
+    let total = counts.iter().sum::<u32>().max(1) as f32;
+    let mut search = Search {
+        sums: vec![[0.0; CHOICES]; counts.len() + 1],
+        paths: Vec::new(),
+        cheapest: Vec::new(),
+    };
+    let mut lengths = [0; LITERAL_CODES];
+    let lengths = &mut lengths[..counts.len()];
+    // At the entropy, code space is worth total / ln 2 bits.
+    let (mut toll, mut factor) = (1.44 * total, 1.3f32);
+    for _ in 0..BISECTIONS {
+        search.run(counts, start, prices, toll);
+        search.trace(counts, prices, lengths);
+        let room = slack(lengths);
+        if complete(counts, prices, lengths) {
+            offer(lengths);
+        }
+        match room {
+            0 => return,
+            ..0 => toll *= factor,
+            _ => toll /= factor,
+        }
+        factor = factor.sqrt();
+    }
+}
+
+struct Search {
+    /// For each length, the cost of giving it to all symbols so far.
+    sums: Vec<Row>,
+    /// The cheapest way to end on each length, less `sums`, which makes any run cost one step.
+    paths: Vec<Row>,
+    cheapest: Vec<f32>,
+}
+
+fn lower(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
+}
+
+fn least(row: Row) -> f32 {
+    let quarter: [f32; 4] =
+        std::array::from_fn(|i| lower(lower(row[i], row[i + 4]), lower(row[i + 8], row[i + 12])));
+    lower(lower(quarter[0], quarter[1]), lower(quarter[2], quarter[3]))
+}
+
+/// The runs of zeros worth trying at the end of `unused` unused symbols, as (step, length).
+fn zero_runs(unused: usize) -> impl Iterator<Item = (usize, usize)> {
+    let lengths = [unused, unused.saturating_sub(1), unused.saturating_sub(2), 10, 138];
+    let fitting = lengths.into_iter().filter(move |&run| (3..=unused.min(138)).contains(&run));
+    fitting.map(|run| (if run > 10 { MANY_ZEROS } else { FEW_ZEROS }, run))
+}
+
+impl Search {
+    fn run(&mut self, counts: &[u32], start: &[u8], prices: &StepPrices, toll: f32) {
+        const NO_PATH: Row = [f32::MAX / 2.0; CHOICES];
+        let tolls: Row = std::array::from_fn(|length| toll / (1 << length) as f32);
+        let steps: Row = std::array::from_fn(|length| prices[length] as f32);
+        let repeat = prices[REPEAT] as f32;
+        self.paths.clear();
+        self.paths.push(NO_PATH);
+        self.cheapest.clear();
+        self.cheapest.push(0.0);
+        let mut unused = 0;
+        for (symbol, &count) in counts.iter().enumerate() {
+            let mut own = [BARRED; CHOICES];
+            if count >= SETTLED_COUNT {
+                own[usize::from(start[symbol])] = 0.0;
+            } else {
+                own = std::array::from_fn(|length| count as f32 * length as f32 + tolls[length]);
+                own[0] = if count == 0 { 0.0 } else { f32::MAX };
+                let floor = least(own);
+                own = own.map(|cost| lower(cost - floor, BARRED));
+            }
+            let (before, end) = (self.sums[symbol], symbol + 1);
+            let sums: Row = std::array::from_fn(|length| before[length] + own[length]);
+            let mut paths: Row = std::array::from_fn(|length| {
+                self.cheapest[symbol] + steps[length] - before[length]
+            });
+            for earlier in &self.paths[end.saturating_sub(6)..end.saturating_sub(2)] {
+                paths =
+                    std::array::from_fn(|length| lower(paths[length], earlier[length] + repeat));
+            }
+            unused = if count == 0 { unused + 1 } else { 0 };
+            if unused >= 3 {
+                for (step, run) in zero_runs(unused) {
+                    paths[0] =
+                        lower(paths[0], self.cheapest[end - run] + prices[step] as f32 - sums[0]);
+                }
+            }
+            self.sums[end] = sums;
+            self.paths.push(paths);
+            self.cheapest.push(least(std::array::from_fn(|length| paths[length] + sums[length])));
+        }
+    }
+
+    /// Walks back along the steps that `run` took, telling them by their exact costs.
+    fn trace(&self, counts: &[u32], prices: &StepPrices, lengths: &mut [u8]) {
+        let mut end = counts.len();
+        let mut repeated = None;
+        while end > 0 {
+            let is_cheapest = |&length: &usize| {
+                self.paths[end][length] + self.sums[end][length] == self.cheapest[end]
+            };
+            let length =
+                repeated.take().or_else(|| (0..CHOICES).find(is_cheapest)).unwrap_or(MAX_LENGTH);
+            let cost = self.paths[end][length];
+            let repeat = (3..=end.min(6))
+                .find(|run| self.paths[end - run][length] + prices[REPEAT] as f32 == cost);
+            let zeros = || {
+                let unused = counts[..end]
+                    .iter()
+                    .rev()
+                    .take_while(|&&count| count == 0 && length == 0)
+                    .count();
+                zero_runs(unused).find(|&(step, run)| {
+                    self.cheapest[end - run] + prices[step] as f32 - self.sums[end][0] == cost
+                })
+            };
+            let covered = repeat.or_else(|| zeros().map(|(_, run)| run)).unwrap_or(1);
+            lengths[end - covered..end].fill(length as u8);
+            repeated = repeat.map(|_| length);
+            end -= covered;
+        }
+    }
+}
+
+/// Changes single lengths until the code space is used exactly, and says whether that worked.
+fn complete(counts: &[u32], prices: &StepPrices, lengths: &mut [u8]) -> bool {
+    const MOST_CHANGES: usize = 12;
+    let mut room = slack(lengths);
+    for _ in 0..MOST_CHANGES {
+        if room == 0 {
+            return counts.iter().zip(&*lengths).all(|(&count, &length)| count == 0 || length > 0);
+        }
+        let change = if room > 0 { -1 } else { 1 };
+        // The largest change of space that does not overshoot, by the symbol that it suits best.
+        let mut best = None;
+        for (symbol, &length) in lengths.iter().enumerate() {
+            let new = length.wrapping_add_signed(change);
+            let space = 1 << MAX_LENGTH >> length.max(new).min(16);
+            if length == 0 || !(1..=MAX_LENGTH as u8).contains(&new) || space > room.abs() {
+                continue;
+            }
+            let beside = |length: u8| {
+                i64::from(symbol > 0 && lengths[symbol - 1] == length)
+                    + i64::from(lengths.get(symbol + 1) == Some(&length))
+            };
+            let table = i64::from(prices[usize::from(new)])
+                - i64::from(prices[usize::from(length)])
+                + (beside(length) - beside(new).min(1)) * BROKEN_RUN_BITS / 2;
+            let option =
+                (-space, table + i64::from(change) * i64::from(counts[symbol]), symbol, new);
+            best = Some(best.map_or(option, |best| option.min(best)));
+        }
+        let Some((negative_space, _, symbol, new)) = best else { return false };
+        lengths[symbol] = new;
+        room += negative_space * room.signum();
+    }
+    false
+}

@@ -1,0 +1,100 @@
+//! Streams the paper's search, for the entropy models and `BWT_PAGES`.
+
+use super::{Engine, Round, View};
+use crate::cost::bwt_pages;
+use crate::cost::entropy::{self, Formula};
+use crate::error::Result;
+use crate::host::Host;
+use crate::params::{Model, Settings};
+use crate::search::pruned::{self, Search, Windows};
+use crate::search::refine::Zoom;
+use crate::search::{self, BIT, Cut, Node, Nodes};
+
+/// Each round fills its windows afresh and cannot use the last block's worth, so it takes several.
+const BLOCKS_PER_ROUND: usize = 3;
+const LEAST_STRIDE: usize = 64 << 10;
+
+pub struct WindowSearch {
+    settings: Settings,
+    formula: Formula,
+    search: Search,
+}
+
+impl WindowSearch {
+    pub fn new(settings: &Settings) -> Result<Self> {
+        Ok(Self { settings: *settings, formula: Formula::new(settings), search: Search::new()? })
+    }
+}
+
+fn settle(search: &mut Search, nodes: &Nodes, round: Round, host: &mut Host) -> Result<Vec<Node>> {
+    if round == Round::Final {
+        return search.take_through(nodes.last());
+    }
+    let mut ends = search.take_shared()?;
+    // Freeing only a little would have the same input searched over and over.
+    if round == Round::Full
+        && ends.last().is_none_or(|&last| nodes.position(last) < nodes.end() / 8)
+    {
+        host.stats.forced_cuts += 1;
+        crate::memory::extend(&mut ends, &search.take_forced(nodes)?)?;
+    }
+    Ok(ends)
+}
+
+/// Pruning leaves cuts a little off their best places.
+fn polish(
+    nodes: &Nodes,
+    mut ends: Vec<Node>,
+    windows: &mut dyn Windows,
+    points: usize,
+) -> Result<Vec<Cut>> {
+    let price = &mut |from, to| windows.price(from, to);
+    let zoom = Zoom { radius: nodes.at_or_before(nodes.max_block / 8).max(2), points, finest: 1 };
+    zoom.polish(nodes, &mut ends, price);
+    let mut ends = zoom.split(nodes, &ends, price)?;
+    zoom.polish(nodes, &mut ends, price);
+    search::priced(&ends, price)
+}
+
+impl Engine for WindowSearch {
+    fn stride(&self) -> usize {
+        let stride = (BLOCKS_PER_ROUND * self.settings.max_block).max(LEAST_STRIDE);
+        if self.settings.model == Model::BwtPages {
+            stride.min(2 * self.settings.max_block)
+        } else {
+            stride
+        }
+    }
+
+    fn advance(&mut self, view: &View, round: Round, host: &mut Host) -> Result<Vec<Cut>> {
+        let (nodes, settings) = (&view.nodes, &self.settings);
+        // A node's edges are known once its longest block is in view.
+        let stop = match nodes.end().checked_sub(nodes.max_block + 1) {
+            _ if round == Round::Final => nodes.last(),
+            Some(position) => nodes.at_or_before(position) + 1,
+            None => return Ok(Vec::new()),
+        };
+        let longest = nodes.max_block.min(nodes.end());
+        self.formula.prepare(longest)?;
+        let most = self.formula.most(longest, view.symbols.is_empty());
+        let spacing = nodes.end() / nodes.last();
+        let classes =
+            pruned::classes(settings.epsilon_ppm, settings.overhead_bits * BIT, most, spacing);
+        let (formula, start) = (&self.formula, self.search.cursor());
+        let (mut windows, points) = match settings.model {
+            Model::BwtPages => {
+                (bwt_pages::windows(view.data(), *nodes, formula, classes.len(), None)?, 1)
+            }
+            _ if view.symbols.is_empty() => {
+                (entropy::byte_windows(view.data(), *nodes, formula, classes.len(), start)?, 3)
+            }
+            _ => (entropy::symbol_windows(view.symbols, *nodes, formula, classes.len(), start)?, 3),
+        };
+        self.search.extend(nodes, stop, &classes, &mut *windows, &mut || host.poll())?;
+        let ends = settle(&mut self.search, nodes, round, host)?;
+        self.search.rebase(ends.last().copied().unwrap_or(0).min(self.search.cursor()));
+        let mut cuts = polish(nodes, ends, &mut *windows, points)?;
+        cuts.iter_mut().for_each(|cut| cut.end = nodes.position(cut.end));
+        Ok(cuts)
+    }
+}

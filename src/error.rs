@@ -1,0 +1,100 @@
+//! Why a call failed.
+
+use std::ffi::CStr;
+use std::fmt;
+
+/// Why a call failed. The numbers are stable; later releases may add more.
+#[repr(C)]
+#[non_exhaustive]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Error {
+    /// A required pointer was NULL, or a length was impossible.
+    Argument = 1,
+    /// The number names no model, parameter or statistic.
+    UnknownEnum = 2,
+    /// The value is outside the parameter's bounds.
+    Range = 3,
+    /// `MIN_BLOCK`, `MAX_BLOCK`, `GRANULARITY` and `LOOKAHEAD` leave no legal block length.
+    Conflict = 4,
+    /// The call is out of order: a setting after input, or input after the end.
+    Sequence = 5,
+    /// A callback that the call needs was not set.
+    NoCallback = 6,
+    /// The measure, emit or write callback reported a failure.
+    Callback = 7,
+    /// The progress callback asked to stop.
+    Cancelled = 8,
+    /// The handle is already inside a call, as it is during any of its callbacks.
+    Busy = 9,
+    /// Memory ran out.
+    Memory = 10,
+    /// The model does not take this kind of input, or two kinds were mixed in one stream.
+    InputKind = 11,
+    /// A token is no deflate literal or match, or reaches back before the stream's start.
+    Token = 12,
+    /// A page, the input between two marks, is longer than the largest block.
+    PageTooLarge = 13,
+    /// `BWT_PAGES` got more than 65,535 pages within one lookahead.
+    TooManyPages = 14,
+    /// The measure callback refused even the shortest block at some offset.
+    NothingFits = 15,
+    /// The input to recut is not valid deflate.
+    Corrupt = 16,
+    /// The input to recut ended before its final block did.
+    Truncated = 17,
+    /// A bug in the library was caught.
+    Internal = 18,
+}
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    pub(crate) const MESSAGES: [(Self, &'static CStr); 18] = [
+        (Self::Argument, c"a required pointer is NULL or a length is impossible"),
+        (Self::UnknownEnum, c"unknown model, parameter or statistic"),
+        (Self::Range, c"value is outside the parameter's bounds"),
+        (
+            Self::Conflict,
+            c"minimum block, maximum block, granularity and lookahead leave no legal block length",
+        ),
+        (Self::Sequence, c"call is out of order"),
+        (Self::NoCallback, c"a required callback is not set"),
+        (Self::Callback, c"a callback reported a failure"),
+        (Self::Cancelled, c"cancelled by the progress callback"),
+        (Self::Busy, c"handle is already inside a call"),
+        (Self::Memory, c"out of memory"),
+        (Self::InputKind, c"the model or the stream does not take this kind of input"),
+        (Self::Token, c"token is not a valid literal or match"),
+        (Self::PageTooLarge, c"a page is longer than the maximum block"),
+        (Self::TooManyPages, c"too many pages: at most 65535 fit in one lookahead"),
+        (Self::NothingFits, c"the host refused even the shortest block"),
+        (Self::Corrupt, c"corrupt deflate stream"),
+        (Self::Truncated, c"truncated deflate stream"),
+        (Self::Internal, c"internal error in liboptpart"),
+    ];
+
+    pub(crate) fn message(self) -> &'static CStr {
+        Self::MESSAGES[self as usize - 1].1
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.message().to_string_lossy())
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<std::collections::TryReserveError> for Error {
+    fn from(_: std::collections::TryReserveError) -> Self {
+        Self::Memory
+    }
+}
+
+#[test]
+fn messages_are_in_the_order_of_the_codes() {
+    for (index, (error, _)) in Error::MESSAGES.iter().enumerate() {
+        assert_eq!(*error as usize, index + 1);
+    }
+}

@@ -1,0 +1,143 @@
+//! The types and constants that only C uses.
+
+use crate::deflate::Token;
+use crate::host::{Block, Span};
+use libc::{c_int, c_void, size_t};
+
+/// `OPTPART_OK`, or one of the `OPTPART_ERROR_` numbers.
+pub type optpart_status = c_int;
+
+// The header's own text, in cbindgen.toml, defines these two.
+pub const OPTPART_OK: optpart_status = 0;
+pub const OPTPART_DOES_NOT_FIT: i64 = i64::MAX;
+
+/// A figure about the stream so far. Lengths count bytes, or symbols when symbols are fed.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub enum optpart_stat {
+    /// Input fed.
+    Input = 0,
+    /// Input emitted in blocks.
+    Emitted = 1,
+    /// Blocks emitted.
+    Blocks = 2,
+    /// The sum of the emitted blocks' `cost_bits`.
+    PredictedBits = 3,
+    /// Calls of the measure callback.
+    MeasureCalls = 4,
+    /// The sum of the lengths handed to the measure callback.
+    MeasureBytes = 5,
+    /// Times that the lookahead filled while several plans were still in the running.
+    ForcedCuts = 6,
+}
+
+/// A figure about a recutter's output so far.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub enum optpart_recut_stat {
+    /// Bits of deflate that the output stands for, less those that coded a joined stream's overlap.
+    InputBits = 0,
+    /// Bits written.
+    OutputBits = 1,
+    /// Bytes that the written blocks decode to.
+    ContentBytes = 2,
+    /// Blocks written.
+    Blocks = 3,
+}
+
+/// A stretch of input whose size as one block the planner wants to know. Its pointers last until
+/// the callback returns. Later releases may add fields at the end.
+#[repr(C)]
+pub struct optpart_span {
+    /// The span's bytes; NULL when symbols are fed.
+    pub data: *const u8,
+    /// The number of bytes, or of symbols.
+    pub length: size_t,
+    /// How many bytes before `data` may be read too, for hosts whose window survives a cut.
+    pub history: size_t,
+    /// Where the span starts in the stream.
+    pub offset: u64,
+    /// Below `THREADS`. No two concurrent calls share a worker, so it can index scratch space.
+    pub worker: size_t,
+    /// The span's symbols when symbols are fed, or else NULL.
+    pub symbols: *const u32,
+    /// The span's tokens when tokens are fed, or else NULL.
+    pub tokens: *const Token,
+    /// The number of `tokens`.
+    pub token_count: size_t,
+}
+
+/// One block of the plan. Its pointers last until the callback returns. Later releases may add
+/// fields at the end.
+#[repr(C)]
+pub struct optpart_block {
+    /// The block's bytes; NULL when symbols are fed.
+    pub data: *const u8,
+    /// The number of bytes, or of symbols. It is 0 only for a last block.
+    pub length: size_t,
+    /// Where the block starts in the stream.
+    pub offset: u64,
+    /// The measured size if there is a measure callback, or else the model's price.
+    pub cost_bits: u64,
+    /// 1 for the stream's final block, or else 0.
+    pub last: c_int,
+    /// The block's symbols when symbols are fed, or else NULL.
+    pub symbols: *const u32,
+    /// The block's tokens when tokens are fed, or else NULL.
+    pub tokens: *const Token,
+    /// The number of `tokens`.
+    pub token_count: size_t,
+}
+
+/// Returns the size in bits of `span` as one block, or `OPTPART_DOES_NOT_FIT`. A negative value
+/// stops the plan. No span is asked for twice. With `THREADS` above 1, calls are concurrent.
+pub type optpart_measure_fn =
+    Option<unsafe extern "C" fn(user: *mut c_void, span: *const optpart_span) -> i64>;
+
+/// Takes one block. Blocks come in order, on the caller's thread. Nonzero stops the plan.
+pub type optpart_emit_fn =
+    Option<unsafe extern "C" fn(user: *mut c_void, block: *const optpart_block) -> c_int>;
+
+/// Hears, on the caller's thread, how much input has been fed and emitted. Nonzero cancels the plan.
+pub type optpart_progress_fn =
+    Option<unsafe extern "C" fn(user: *mut c_void, fed: u64, emitted: u64) -> c_int>;
+
+/// Takes the next bytes of output, on the caller's thread. Nonzero stops the recutter.
+pub type optpart_write_fn =
+    Option<unsafe extern "C" fn(user: *mut c_void, data: *const u8, length: size_t) -> c_int>;
+
+fn or_null<T>(values: &[T]) -> *const T {
+    if values.is_empty() { std::ptr::null() } else { values.as_ptr() }
+}
+
+impl From<&Span<'_>> for optpart_span {
+    fn from(span: &Span) -> Self {
+        Self {
+            // Derived from the whole slice, since C reads the history through it too.
+            data: or_null(span.both).wrapping_add(span.history.len()),
+            length: span.data.len() + span.symbols.len(),
+            history: span.history.len(),
+            offset: span.offset,
+            worker: span.worker,
+            symbols: or_null(span.symbols),
+            tokens: or_null(span.tokens),
+            token_count: span.tokens.len(),
+        }
+    }
+}
+
+impl From<&Block<'_>> for optpart_block {
+    fn from(block: &Block) -> Self {
+        Self {
+            // An empty block still has a pointer that memcpy and zlib accept.
+            data: if block.length == 0 { c"".as_ptr().cast() } else { or_null(block.data) },
+            length: block.length,
+            offset: block.offset,
+            cost_bits: block.cost_bits,
+            last: block.last.into(),
+            symbols: or_null(block.symbols),
+            tokens: or_null(block.tokens),
+            token_count: block.tokens.len(),
+        }
+    }
+}

@@ -1,0 +1,39 @@
+//! A block planner for compressors. It chooses where to cut the input so that the host's blocks
+//! come out smaller, in a format that every stock decoder still reads.
+//!
+//! [`Planner`] streams input in and blocks out, priced by a [`Model`] or by the host's real
+//! compressor. [`Recutter`] rewrites finished deflate with better blocks. C programs reach both
+//! through `optpart.h`.
+//!
+//! ```
+//! use optpart::{Model, Planner};
+//!
+//! let input = [[0; 5000], [1; 5000]].concat();
+//! assert_eq!(Planner::new(Model::Arithmetic).cuts(&input)?, [5000, 10000]);
+//! # Ok::<(), optpart::Error>(())
+//! ```
+
+mod cost;
+mod deflate;
+mod effort;
+mod engine;
+mod error;
+mod ffi;
+mod host;
+#[cfg(feature = "dev")]
+#[doc(hidden)]
+pub mod internals;
+mod memory;
+mod params;
+mod planner;
+mod recut;
+mod search;
+mod simd;
+mod workers;
+
+pub use deflate::Token;
+pub use error::Error;
+pub use host::{Block, Span, Stats};
+pub use params::{Bounds, Model, Param};
+pub use planner::Planner;
+pub use recut::{RecutStats, Recutter};

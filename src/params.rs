@@ -1,0 +1,214 @@
+//! Models, parameters, their bounds, and how they combine.
+
+use crate::effort::Effort;
+use crate::error::{Error, Result};
+
+/// How a block is priced. In the formulas n is the block's length, s its number of distinct
+/// symbols (at order k: of distinct (k+1)-grams) and H its empirical entropy of that order.
+#[repr(C)]
+#[non_exhaustive]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Model {
+    /// A static Huffman coder: n H + s log2(s) + n bits.
+    Huffman = 0,
+    /// A static arithmetic coder: n H + s log2(n) bits.
+    Arithmetic = 1,
+    /// An adaptive coder: log2(n!) less log2(count!) for each symbol, summed over contexts. This
+    /// leaves out the cost of learning the counts, for which `BLOCK_OVERHEAD` stands.
+    Adaptive = 2,
+    /// LZ77 tokens in a stored, fixed or dynamic deflate block, table included.
+    Deflate = 3,
+    /// One libbz2 block, which never exceeds libbz2's limit.
+    Bzip2 = 4,
+    /// A group of pages: the `ARITHMETIC` cost of their Burrows-Wheeler and move-to-front
+    /// transform. Without marks, a page ends every `GRANULARITY` bytes.
+    BwtPages = 5,
+    /// Any compressor, priced by the measure callback alone.
+    Host = 6,
+}
+
+/// A planner's setting. Lengths count bytes, or symbols when symbols are fed. A model ignores the
+/// settings that it has no use for.
+#[repr(C)]
+#[non_exhaustive]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Param {
+    /// The search's epsilon in millionths: 100000 is 0.1. Smaller is slower and closer to the
+    /// optimum. For `HUFFMAN`, `ARITHMETIC`, `ADAPTIVE` and `BWT_PAGES`.
+    EpsilonPpm = 0,
+    /// Symbols of context, for `HUFFMAN`, `ARITHMETIC` and `ADAPTIVE`.
+    Order = 1,
+    /// The shortest block. A block is shorter only at a flush, at the end, or where marks or the
+    /// host's limits leave no choice.
+    MinBlock = 2,
+    /// The longest block; never more than half of `LOOKAHEAD`. With `BZIP2` it also caps the
+    /// length after bzip2's first run-length step.
+    MaxBlock = 3,
+    /// Cuts fall on multiples of this offset; 1 allows a cut anywhere. Marks and tokens replace it.
+    Granularity = 4,
+    /// Bits added to the model's price of every block. Measured sizes are taken as they are.
+    BlockOverhead = 5,
+    /// The most input held back undecided. Unless set, it grows to four times `MAX_BLOCK`.
+    Lookahead = 6,
+    /// 1 to 9: how hard `DEFLATE`, `BZIP2`, `HOST` and recut search, and how much is measured.
+    Effort = 7,
+    /// Threads to measure and estimate on, the caller's included. The cuts do not depend on it.
+    Threads = 8,
+    /// The most tokens that the host puts in one block, for `DEFLATE`: 16383 for zlib, 32767 for
+    /// zlib at memLevel 9 and for GNU gzip.
+    MaxTokens = 9,
+    /// libbz2's block size, 1 to 9, for `BZIP2`.
+    Bzip2Level = 10,
+    /// How much input before a span the measure callback may read.
+    History = 11,
+}
+
+/// The values that a parameter takes.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Bounds {
+    /// The lowest value allowed.
+    pub min: i64,
+    /// The highest value allowed.
+    pub max: i64,
+    /// The value of a new planner.
+    pub initial: i64,
+}
+
+const MIB: i64 = 1 << 20;
+
+impl Model {
+    pub(crate) const ALL: [Self; 7] = [
+        Self::Huffman,
+        Self::Arithmetic,
+        Self::Adaptive,
+        Self::Deflate,
+        Self::Bzip2,
+        Self::BwtPages,
+        Self::Host,
+    ];
+}
+
+impl Param {
+    pub(crate) const ALL: [Self; 12] = [
+        Self::EpsilonPpm,
+        Self::Order,
+        Self::MinBlock,
+        Self::MaxBlock,
+        Self::Granularity,
+        Self::BlockOverhead,
+        Self::Lookahead,
+        Self::Effort,
+        Self::Threads,
+        Self::MaxTokens,
+        Self::Bzip2Level,
+        Self::History,
+    ];
+
+    /// The parameter's bounds and its default for `model`.
+    pub fn bounds(self, model: Model) -> Bounds {
+        let (min, max, initial) = match (self, model) {
+            (Self::EpsilonPpm, _) => (1000, 10_000_000, 300_000),
+            (Self::Order, _) => (0, 16, 0),
+            (Self::MinBlock, _) => (1, 256 * MIB, 1),
+            // Runs shrink 51-fold before libbz2 counts them, so its blocks reach 46 MB.
+            (Self::MaxBlock, Model::Bzip2) => (1, 256 * MIB, 44 * MIB),
+            (Self::MaxBlock, _) => (1, 256 * MIB, MIB),
+            (Self::Granularity, Model::BwtPages) => (1, 256 * MIB, 65536),
+            (Self::Granularity, _) => (1, 256 * MIB, 1),
+            (Self::BlockOverhead, Model::Huffman | Model::Arithmetic | Model::BwtPages) => {
+                (0, 1 << 30, 64)
+            }
+            (Self::BlockOverhead, Model::Adaptive) => (0, 1 << 30, 1024),
+            (Self::BlockOverhead, _) => (0, 1 << 30, 0),
+            (Self::Lookahead, Model::Bzip2) => (2, 1024 * MIB, 96 * MIB),
+            (Self::Lookahead, _) => (2, 1024 * MIB, 8 * MIB),
+            (Self::Effort, _) => (1, 9, 5),
+            (Self::Threads, _) => (1, 256, 1),
+            (Self::MaxTokens, _) => (16, MIB, 16383),
+            (Self::Bzip2Level, _) => (1, 9, 9),
+            (Self::History, _) => (0, 256 * MIB, 32768),
+        };
+        Bounds { min, max, initial }
+    }
+
+    pub(crate) fn check(self, model: Model, value: i64) -> Result<()> {
+        let Bounds { min, max, .. } = self.bounds(model);
+        if (min..=max).contains(&value) { Ok(()) } else { Err(Error::Range) }
+    }
+}
+
+/// What the host has set.
+#[derive(Clone)]
+pub(crate) struct Config {
+    pub model: Model,
+    chosen: [Option<i64>; Param::ALL.len()],
+}
+
+/// The values in force for one stream.
+#[derive(Clone, Copy)]
+pub(crate) struct Settings {
+    pub model: Model,
+    pub epsilon_ppm: i64,
+    pub order: usize,
+    pub min_block: usize,
+    pub max_block: usize,
+    pub granularity: usize,
+    pub overhead_bits: i64,
+    pub lookahead: usize,
+    pub effort: &'static Effort,
+    pub threads: usize,
+    pub max_tokens: usize,
+    pub bzip2_limit: usize,
+    pub history: usize,
+}
+
+impl Config {
+    pub fn new(model: Model) -> Self {
+        Self { model, chosen: [None; Param::ALL.len()] }
+    }
+
+    pub fn set(&mut self, param: Param, value: i64) -> Result<()> {
+        param.check(self.model, value)?;
+        self.chosen[param as usize] = Some(value);
+        Ok(())
+    }
+
+    /// The chosen value, or else the default, moved as far as the chosen values require.
+    pub fn get(&self, param: Param) -> i64 {
+        let chosen = |param: Param| self.chosen[param as usize];
+        let initial = param.bounds(self.model).initial;
+        chosen(param).unwrap_or_else(|| match param {
+            Param::Lookahead => initial.max(4 * chosen(Param::MaxBlock).unwrap_or(0)),
+            Param::MaxBlock => chosen(Param::Lookahead)
+                .map_or(initial, |lookahead| (lookahead / 4).clamp(1, initial)),
+            Param::Granularity => initial.min(self.get(Param::MaxBlock) / 2).max(1),
+            _ => initial,
+        })
+    }
+
+    pub fn settings(&self) -> Result<Settings> {
+        let size = |param| self.get(param) as usize;
+        let lookahead = size(Param::Lookahead);
+        let max_block = size(Param::MaxBlock).min(lookahead / 2);
+        let (min_block, granularity) = (size(Param::MinBlock), size(Param::Granularity));
+        if min_block.next_multiple_of(granularity) > max_block {
+            return Err(Error::Conflict);
+        }
+        Ok(Settings {
+            model: self.model,
+            epsilon_ppm: self.get(Param::EpsilonPpm),
+            order: size(Param::Order),
+            min_block,
+            max_block,
+            granularity,
+            overhead_bits: self.get(Param::BlockOverhead),
+            lookahead,
+            effort: Effort::level(size(Param::Effort)),
+            threads: size(Param::Threads),
+            max_tokens: size(Param::MaxTokens),
+            bzip2_limit: (100_000 * size(Param::Bzip2Level) - 19).min(max_block),
+            history: size(Param::History),
+        })
+    }
+}

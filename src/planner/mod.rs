@@ -1,0 +1,216 @@
+//! The streaming planner: takes input, holds the lookahead and hands out blocks.
+
+mod buffer;
+mod stream;
+
+use crate::deflate::Token;
+use crate::error::{Error, Result};
+use crate::host::{Block, Measure, Progress, Span, Stats};
+use crate::memory;
+use crate::params::{Config, Model, Param};
+use buffer::Kind;
+use stream::Stream;
+
+type Emit<'a> = dyn FnMut(&Block) -> Result<()> + 'a;
+
+#[derive(Default)]
+pub(crate) struct Callbacks<'a> {
+    pub emit: Option<Box<Emit<'a>>>,
+    pub measure: Option<Box<Measure<'a>>>,
+    pub progress: Option<Box<Progress<'a>>>,
+    /// Where blocks end, during [`Planner::cuts`].
+    ends: Option<Vec<u64>>,
+}
+
+impl Callbacks<'_> {
+    fn deliver(&mut self, block: &Block) -> Result<()> {
+        if let Some(ends) = &mut self.ends {
+            memory::push(ends, block.offset + block.length as u64)?;
+        }
+        self.emit.as_mut().map_or(Ok(()), |emit| emit(block))
+    }
+}
+
+/// Plans one stream at a time: set it up, feed it, finish it.
+///
+/// The cuts depend on the input and the parameters only, and may improve between releases. A call
+/// that is refused for its order or its value changes nothing. After any other error the planner
+/// keeps returning that error until [`reset`](Self::reset).
+///
+/// ```
+/// use optpart::{Model, Param, Planner};
+///
+/// let mut lengths = Vec::new();
+/// let mut planner = Planner::new(Model::Deflate);
+/// planner.set(Param::MaxBlock, 100_000)?;
+/// planner.on_emit(|block| Ok(lengths.push(block.length)))?;
+/// planner.feed(&[7; 250_000])?;
+/// planner.finish()?;
+/// drop(planner);
+/// assert_eq!((lengths.len(), lengths.iter().sum()), (3, 250_000));
+/// # Ok::<(), optpart::Error>(())
+/// ```
+pub struct Planner<'a> {
+    config: Config,
+    callbacks: Callbacks<'a>,
+    stream: Option<Stream>,
+    stats: Stats,
+    finished: bool,
+    failure: Option<Error>,
+}
+
+impl<'a> Planner<'a> {
+    /// A planner with the model's default parameters.
+    pub fn new(model: Model) -> Self {
+        let (config, callbacks, stats) =
+            (Config::new(model), Callbacks::default(), Stats::default());
+        Self { config, callbacks, stream: None, stats, finished: false, failure: None }
+    }
+
+    /// Sets a parameter, before any input.
+    pub fn set(&mut self, param: Param, value: i64) -> Result<()> {
+        self.require_fresh()?;
+        self.config.set(param, value)
+    }
+
+    /// The parameter's value: the one set, or else its default given the others.
+    pub fn get(&self, param: Param) -> i64 {
+        self.config.get(param)
+    }
+
+    /// Sets what is called with each block, in order, on the caller's thread. Its error stops the plan.
+    pub fn on_emit(&mut self, emit: impl FnMut(&Block) -> Result<()> + 'a) -> Result<()> {
+        self.callbacks()?.emit = Some(Box::new(emit));
+        Ok(())
+    }
+
+    /// Sets what gives a span's real size in bits, or `None` if it does not fit in one block. The
+    /// model then only proposes cuts. With several threads it is called concurrently.
+    pub fn on_measure(
+        &mut self,
+        measure: impl Fn(&Span) -> Result<Option<u64>> + Sync + 'a,
+    ) -> Result<()> {
+        self.callbacks()?.measure = Some(Box::new(measure));
+        Ok(())
+    }
+
+    /// Sets what is called now and then during long work. Returning `false` cancels the plan.
+    pub fn on_progress(&mut self, progress: impl FnMut(&Stats) -> bool + 'a) -> Result<()> {
+        self.callbacks()?.progress = Some(Box::new(progress));
+        Ok(())
+    }
+
+    /// Adds bytes to the stream, and emits the blocks that they settle.
+    pub fn feed(&mut self, bytes: &[u8]) -> Result<()> {
+        self.take(Kind::Bytes, bytes, |stream, bytes| {
+            let count = bytes.len().min(stream.room());
+            stream.buffer.push_bytes(&bytes[..count]).map(|()| count)
+        })
+    }
+
+    /// Adds symbols of any alphabet, for the `Huffman`, `Arithmetic` and `Adaptive` models.
+    pub fn feed_symbols(&mut self, symbols: &[u32]) -> Result<()> {
+        self.take(Kind::Symbols, symbols, |stream, symbols| {
+            let count = symbols.len().min(stream.room());
+            stream.buffer.push_symbols(&symbols[..count]).map(|()| count)
+        })
+    }
+
+    /// Adds the host's own LZ77 parse, for the `Deflate` model. Cuts then fall between tokens.
+    pub fn feed_tokens(&mut self, tokens: &[Token]) -> Result<()> {
+        self.take(Kind::Tokens, tokens, |stream, tokens| {
+            let room = stream.room();
+            stream.buffer.push_tokens(tokens, room)
+        })
+    }
+
+    /// Allows a cut after the input so far. A stream with marks is cut nowhere else.
+    pub fn mark(&mut self) -> Result<()> {
+        self.attempt(|stream, _, _| stream.mark())
+    }
+
+    /// Forces a cut after the input so far, and emits every block before it.
+    pub fn flush(&mut self) -> Result<()> {
+        self.attempt(|stream, callbacks, stats| stream.drain(false, callbacks, stats))
+    }
+
+    /// Emits the rest. If nothing is pending, the last block is an empty one.
+    pub fn finish(&mut self) -> Result<()> {
+        self.attempt(|stream, callbacks, stats| stream.drain(true, callbacks, stats))?;
+        (self.finished, self.stream) = (true, None);
+        Ok(())
+    }
+
+    /// Plans `bytes` as a whole stream and returns where each block ends. No emit callback is needed.
+    pub fn cuts(&mut self, bytes: &[u8]) -> Result<Vec<u64>> {
+        self.require_fresh()?;
+        self.callbacks.ends = Some(Vec::new());
+        let outcome = self.feed(bytes).and_then(|()| self.finish());
+        let ends = self.callbacks.ends.take().unwrap_or_default();
+        outcome.map(|()| ends)
+    }
+
+    /// Forgets the stream and any failure, and keeps the parameters and callbacks.
+    pub fn reset(&mut self) {
+        (self.stream, self.stats, self.finished, self.failure) =
+            (None, Stats::default(), false, None);
+        self.callbacks.ends = None;
+    }
+
+    /// The figures for this stream so far.
+    pub fn stats(&self) -> Stats {
+        self.stats
+    }
+
+    pub(crate) fn callbacks(&mut self) -> Result<&mut Callbacks<'a>> {
+        self.require_fresh().map(|()| &mut self.callbacks)
+    }
+
+    pub(crate) fn fail(&mut self, error: Error) {
+        (self.failure, self.stream) = (Some(error), None);
+    }
+
+    fn require(&self, in_order: bool) -> Result<()> {
+        self.failure.or((!in_order).then_some(Error::Sequence)).map_or(Ok(()), Err)
+    }
+
+    fn require_fresh(&self) -> Result<()> {
+        self.require(self.stream.is_none() && !self.finished)
+    }
+
+    fn take<T>(
+        &mut self,
+        kind: Kind,
+        mut input: &[T],
+        push: fn(&mut Stream, &[T]) -> Result<usize>,
+    ) -> Result<()> {
+        self.attempt(|stream, callbacks, stats| {
+            while !input.is_empty() {
+                stream.expect(kind)?;
+                input = &input[push(stream, input)?..];
+                stats.input = stats.emitted + stream.buffer.pending() as u64;
+                stream.catch_up(callbacks, stats)?;
+            }
+            Ok(())
+        })
+    }
+
+    fn attempt(
+        &mut self,
+        work: impl FnOnce(&mut Stream, &mut Callbacks<'a>, &mut Stats) -> Result<()>,
+    ) -> Result<()> {
+        self.require(!self.finished)?;
+        let stream = match &mut self.stream {
+            Some(stream) => stream,
+            vacant => {
+                let measured = self.callbacks.measure.is_some();
+                let has_sink = self.callbacks.emit.is_some() || self.callbacks.ends.is_some();
+                if !has_sink || (self.config.model == Model::Host && !measured) {
+                    return Err(Error::NoCallback);
+                }
+                vacant.insert(Stream::new(self.config.settings()?, measured)?)
+            }
+        };
+        work(stream, &mut self.callbacks, &mut self.stats).inspect_err(|&error| self.fail(error))
+    }
+}

@@ -1,0 +1,160 @@
+//! One stream's state: runs the engine in rounds and emits what it commits.
+//!
+//! A round sees the input up to a horizon that depends only on earlier rounds, and runs once the
+//! input has passed it. So the cuts do not depend on how the input was divided among calls.
+
+use super::Callbacks;
+use super::buffer::{Buffer, Kind};
+use crate::cost::bwt_pages::MAX_PAGES;
+use crate::engine::{self, Engine, Round};
+use crate::error::{Error, Result};
+use crate::host::{Block, Host, Stats};
+use crate::params::{Model, Settings};
+use crate::search::{BIT, Cut};
+
+pub struct Stream {
+    settings: Settings,
+    pub buffer: Buffer,
+    engine: Box<dyn Engine>,
+    horizon: usize,
+    /// Whether rounds have run on a grid since the last flush, which a first mark would contradict.
+    gridded: bool,
+}
+
+impl Stream {
+    pub fn new(settings: Settings, measured: bool) -> Result<Self> {
+        let engine = engine::new(&settings, measured)?;
+        let horizon = engine.stride().min(settings.lookahead);
+        Ok(Self { settings, buffer: Buffer::default(), engine, horizon, gridded: false })
+    }
+
+    pub fn expect(&mut self, kind: Kind) -> Result<()> {
+        let model = self.settings.model;
+        let suits = match kind {
+            Kind::Bytes => true,
+            Kind::Symbols => matches!(model, Model::Huffman | Model::Arithmetic | Model::Adaptive),
+            Kind::Tokens => model == Model::Deflate,
+        };
+        if !suits || *self.buffer.kind.get_or_insert(kind) != kind {
+            return Err(Error::InputKind);
+        }
+        if kind.longest_unit() > self.settings.max_block { Err(Error::Conflict) } else { Ok(()) }
+    }
+
+    /// The input at which the next round is due. Until a block's worth has come, a first mark may.
+    fn due(&self) -> usize {
+        let decided = self.gridded || self.buffer.is_marked();
+        if decided { self.horizon + 1 } else { self.horizon.max(self.settings.max_block) + 1 }
+    }
+
+    /// How much input to take before calling [`Self::catch_up`].
+    pub fn room(&self) -> usize {
+        self.due().saturating_sub(self.buffer.pending()).max(1)
+    }
+
+    pub fn mark(&mut self) -> Result<()> {
+        if self.gridded {
+            return Err(Error::PageTooLarge);
+        }
+        self.buffer.mark()
+    }
+
+    pub fn catch_up(&mut self, callbacks: &mut Callbacks, stats: &mut Stats) -> Result<()> {
+        if self.buffer.open_page() > self.settings.max_block {
+            return Err(Error::PageTooLarge);
+        }
+        if self.settings.model == Model::BwtPages && self.buffer.pages() > MAX_PAGES {
+            return Err(Error::TooManyPages);
+        }
+        while self.buffer.pending() >= self.due() {
+            self.gridded = !self.buffer.is_marked();
+            self.next_round(callbacks, stats)?;
+        }
+        Ok(())
+    }
+
+    fn next_round(&mut self, callbacks: &mut Callbacks, stats: &mut Stats) -> Result<()> {
+        let round = if self.horizon == self.settings.lookahead { Round::Full } else { Round::Open };
+        let freed = self.run(round, false, callbacks, stats)?;
+        if round == Round::Full && freed == 0 {
+            return Err(Error::Internal);
+        }
+        self.horizon = (self.horizon - freed + self.engine.stride()).min(self.settings.lookahead);
+        Ok(())
+    }
+
+    /// Emits all pending input.
+    pub fn drain(
+        &mut self,
+        last: bool,
+        callbacks: &mut Callbacks,
+        stats: &mut Stats,
+    ) -> Result<()> {
+        while self.buffer.pending() > self.horizon {
+            self.next_round(callbacks, stats)?;
+        }
+        if self.buffer.pending() > 0 {
+            self.run(Round::Final, last, callbacks, stats)?;
+        } else if last {
+            self.emit(&[Cut { end: 0, cost: 0 }], true, callbacks, stats)?;
+        }
+        self.engine = engine::new(&self.settings, callbacks.measure.is_some())?;
+        (self.horizon, self.gridded) = (self.engine.stride().min(self.settings.lookahead), false);
+        Ok(())
+    }
+
+    /// Returns how much input the round emitted.
+    fn run(
+        &mut self,
+        round: Round,
+        last: bool,
+        callbacks: &mut Callbacks,
+        stats: &mut Stats,
+    ) -> Result<usize> {
+        let view =
+            self.buffer.view(&self.settings, (round != Round::Final).then_some(self.horizon));
+        let mut host = Host {
+            measure: callbacks.measure.as_deref(),
+            progress: callbacks.progress.as_deref_mut(),
+            stats,
+        };
+        host.poll()?;
+        if view.nodes.end() == 0 {
+            return Ok(0);
+        }
+        let cuts = self.engine.advance(&view, round, &mut host)?;
+        let Some(freed) = cuts.last().map(|cut| cut.end) else { return Ok(0) };
+        self.emit(&cuts, last, callbacks, stats)?;
+        self.buffer.drop_before(freed, self.settings.history);
+        Ok(freed)
+    }
+
+    fn emit(
+        &self,
+        cuts: &[Cut],
+        last: bool,
+        callbacks: &mut Callbacks,
+        stats: &mut Stats,
+    ) -> Result<()> {
+        let view = self.buffer.view(&self.settings, None);
+        let mut from = 0;
+        for (index, cut) in cuts.iter().enumerate() {
+            let span = view.span(from, cut.end, 0, 0);
+            let block = Block {
+                data: span.data,
+                symbols: span.symbols,
+                tokens: span.tokens,
+                length: cut.end - from,
+                offset: span.offset,
+                cost_bits: ((cut.cost + BIT / 2) / BIT) as u64,
+                last: last && index + 1 == cuts.len(),
+            };
+            callbacks.deliver(&block)?;
+            stats.blocks += 1;
+            stats.emitted += block.length as u64;
+            stats.predicted_bits += block.cost_bits;
+            from = cut.end;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,53 @@
+//! Shortest paths over any block cost. Nothing here knows a compressor.
+//!
+//! A *node* numbers a place where a cut may fall, from 0 at the start of the undecided input. A
+//! *price* maps two nodes to the cost of the block between them.
+
+pub mod beam;
+#[cfg(any(test, feature = "dev"))]
+pub mod exact;
+pub mod graph;
+pub mod ledger;
+mod nodes;
+pub mod pruned;
+pub mod refine;
+pub mod two_tier;
+
+pub use nodes::{Nodes, Sites};
+
+/// Bits in fixed point, so that sums do not depend on their order or on the CPU.
+pub type Cost = i64;
+pub const BIT: Cost = 1 << 16;
+/// The cost of a block that may not exist. A few of them still add without overflow.
+pub const UNFIT: Cost = Cost::MAX / 8;
+
+pub type Node = usize;
+
+/// A block of a plan. It starts where the one before it ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cut {
+    pub end: usize,
+    pub cost: Cost,
+}
+
+pub trait Price: FnMut(Node, Node) -> Cost {}
+impl<F: FnMut(Node, Node) -> Cost + ?Sized> Price for F {}
+
+/// The blocks of a plan that starts at 0, as (start, end).
+pub fn blocks(ends: &[usize]) -> impl Iterator<Item = (usize, usize)> + '_ {
+    ends.iter()
+        .enumerate()
+        .map(|(index, &end)| (index.checked_sub(1).map_or(0, |before| ends[before]), end))
+}
+
+pub fn priced(ends: &[Node], mut price: impl Price) -> crate::error::Result<Vec<Cut>> {
+    crate::memory::collect(blocks(ends).map(|(from, end)| Cut { end, cost: price(from, end) }))
+}
+
+/// Drops the positions up to `cut`, counts the rest from there, and returns how many went.
+pub fn shift(positions: &mut Vec<u32>, cut: usize) -> usize {
+    let gone = positions.partition_point(|&position| position as usize <= cut);
+    positions.drain(..gone);
+    positions.iter_mut().for_each(|position| *position -= cut as u32);
+    gone
+}

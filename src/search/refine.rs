@@ -1,0 +1,100 @@
+//! Improves a plan by moving, dropping and adding single cuts. Its cost never rises.
+
+use super::{Cost, Node, Nodes, Price, UNFIT, blocks};
+use crate::error::Result;
+use crate::memory;
+
+/// How to look for a better place: try `points` places on each side, then the same around the best
+/// of them at a smaller radius, until places are `finest` nodes apart.
+#[derive(Clone, Copy)]
+pub struct Zoom {
+    pub radius: usize,
+    pub points: usize,
+    pub finest: usize,
+}
+
+impl Zoom {
+    /// The best place near `cut` to part `from..to`, and the cost of both blocks. `cost` is what
+    /// a new place has to beat.
+    pub fn best_cut(
+        &self,
+        nodes: &Nodes,
+        (from, mut cut, to): (Node, Node, Node),
+        mut cost: Cost,
+        price: &mut (impl Price + ?Sized),
+    ) -> (Node, Cost) {
+        let mut radius = self.radius.min((cut - from).max(to - cut));
+        let mut lefts = Vec::with_capacity(2 * self.points);
+        loop {
+            let step = radius.div_ceil(self.points + 1).max(1);
+            let reach = self.points * step;
+            let places =
+                (0..=2 * self.points).filter_map(|index| (cut + index * step).checked_sub(reach));
+            // All left blocks come first, which suits prices that slide from one block to the next.
+            lefts.extend(
+                places
+                    .filter(|&place| {
+                        place != cut
+                            && place < to
+                            && nodes.allow(from, place)
+                            && nodes.allow(place, to)
+                    })
+                    .map(|place| (place, price(from, place))),
+            );
+            for (place, left) in lefts.drain(..).filter(|&(_, left)| left < UNFIT) {
+                let total = left + price(place, to);
+                if total < cost {
+                    (cut, cost) = (place, total);
+                }
+            }
+            if step <= self.finest {
+                return (cut, cost);
+            }
+            radius = step;
+        }
+    }
+
+    /// Moves each cut but the last to its best place, or drops it if one block is cheaper than two.
+    pub fn polish(&self, nodes: &Nodes, ends: &mut Vec<Node>, price: &mut (impl Price + ?Sized)) {
+        let Some(&first) = ends.first() else { return };
+        let (mut from, mut cut, mut kept) = (0, first, 0);
+        for index in 1..ends.len() {
+            let to = ends[index];
+            let apart = price(from, cut) + price(cut, to);
+            // Bounding the radius by the new block keeps a long chain of merges linear.
+            let near = Self { radius: self.radius.min(4 * (to - cut)), ..*self };
+            let (place, apart) = near.best_cut(nodes, (from, cut, to), apart, price);
+            if nodes.too_long(from, to) || price(from, to) > apart {
+                ends[kept] = place;
+                kept += 1;
+                from = place;
+            }
+            cut = to;
+        }
+        ends[kept] = cut;
+        ends.truncate(kept + 1);
+    }
+
+    /// Cuts each block in two where that is cheaper.
+    pub fn split(
+        &self,
+        nodes: &Nodes,
+        ends: &[Node],
+        price: &mut (impl Price + ?Sized),
+    ) -> Result<Vec<Node>> {
+        let whole = Self { radius: usize::MAX, ..*self };
+        let mut parted = memory::with_capacity(2 * ends.len())?;
+        for (from, to) in blocks(ends) {
+            let middle = from.midpoint(to);
+            if nodes.allow(from, middle) && nodes.allow(middle, to) {
+                let halves = price(from, middle) + price(middle, to);
+                let (place, apart) = whole.best_cut(nodes, (from, middle, to), halves, price);
+                if apart < price(from, to) {
+                    parted.push(place);
+                }
+            }
+            parted.push(to);
+        }
+        Ok(parted)
+    }
+}

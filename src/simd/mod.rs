@@ -1,0 +1,68 @@
+//! The hot loops. Each has a portable form and an AVX2 form, chosen at run time, that give
+//! identical results.
+#![allow(unsafe_code)]
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+pub mod portable;
+
+/// Slices handed to the kernels as "lanes" are a multiple of this long.
+pub const LANES: usize = 8;
+/// Room that a kernel may scribble on past the end of its output.
+pub const SLACK: usize = 32;
+
+/// What a histogram would cost under its own prefix code.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Spread {
+    /// The sum of count * max(1, log2(total / count)).
+    pub bits: f32,
+    /// Symbols that occur.
+    pub used: u32,
+    /// Places where a stretch of occurring symbols begins or ends.
+    pub edges: u32,
+}
+
+/// log2(1 + x) / x on [0, 1), highest power first; log2 is off by less than 0.00002.
+const LOG2_SERIES: [f32; 5] =
+    [0.045_268_293, -0.193_516_52, 0.415_245_56, -0.708_865_2, 1.441_879_9];
+
+macro_rules! dispatch {
+    ($($(#[$doc:meta])* fn $name:ident($($argument:ident: $type:ty),*) $(-> $output:ty)?;)*) => {$(
+        $(#[$doc])*
+        #[inline]
+        pub fn $name($($argument: $type),*) $(-> $output)? {
+            #[cfg(target_arch = "x86_64")]
+            if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt") {
+                // SAFETY: the CPU has the features that the kernel is compiled for.
+                return unsafe { avx2::$name($($argument),*) };
+            }
+            portable::$name($($argument),*)
+        }
+    )*};
+}
+
+dispatch! {
+    /// The spread of the lanes `after - before`, whose counts add up to `total`.
+    fn spread(before: &[u32], after: &[u32], total: u32) -> Spread;
+
+    /// The sum of `values[count]` over the lanes `after - before`, and how many counts are not 0.
+    fn sum_of_values(before: &[u32], after: &[u32], values: &[i64]) -> (i64, u32);
+
+    /// Takes one occurrence of a symbol out of every window. In each lane, `sums` loses
+    /// `steps[count]`, the count drops by one, and `distinct` drops if the count reaches 0. A count
+    /// of 0 stays 0.
+    fn remove(counts: &mut [u32], steps: &[u32], sums: &mut [i64], distinct: &mut [u32]);
+
+    /// Copies to `kept` the symbols whose group is in `first..=last` and returns how many.
+    fn filter(symbols: &[u8], groups: &[u16], first: u16, last: u16, kept: &mut [u8]) -> usize;
+
+    /// Replaces each symbol by its move-to-front rank. The list starts as 0, 1, 2 and so on.
+    fn move_to_front(symbols: &mut [u8]);
+
+    /// Moves the first symbol of each run to the front of `symbols`, writes where the runs start,
+    /// and returns how many there are.
+    fn runs(symbols: &mut [u8], starts: &mut [u32]) -> usize;
+}
+
+#[cfg(test)]
+mod tests;
