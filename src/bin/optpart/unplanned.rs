@@ -1,0 +1,75 @@
+//! What the saving is counted against: the same model's price for blocks that are each as long as
+//! they can be, as a compressor without a planner would cut them.
+
+use optpart::{Error, Model, Param, Planner};
+
+/// A price for each block so high that the planner uses no more of them than it must.
+const TOLL: i64 = 1 << 28;
+
+pub struct Unplanned {
+    planner: Planner<'static>,
+    /// What the toll adds to each block.
+    surcharge: u64,
+    bzip2: Option<Bzip2Block>,
+}
+
+/// Counts a block's length as libbz2 does, after its first run-length step.
+struct Bzip2Block {
+    limit: usize,
+    packed: usize,
+    byte: u8,
+    run: usize,
+}
+
+impl Bzip2Block {
+    /// Takes a byte, and says whether it begins a new block.
+    fn is_full_before(&mut self, byte: u8) -> bool {
+        if byte != self.byte || self.run == 255 {
+            self.packed += if self.run < 4 { self.run } else { 5 };
+            (self.byte, self.run) = (byte, 0);
+        }
+        self.run += 1;
+        let full = self.packed >= self.limit;
+        self.packed *= usize::from(!full);
+        full
+    }
+}
+
+impl Unplanned {
+    pub fn new(model: Model, mut planner: Planner<'static>) -> Result<Self, Error> {
+        let mut surcharge = 0;
+        planner.set(Param::MinBlock, 1)?;
+        if matches!(model, Model::Deflate | Model::Bzip2) {
+            surcharge = (TOLL - planner.get(Param::BlockOverhead)).max(0);
+            planner.set(Param::BlockOverhead, planner.get(Param::BlockOverhead) + surcharge)?;
+        } else {
+            planner.set(Param::Granularity, planner.get(Param::MaxBlock).min(planner.get(Param::Lookahead) / 2))?;
+        }
+        let limit = 100_000 * planner.get(Param::Bzip2Level) as usize - 19;
+        let bzip2 = (model == Model::Bzip2).then_some(Bzip2Block { limit, packed: 0, byte: 0, run: 0 });
+        if bzip2.is_some() {
+            planner.set(Param::Effort, 1)?;
+        }
+        planner.on_emit(|_| Ok(()))?;
+        Ok(Self { planner, surcharge: surcharge as u64, bzip2 })
+    }
+
+    pub fn feed(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        let mut fed = 0;
+        if let Some(block) = &mut self.bzip2 {
+            for cut in (0..bytes.len()).filter(|&at| block.is_full_before(bytes[at])) {
+                self.planner.feed(&bytes[fed..cut])?;
+                self.planner.flush()?;
+                fed = cut;
+            }
+        }
+        self.planner.feed(&bytes[fed..])
+    }
+
+    /// The number of blocks, and their bits.
+    pub fn finish(&mut self) -> Result<(u64, u64), Error> {
+        self.planner.finish()?;
+        let stats = self.planner.stats();
+        Ok((stats.blocks, stats.predicted_bits.saturating_sub(stats.blocks * self.surcharge)))
+    }
+}
