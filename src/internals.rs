@@ -5,7 +5,7 @@ pub use crate::cost::deflate::Histograms;
 pub use crate::cost::deflate::parse::parse;
 pub use crate::cost::entropy::{Formula, byte_windows, symbol_windows};
 pub use crate::search::exact::exact;
-pub use crate::search::pruned::Windows;
+pub use crate::search::windows::Windows;
 pub use crate::search::{BIT, Nodes, Sites};
 
 pub mod simd {
@@ -23,4 +23,16 @@ pub fn formula(
     let mut formula = Formula::new(&config.settings()?);
     formula.prepare(longest)?;
     Ok(formula)
+}
+
+/// Whether every table of a valid deflate stream keeps to the limits that all decoders accept.
+pub fn is_portable(stream: &[u8]) -> bool {
+    let mut reader = crate::deflate::reader::Reader::new();
+    while let Ok(start) = reader.start_block(stream) {
+        while reader.read_tokens(stream, &mut Vec::new(), 4096) == Ok(false) {}
+        if start.last || !start.portable {
+            return start.portable;
+        }
+    }
+    false
 }

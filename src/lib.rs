@@ -13,6 +13,8 @@
 //! # Ok::<(), optpart::Error>(())
 //! ```
 
+#![cfg_attr(feature = "dev", allow(missing_docs))]
+
 mod cost;
 mod deflate;
 mod effort;

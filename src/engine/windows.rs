@@ -6,13 +6,16 @@ use crate::cost::entropy::{self, Formula};
 use crate::error::Result;
 use crate::host::Host;
 use crate::params::{Model, Settings};
-use crate::search::pruned::{self, Search, Windows};
+use crate::search::pruned::Search;
+use crate::search::windows::{Edges, Windows};
 use crate::search::refine::Zoom;
 use crate::search::{self, BIT, Cut, Node, Nodes};
 
 /// Each round fills its windows afresh and cannot use the last block's worth, so it takes several.
 const BLOCKS_PER_ROUND: usize = 3;
 const LEAST_STRIDE: usize = 64 << 10;
+/// Windows that do not slide meet few large counts, and work those out as they come.
+const SMALL_TABLES: usize = 1 << 15;
 
 pub struct WindowSearch {
     settings: Settings,
@@ -75,25 +78,20 @@ impl Engine for WindowSearch {
             None => return Ok(Vec::new()),
         };
         let longest = nodes.max_block.min(nodes.end());
-        self.formula.prepare(longest)?;
-        let most = self.formula.most(longest, view.symbols.is_empty());
-        let spacing = nodes.end() / nodes.last();
-        let classes =
-            pruned::classes(settings.epsilon_ppm, settings.overhead_bits * BIT, most, spacing);
+        let (pages, bytes) = (settings.model == Model::BwtPages, view.symbols.is_empty());
+        let slides = !pages && (!bytes || entropy::bytes_slide(nodes, &self.formula));
+        self.formula.prepare(if slides { longest } else { longest.min(SMALL_TABLES) })?;
         let (formula, start) = (&self.formula, self.search.cursor());
-        let (mut windows, points) = match settings.model {
-            Model::BwtPages => {
-                (bwt_pages::windows(view.data(), *nodes, formula, classes.len(), None)?, 1)
-            }
-            _ if view.symbols.is_empty() => {
-                (entropy::byte_windows(view.data(), *nodes, formula, classes.len(), start)?, 3)
-            }
-            _ => (entropy::symbol_windows(view.symbols, *nodes, formula, classes.len(), start)?, 3),
+        let mut edges = Edges::new(settings.epsilon_ppm, settings.overhead_bits * BIT, formula.most(longest, bytes), !pages)?;
+        let mut windows = match (pages, bytes) {
+            (true, _) => bwt_pages::windows(view.data(), *nodes, formula, edges.windows(), None)?,
+            (_, true) => entropy::byte_windows(view.data(), *nodes, formula, edges.windows(), start)?,
+            _ => entropy::symbol_windows(view.symbols, *nodes, formula, edges.windows(), start)?,
         };
-        self.search.extend(nodes, stop, &classes, &mut *windows, &mut || host.poll())?;
+        self.search.extend(nodes, stop, &mut edges, &mut *windows, &mut || host.poll())?;
         let ends = settle(&mut self.search, nodes, round, host)?;
         self.search.rebase(ends.last().copied().unwrap_or(0).min(self.search.cursor()));
-        let mut cuts = polish(nodes, ends, &mut *windows, points)?;
+        let mut cuts = polish(nodes, ends, &mut *windows, if pages { 1 } else { 3 })?;
         cuts.iter_mut().for_each(|cut| cut.end = nodes.position(cut.end));
         Ok(cuts)
     }

@@ -2,9 +2,11 @@
 //! starts of all ages are tried.
 
 use super::graph::Tree;
-use super::{Cost, Node, Nodes, Price, UNFIT};
+use super::{BIT, Cost, Node, Nodes, Price, UNFIT};
 use crate::error::{Error, Result};
 use crate::memory;
+
+const TOO_SHORT: Cost = BIT << 22;
 
 pub struct Beam {
     /// The most starts kept.
@@ -40,12 +42,10 @@ impl Beam {
         let mut starts: Vec<Start> = Vec::new();
         // Vertices from here on are still too recent to start a block of the minimum length.
         let mut waiting = 0;
-        let mut latest_reached = 0;
+        let mut oldest_fitting = 0;
         for (vertex, &node) in candidates.iter().enumerate().skip(1) {
             while waiting < vertex && !nodes.too_short(candidates[waiting], node) {
-                if tree.reaches(waiting) {
-                    starts.push(Start { vertex: waiting, total: 0 });
-                }
+                starts.push(Start { vertex: waiting, total: 0 });
                 waiting += 1;
             }
             let mut cost_from = |from: usize| match nodes.too_long(candidates[from], node) {
@@ -58,34 +58,24 @@ impl Beam {
                 start.total = tree.distance[start.vertex] + cost;
                 cost < UNFIT
             });
-            if starts.is_empty() && latest_reached < waiting {
-                // No legal block is left, so the minimum length yields.
-                let cost = cost_from(vertex - 1);
-                if !tree.reaches(vertex - 1) {
-                    tree.relax(
-                        latest_reached,
-                        vertex - 1,
-                        price(candidates[latest_reached], candidates[vertex - 1]),
-                    );
-                }
-                if cost >= UNFIT || !tree.reaches(vertex - 1) {
-                    return Err(Error::PageTooLarge);
-                }
-                (latest_reached, waiting) = (vertex - 1, vertex - 1);
-                if !nodes.too_short(candidates[vertex - 1], node) {
-                    tree.relax(vertex - 1, vertex, cost);
+            // With no legal block left the minimum length yields, at a price that any other way beats.
+            while !tree.reaches(vertex) {
+                oldest_fitting = oldest_fitting.max(waiting.min(vertex - 1));
+                match cost_from(oldest_fitting) {
+                    cost if cost < UNFIT => {
+                        tree.relax(oldest_fitting, vertex, cost + TOO_SHORT + self.margin);
+                        break;
+                    }
+                    _ if oldest_fitting + 1 == vertex => return Err(Error::PageTooLarge),
+                    _ => oldest_fitting += 1,
                 }
             }
-            if tree.reaches(vertex) {
-                latest_reached = vertex;
-                starts.retain(|start| start.total <= tree.distance[vertex] + self.margin);
-                self.thin(&mut starts, candidates, node);
-            }
+            starts.retain(|start| start.total <= tree.distance[vertex] + self.margin);
+            self.thin(&mut starts, candidates, node);
         }
         let last = candidates.len() - 1;
-        let unstarted = (waiting..last).filter(|&vertex| tree.reaches(vertex));
         let shared =
-            tree.shared(starts.iter().map(|start| start.vertex).chain(unstarted).chain([last]))?;
+            tree.shared(starts.iter().map(|start| start.vertex).chain(waiting..=last))?;
         let ends =
             memory::collect(tree.path(0, last)?.into_iter().map(|vertex| candidates[vertex]))?;
         Ok(Outcome { ends, shared: candidates[shared] })

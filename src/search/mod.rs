@@ -12,6 +12,7 @@ mod nodes;
 pub mod pruned;
 pub mod refine;
 pub mod two_tier;
+pub mod windows;
 
 pub use nodes::{Nodes, Sites};
 

@@ -1,50 +1,15 @@
-//! The search of Ferragina, Nitto and Venturini (Section 3): from each node, one edge for each
-//! class of cost, found by sliding windows. docs/algorithm.md has the argument for the bound.
+//! The search of Ferragina, Nitto and Venturini (Section 3): a shortest path over a graph that is
+//! pruned to one edge from each node for each class of cost.
 
 use super::graph::Tree;
-use super::{BIT, Cost, Node, Nodes, UNFIT};
+use super::windows::{Edges, Windows};
+use super::{Node, Nodes, UNFIT};
 use crate::error::Result;
 use crate::memory;
 
-/// Blocks that share their start: the paper's `Remove`, `Append` and `Size`.
-pub trait Windows {
-    /// Moves the start of every window forward to `start`.
-    fn remove(&mut self, start: Node);
-    /// Moves one window's end to `end` and returns the window's cost.
-    fn size(&mut self, window: usize, end: Node) -> Cost;
-    /// The cost of any block, apart from the windows. It may be quicker near the blocks before.
-    fn price(&mut self, from: Node, to: Node) -> Cost;
-}
-
-/// A window rests while its cost is at least `low`, and never grows past `high`.
-#[derive(Clone, Copy)]
-pub struct Class {
-    low: Cost,
-    high: Cost,
-}
-
-/// The share of a class's width that its window may rest in. More means longer, cheaper runs of
-/// `Append`, but more classes.
-const REST_SHARE: Cost = 8;
-/// Caps the rest, per symbol between nodes, so that long blocks can end in many places.
-const MOST_REST: Cost = 512 * BIT;
 /// How many nodes ahead to look for one that makes the current node pointless.
 const DOMINANCE_REACH: usize = 48;
 const EXPANSIONS_PER_POLL: usize = 256;
-
-/// Classes for costs that are `least`, or between a bit more than that and `most`.
-pub fn classes(epsilon_ppm: i64, least: Cost, most: Cost, spacing: usize) -> Vec<Class> {
-    let mut classes = Vec::new();
-    let mut floor = least;
-    while floor <= most {
-        let width = (i128::from(floor) * i128::from(epsilon_ppm) / 1_000_000) as Cost;
-        let high = floor + width;
-        let low = high + 1 - (width / REST_SHARE).min(MOST_REST.saturating_mul(spacing as Cost));
-        classes.push(Class { low, high });
-        floor = low.max(least + BIT);
-    }
-    classes
-}
 
 /// A search that goes on as input arrives.
 pub struct Search {
@@ -53,22 +18,6 @@ pub struct Search {
     root: Node,
     /// The first node whose edges have not been followed.
     cursor: Node,
-}
-
-#[derive(Clone, Copy)]
-struct Window {
-    end: Node,
-    /// The start at which the window last grew.
-    grown_at: Node,
-}
-
-/// The longest edge found so far from one node.
-#[derive(Clone, Copy)]
-struct Reach {
-    end: Node,
-    cost: Cost,
-    /// The cost of the block one node longer, or 0 if unknown.
-    beyond: Cost,
 }
 
 impl Search {
@@ -85,12 +34,11 @@ impl Search {
         &mut self,
         nodes: &Nodes,
         stop: Node,
-        classes: &[Class],
+        edges: &mut Edges,
         windows: &mut dyn Windows,
         poll: &mut dyn FnMut() -> Result<()>,
     ) -> Result<()> {
         self.tree.grow(nodes.last() + 1)?;
-        let mut states = memory::filled(Window { end: 0, grown_at: self.cursor }, classes.len())?;
         let mut expansions = 0;
         while self.cursor < stop {
             let node = self.cursor;
@@ -104,7 +52,7 @@ impl Search {
                 continue;
             }
             windows.remove(node);
-            self.expand(node, nodes, classes, &mut states, windows);
+            edges.follow(node, nodes, windows, &mut self.tree);
             self.cursor += 1;
             expansions += 1;
             if expansions % EXPANSIONS_PER_POLL == 0 {
@@ -112,40 +60,6 @@ impl Search {
             }
         }
         Ok(())
-    }
-
-    fn expand(
-        &mut self,
-        node: Node,
-        nodes: &Nodes,
-        classes: &[Class],
-        states: &mut [Window],
-        windows: &mut dyn Windows,
-    ) {
-        let limit = nodes.furthest(node);
-        let mut reach = Reach { end: nodes.nearest(node), cost: -1, beyond: 0 };
-        for (window, (class, state)) in classes.iter().zip(states).enumerate() {
-            if reach.cost >= class.low || reach.beyond > class.high {
-                continue;
-            }
-            let mut follow = |end: Node| {
-                let cost = windows.size(window, end);
-                self.tree.relax(node, end, cost);
-                cost
-            };
-            if state.end > reach.end || reach.cost < 0 {
-                let end = state.end.max(reach.end);
-                reach = Reach { end, cost: follow(end), beyond: 0 };
-            }
-            if reach.cost < class.low && reach.end < limit {
-                reach = grow(reach, node, limit, node - state.grown_at, class, follow);
-                state.grown_at = node;
-            }
-            state.end = reach.end;
-            if reach.end == limit {
-                break;
-            }
-        }
     }
 
     /// The cuts, new since the last call, that every surviving path shares.
@@ -198,38 +112,5 @@ impl Search {
         }
         self.root -= node;
         self.cursor -= node;
-    }
-}
-
-/// Lengthens a window until its cost is in its class or one more node would pass it. Steps are
-/// never longer than the way that the window has already come, so overshoots stay linear in total.
-#[inline]
-fn grow(
-    mut reach: Reach,
-    start: Node,
-    limit: Node,
-    mut stride: usize,
-    class: &Class,
-    mut follow: impl FnMut(Node) -> Cost,
-) -> Reach {
-    let mut too_far = None;
-    loop {
-        let room = (class.high - reach.cost) as f32;
-        let at_this_rate = 0.9 * room * (reach.end - start) as f32 / (reach.cost + 1) as f32;
-        let most = too_far.map_or(limit - reach.end, |(end, _)| (end - reach.end) / 2);
-        let step = (at_this_rate as usize).min(stride).min(most).max(1);
-        let cost = follow(reach.end + step);
-        if cost > class.high {
-            too_far = Some((reach.end + step, cost));
-        } else {
-            reach = Reach { end: reach.end + step, cost, beyond: 0 };
-            stride += step;
-            if cost >= class.low || reach.end == limit {
-                return reach;
-            }
-        }
-        if let Some((_, beyond)) = too_far.filter(|&(end, _)| end == reach.end + 1) {
-            return Reach { beyond, ..reach };
-        }
     }
 }

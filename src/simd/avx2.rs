@@ -1,6 +1,6 @@
 //! The kernels for x86-64 with AVX2.
 
-use super::{LANES, LOG2_SERIES, Spread, portable};
+use super::{LANES, LOG2_SERIES, Lookups, Spread, portable};
 use std::arch::x86_64::*;
 
 /// Integer types, for which any bits are a valid value.
@@ -69,27 +69,24 @@ pub fn spread(before: &[u32], after: &[u32], total: u32) -> Spread {
 }
 
 #[target_feature(enable = "avx2,popcnt")]
-pub fn sum_of_values(before: &[u32], after: &[u32], values: &[i64]) -> (i64, u32) {
+pub fn look_up(before: &[u32], after: &[u32], values: &[i64]) -> Lookups {
     assert!(!values.is_empty() && values.len() <= i32::MAX as usize);
     let highest = _mm256_set1_epi32(values.len() as i32 - 1);
-    let (mut sum, mut used) = (0, 0);
-    for (before, after) in before.chunks_exact(LANES).zip(after.chunks_exact(LANES)) {
-        let counts = _mm256_min_epu32(_mm256_sub_epi32(load(after), load(before)), highest);
-        let mask = _mm256_movemask_ps(_mm256_castsi256_ps(_mm256_cmpgt_epi32(
-            counts,
-            _mm256_setzero_si256(),
-        )));
-        used += mask.count_ones();
-        let mut lanes = [0u32; LANES];
-        store(&mut lanes, counts);
-        // Plain loads: on several CPUs a gather of 64-bit values is slower.
-        // SAFETY: the indices are clamped to the table, which is not empty.
-        sum += lanes
-            .iter()
-            .map(|&count| unsafe { *values.get_unchecked(count as usize) })
-            .sum::<i64>();
+    let signs = |lanes| _mm256_movemask_ps(_mm256_castsi256_ps(lanes));
+    let (mut found, mut indices) = (Lookups::default(), [0u32; 256]);
+    let groups = before.chunks_exact(LANES).zip(after.chunks_exact(LANES)).zip(indices.chunks_exact_mut(LANES));
+    for (group, ((before, after), indices)) in groups.enumerate() {
+        let counts = _mm256_sub_epi32(load(after), load(before));
+        let within = _mm256_cmpeq_epi32(_mm256_min_epu32(counts, highest), counts);
+        found.used += signs(_mm256_cmpgt_epi32(counts, _mm256_setzero_si256())).count_ones();
+        found.beyond |= u32::from(signs(within) != 0xff) << group;
+        store(indices, _mm256_and_si256(counts, within));
     }
-    (sum, used)
+    // Plain loads, since on several CPUs a gather of 64-bit values is slower.
+    // SAFETY: every index is within the table or 0, and the table is not empty.
+    let value = |&index: &u32| unsafe { *values.get_unchecked(index as usize) };
+    found.total = indices[..before.len()].iter().map(value).sum();
+    found
 }
 
 #[target_feature(enable = "avx2,popcnt")]

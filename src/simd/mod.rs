@@ -22,6 +22,16 @@ pub struct Spread {
     pub edges: u32,
 }
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Lookups {
+    /// The sum of the values found.
+    pub total: i64,
+    /// Counts that are not 0.
+    pub used: u32,
+    /// A bit for each group of lanes that has a count beyond the table.
+    pub beyond: u32,
+}
+
 /// log2(1 + x) / x on [0, 1), highest power first; log2 is off by less than 0.00002.
 const LOG2_SERIES: [f32; 5] =
     [0.045_268_293, -0.193_516_52, 0.415_245_56, -0.708_865_2, 1.441_879_9];
@@ -45,8 +55,8 @@ dispatch! {
     /// The spread of the lanes `after - before`, whose counts add up to `total`.
     fn spread(before: &[u32], after: &[u32], total: u32) -> Spread;
 
-    /// The sum of `values[count]` over the lanes `after - before`, and how many counts are not 0.
-    fn sum_of_values(before: &[u32], after: &[u32], values: &[i64]) -> (i64, u32);
+    /// Looks up each of at most 256 lanes `after - before` in `values`, whose first entry is 0.
+    fn look_up(before: &[u32], after: &[u32], values: &[i64]) -> Lookups;
 
     /// Takes one occurrence of a symbol out of every window. In each lane, `sums` loses
     /// `steps[count]`, the count drops by one, and `distinct` drops if the count reaches 0. A count

@@ -1,6 +1,6 @@
 //! The kernels in plain Rust: the definition that the vector forms must equal.
 
-use super::{LANES, LOG2_SERIES, Spread};
+use super::{LANES, LOG2_SERIES, Lookups, Spread};
 
 /// An approximate log2 made of exactly rounded operations, so every CPU agrees on it.
 #[inline]
@@ -28,13 +28,17 @@ pub fn spread(before: &[u32], after: &[u32], total: u32) -> Spread {
     Spread { bits: sums.iter().sum(), ..result }
 }
 
-/// See [`super::sum_of_values`].
-#[inline]
-pub fn sum_of_values(before: &[u32], after: &[u32], values: &[i64]) -> (i64, u32) {
-    let counts = before.iter().zip(after).map(|(before, after)| after - before);
-    counts.fold((0, 0), |(sum, used), count| {
-        (sum + values[count as usize], used + u32::from(count > 0))
-    })
+/// See [`super::look_up`].
+pub fn look_up(before: &[u32], after: &[u32], values: &[i64]) -> Lookups {
+    let mut found = Lookups::default();
+    for (lane, (before, after)) in before.iter().zip(after).enumerate() {
+        found.used += u32::from(after > before);
+        match values.get((after - before) as usize) {
+            Some(value) => found.total += value,
+            None => found.beyond |= 1 << (lane / LANES),
+        }
+    }
+    found
 }
 
 /// See [`super::remove`].

@@ -28,15 +28,15 @@ fn spread_is_equal_and_near_the_entropy() {
 }
 
 #[test]
-fn sum_of_values_is_equal() {
+fn look_up_is_equal() {
     let mut random = Rng::with_seed(5);
-    let values: Vec<i64> = (0..9).map(|_| random.i64(0..1 << 50)).collect();
+    let values: Vec<i64> = (0..8).map(|index| index * random.i64(0..1 << 50)).collect();
     for lanes in [0, 8, 256] {
         let before: Vec<u32> = (0..lanes).map(|_| random.u32(..1000)).collect();
         let after: Vec<u32> = before.iter().map(|count| count + random.u32(..9)).collect();
         assert_eq!(
-            sum_of_values(&before, &after, &values),
-            portable::sum_of_values(&before, &after, &values)
+            look_up(&before, &after, &values),
+            portable::look_up(&before, &after, &values)
         );
     }
 }

@@ -6,7 +6,7 @@ mod rows;
 
 use super::entropy::Formula;
 use crate::error::Result;
-use crate::search::pruned::Windows;
+use crate::search::windows::Windows;
 use crate::search::{Cost, Node, Nodes};
 use crate::{memory, simd};
 use incremental::{RankCounts, Scratch};
@@ -56,7 +56,7 @@ struct Afresh<'a> {
 impl Afresh<'_> {
     fn cost(&self, from: Node, to: Node, counts: &[u32; 256]) -> Cost {
         let length = self.nodes.position(to) - self.nodes.position(from);
-        self.formula.cost(length, self.formula.sums(counts.iter().copied()), 0)
+        self.formula.cost(length, self.formula.sums(&[0; 256], counts), 0)
     }
 }
 

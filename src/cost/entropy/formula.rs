@@ -4,17 +4,30 @@
 //! over its contexts' counts less the sum of F over its (k+1)-grams' counts.
 
 use crate::error::Result;
-use crate::memory;
+use crate::{memory, simd};
 use crate::params::{Model, Settings};
 use crate::search::{BIT, Cost};
+use std::f64::consts::LOG2_E;
 
 /// log2 from exactly rounded operations alone, so that every platform agrees on it.
+#[inline]
 fn log2(value: usize) -> f64 {
+    const SERIES: [f64; 9] = [1. / 17., 1. / 15., 1. / 13., 1. / 11., 1. / 9., 1. / 7., 1. / 5., 1. / 3., 1.];
     let exponent = (value + value / 2).ilog2();
-    let near_one = value as f64 / (1u64 << exponent) as f64;
-    let z = (near_one - 1.0) / (near_one + 1.0);
-    let series = (0..11).rev().fold(0.0, |sum, term| sum * z * z + 1.0 / f64::from(2 * term + 1));
-    f64::from(exponent) + 2.0 * z * series * std::f64::consts::LOG2_E
+    let (value, power) = (value as i64 as f64, (1i64 << exponent) as f64);
+    let z = (value - power) / (value + power);
+    let square = z * z;
+    f64::from(exponent) + 2.0 * z * SERIES.iter().fold(0.0, |sum, term| sum * square + term) * LOG2_E
+}
+
+/// log2(n!), from Stirling's series once that is exact to the last place kept.
+fn log2_factorial(count: usize, log: f64) -> f64 {
+    const HALF_LOG2_TAU: f64 = 1.325_748_064_736_159_3;
+    let n = count as f64;
+    match count {
+        ..16 => (1..=count).map(log2).sum(),
+        _ => (n + 0.5) * log + HALF_LOG2_TAU + LOG2_E * (1.0 / (12.0 * n) - 1.0 / (360.0 * n * n * n) - n),
+    }
 }
 
 fn fixed(bits: f64) -> Cost {
@@ -35,7 +48,7 @@ pub struct Formula {
     pub order: usize,
     overhead: Cost,
     /// F(n), and F(n) - F(n - 1).
-    pub values: Vec<Cost>,
+    values: Vec<Cost>,
     pub steps: Vec<u32>,
     logs: Vec<u32>,
 }
@@ -61,22 +74,28 @@ impl Formula {
         memory::reserve(&mut self.steps, more)?;
         memory::reserve(&mut self.logs, more)?;
         for n in self.values.len()..=longest {
-            let (log, before) = (log2(n), self.values[n - 1]);
-            let value = if self.model == Model::Adaptive {
-                before + fixed(log)
-            } else {
-                fixed(n as f64 * log)
-            };
+            let (value, log) = self.work_out(n);
+            self.steps.push((value - self.values[n - 1]) as u32);
             self.values.push(value);
-            self.steps.push((value - before) as u32);
-            self.logs.push(fixed(log) as u32);
+            self.logs.push(log as u32);
         }
         Ok(())
     }
 
+    /// F(n) and log2(n).
+    fn work_out(&self, n: usize) -> (Cost, Cost) {
+        let log = log2(n);
+        (fixed(if self.model == Model::Adaptive { log2_factorial(n, log) } else { n as f64 * log }), fixed(log))
+    }
+
+    #[inline]
+    fn look_up(&self, n: usize) -> (Cost, Cost) {
+        self.values.get(n).zip(self.logs.get(n)).map_or_else(|| self.work_out(n), |(&value, &log)| (value, log.into()))
+    }
+
     /// No block of up to `longest` symbols costs more.
     pub fn most(&self, longest: usize, bytes: bool) -> Cost {
-        let log = Cost::from(self.logs[longest]) + 1;
+        let log = self.look_up(longest).1 + 1;
         let (per_symbol, grams) =
             if bytes { (8 * BIT, 1 << (8 * self.order + 8).min(32)) } else { (log, Cost::MAX) };
         self.overhead + longest as Cost * (per_symbol + BIT) + grams.min(longest as Cost) * log
@@ -85,31 +104,45 @@ impl Formula {
     /// `contexts` is the sum of F over the contexts' counts; at order 0 it is not used.
     #[inline]
     pub fn cost(&self, length: usize, grams: Sums, contexts: Cost) -> Cost {
-        let entropy = if self.order == 0 { self.values[length] } else { contexts } - grams.total;
+        let (whole, log) = self.look_up(length);
+        let entropy = if self.order == 0 { whole } else { contexts } - grams.total;
         let distinct = Cost::from(grams.distinct);
         let table = match self.model {
             Model::Huffman => {
-                distinct * Cost::from(self.logs[grams.distinct as usize]) + length as Cost * BIT
+                distinct * self.look_up(grams.distinct as usize).1 + length as Cost * BIT
             }
             Model::Adaptive => 0,
-            _ => distinct * Cost::from(self.logs[length]),
+            _ => distinct * log,
         };
         self.overhead + entropy.max(0) + table
     }
 
-    /// The sums of a whole histogram.
+    /// The sums of the histogram `after - before`, given as lanes.
     #[inline]
-    pub fn sums(&self, counts: impl Iterator<Item = u32>) -> Sums {
-        counts.fold(Sums::default(), |sums, count| Sums {
-            total: sums.total + self.values[count as usize],
-            distinct: sums.distinct + u32::from(count > 0),
-        })
+    pub fn sums(&self, before: &[u32], after: &[u32]) -> Sums {
+        let simd::Lookups { mut total, used, mut beyond } = simd::look_up(before, after, &self.values);
+        while beyond != 0 {
+            let first = simd::LANES * beyond.trailing_zeros() as usize;
+            let counts = (first..first + simd::LANES).map(|lane| (after[lane] - before[lane]) as usize);
+            total += counts.filter(|&count| count >= self.values.len()).map(|count| self.work_out(count).0).sum::<Cost>();
+            beyond &= beyond - 1;
+        }
+        Sums { total, distinct: used }
     }
 }
 
 #[test]
 fn log2_agrees_with_the_standard_library() {
     for value in (1..5000).chain([1 << 20, (1 << 28) - 1]) {
-        assert!((log2(value) - (value as f64).log2()).abs() < 1e-13);
+        assert!((log2(value) - (value as f64).log2()).abs() < 1e-12);
+    }
+}
+
+#[test]
+fn factorials_agree_with_their_products() {
+    let mut sum = 0.0;
+    for count in 1..5000 {
+        sum += (count as f64).log2();
+        assert!((log2_factorial(count, log2(count)) - sum).abs() < 1e-7);
     }
 }

@@ -7,9 +7,10 @@ mod prefixes;
 mod tally;
 
 use crate::error::Result;
-use crate::search::pruned::Windows;
+use crate::search::windows::Windows;
 use crate::search::{Cost, Node, Nodes};
-pub use formula::{Formula, Sums};
+pub use formula::Formula;
+use formula::Sums;
 use grams::Numbered;
 use mover::Mover;
 use prefixes::Prefixes;
@@ -17,6 +18,11 @@ use tally::{Dense, Ranked, Tally};
 
 /// From this many bytes between nodes, a histogram at each is quicker than sliding over them.
 const PREFIX_SPACING: usize = 96;
+
+/// Sliding windows need the formula's tables to cover the longest block.
+pub fn bytes_slide(nodes: &Nodes, formula: &Formula) -> bool {
+    formula.order > 0 || nodes.end() < PREFIX_SPACING * nodes.last()
+}
 
 /// `count` windows over `bytes`, empty at node `start`.
 pub fn byte_windows<'a>(
@@ -29,7 +35,7 @@ pub fn byte_windows<'a>(
     if formula.order > 0 {
         return symbol_windows(bytes, nodes, formula, count, start);
     }
-    if nodes.end() >= PREFIX_SPACING * nodes.last() {
+    if !bytes_slide(&nodes, formula) {
         return Ok(Box::new(Prefixes::new(bytes, nodes, formula)?));
     }
     let start = nodes.position(start);

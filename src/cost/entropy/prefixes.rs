@@ -3,7 +3,7 @@
 use super::Formula;
 use crate::error::Result;
 use crate::memory;
-use crate::search::pruned::Windows;
+use crate::search::windows::Windows;
 use crate::search::{Cost, Node, Nodes};
 
 pub struct Prefixes<'a> {
@@ -59,15 +59,7 @@ impl Windows for Prefixes<'_> {
 
     fn price(&mut self, from: Node, to: Node) -> Cost {
         let seen = usize::from(self.seen[to]).next_multiple_of(crate::simd::LANES);
-        let (total, distinct) = crate::simd::sum_of_values(
-            &self.counts[from][..seen],
-            &self.counts[to][..seen],
-            &self.formula.values,
-        );
-        self.formula.cost(
-            self.nodes.position(to) - self.nodes.position(from),
-            super::Sums { total, distinct },
-            0,
-        )
+        let sums = self.formula.sums(&self.counts[from][..seen], &self.counts[to][..seen]);
+        self.formula.cost(self.nodes.position(to) - self.nodes.position(from), sums, 0)
     }
 }

@@ -1,0 +1,171 @@
+//! The edges from one node in the paper's search: one for each class of cost, found by a window
+//! that slides along. docs/algorithm.md has the argument for the bound.
+
+use super::graph::Tree;
+use super::{BIT, Cost, Node, Nodes};
+use crate::error::Result;
+use crate::memory;
+
+/// Blocks that share their start: the paper's `Remove`, `Append` and `Size`.
+pub trait Windows {
+    /// Moves the start of every window forward to `start`.
+    fn remove(&mut self, start: Node);
+    /// Moves one window's end to `end` and returns the window's cost.
+    fn size(&mut self, window: usize, end: Node) -> Cost;
+    /// The cost of any block, apart from the windows. It may be quicker near the blocks before.
+    fn price(&mut self, from: Node, to: Node) -> Cost;
+}
+
+/// A window's edge serves while its cost is at least `low`, and never costs more than `high`.
+#[derive(Clone, Copy)]
+struct Class {
+    low: Cost,
+    high: Cost,
+}
+
+/// One part in this many of a class's width lies between `low` and `high`. A wider band lets
+/// windows rest for longer, but takes more of them.
+const BAND_SHARE: Cost = 8;
+
+/// A window's last edge.
+#[derive(Clone, Copy, Default)]
+struct Window {
+    start: Node,
+    end: Node,
+    cost: Cost,
+    rest: Rest,
+    /// What holds for this window and all active ones after it.
+    rest_of_longer: Rest,
+}
+
+/// An edge stands in for those from nodes before the position `until` that are reached for no less
+/// than `distance`.
+#[derive(Clone, Copy, Default)]
+struct Rest {
+    until: usize,
+    distance: Cost,
+}
+
+impl Rest {
+    #[inline]
+    fn covers(self, position: usize, distance: Cost) -> bool {
+        position < self.until && distance >= self.distance
+    }
+}
+
+/// The longest edge found so far from one node.
+#[derive(Clone, Copy)]
+struct Reach {
+    end: Node,
+    cost: Cost,
+    /// The cost of the block one node longer, or 0 if unknown.
+    beyond: Cost,
+}
+
+pub struct Edges {
+    classes: Vec<Class>,
+    states: Vec<Window>,
+    /// The classes below the longest block's cost. That block stands in for the rest.
+    active: usize,
+    /// Whether a block of n symbols loses at most 2 log2(n) + 4 bits with its first one.
+    gradual: bool,
+}
+
+impl Edges {
+    /// For costs that are `least`, or between a bit more than that and `most`.
+    pub fn new(epsilon_ppm: i64, least: Cost, most: Cost, gradual: bool) -> Result<Self> {
+        let mut classes = Vec::new();
+        let mut floor = least;
+        while floor <= most {
+            let width = (i128::from(floor) * i128::from(epsilon_ppm) / 1_000_000) as Cost;
+            let (high, band) = (floor + width, width.min(floor) / BAND_SHARE);
+            memory::push(&mut classes, Class { low: high + 1 - band, high })?;
+            floor = (high + 1 - band).max(least + BIT);
+        }
+        Ok(Self { states: memory::filled(Window::default(), classes.len())?, classes, active: 0, gradual })
+    }
+
+    /// How many windows it needs: one for the longest block, and one for each class.
+    pub fn windows(&self) -> usize {
+        1 + self.classes.len()
+    }
+
+    /// Relaxes the edges from `node`, where the windows start.
+    pub fn follow(&mut self, node: Node, nodes: &Nodes, windows: &mut dyn Windows, tree: &mut Tree) {
+        let (position, distance) = (nodes.position(node), tree.distance[node]);
+        let (nearest, furthest) = (nodes.nearest(node), nodes.furthest(node));
+        let mut follow = |window: usize, end: Node| {
+            let cost = windows.size(window, end);
+            tree.relax(node, end, cost);
+            cost
+        };
+        let longest = Reach { end: furthest, cost: follow(0, furthest), beyond: 0 };
+        let was_active = self.active;
+        self.activate(longest.cost);
+
+        let mut reach = Reach { end: nearest - 1, cost: 0, beyond: 0 };
+        let mut visited = 0;
+        for (class, state) in self.classes[..self.active].iter().zip(&mut self.states) {
+            if self.active <= was_active && state.rest_of_longer.covers(position, distance) {
+                break;
+            }
+            visited += 1;
+            if state.rest.covers(position, distance) || reach.beyond > class.high {
+                continue;
+            }
+            if reach.cost < class.low {
+                reach = find(class, state, node, reach, longest, |end| follow(visited, end));
+            }
+            (state.start, state.end, state.cost) = (node, reach.end, reach.cost);
+            if self.gradual && (class.low..=class.high).contains(&reach.cost) {
+                let most_per_symbol = 2 * (nodes.position(reach.end) - position).ilog2() + 6;
+                let symbols = ((reach.cost - class.low) / BIT).min(u32::MAX.into()) as u32 / most_per_symbol;
+                state.rest = Rest { until: position + symbols as usize + 1, distance };
+            }
+        }
+        let beyond = self.states[..self.active].get(visited);
+        let mut longer = beyond.map_or(Rest { until: usize::MAX, distance: 0 }, |state| state.rest_of_longer);
+        for state in self.states[..visited].iter_mut().rev() {
+            longer = Rest { until: longer.until.min(state.rest.until), distance: longer.distance.max(state.rest.distance) };
+            state.rest_of_longer = longer;
+        }
+    }
+
+    fn activate(&mut self, longest: Cost) {
+        while self.classes.get(self.active).is_some_and(|class| class.high < longest) {
+            self.active += 1;
+        }
+        while self.active > 0 && self.classes[self.active - 1].high >= longest {
+            self.active -= 1;
+        }
+    }
+}
+
+/// An edge whose cost is in the class's band, or else the longest that is not above it. It lies
+/// between `short`, which is below the band, and `long`, which is above.
+///
+/// No step is longer than twice the way that the window has already come, so however the guesses
+/// miss, all its sliding stays linear in the input.
+#[inline]
+fn find(class: &Class, last: &Window, start: Node, mut short: Reach, mut long: Reach, mut follow: impl FnMut(Node) -> Cost) -> Reach {
+    let aim = (class.high - (class.high - class.low) / 4) as f32;
+    let at_this_rate = |length: usize, cost: Cost| start + (length as f32 * aim / (cost + 1) as f32).min(1e9) as usize;
+    let (mut at, mut stride) = (last.end.max(short.end), 2 * (start - last.start).max(1));
+    let mut wanted = at_this_rate(last.end - last.start, last.cost);
+    let (mut too_short, mut too_long) = (false, false);
+    while short.end + 1 < long.end {
+        let end = wanted.clamp(at.saturating_sub(stride), at + stride).clamp(short.end + 1, long.end - 1);
+        let tried = Reach { end, cost: follow(end), beyond: 0 };
+        if tried.cost > class.high {
+            (long, too_long) = (tried, true);
+        } else if tried.cost < class.low {
+            (short, too_short) = (tried, true);
+        } else {
+            return tried;
+        }
+        stride += at.abs_diff(end);
+        at = end;
+        wanted = if too_short && too_long { short.end.midpoint(long.end) } else { at_this_rate(end - start, tried.cost) };
+    }
+    Reach { beyond: long.cost, ..short }
+}
