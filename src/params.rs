@@ -116,8 +116,9 @@ impl Param {
             (Self::MaxBlock, _) => (1, 256 * MIB, MIB),
             (Self::Granularity, Model::BwtPages) => (1, 256 * MIB, 65536),
             (Self::Granularity, _) => (1, 256 * MIB, 1),
+            // A length, the last word of the code, and a bit for each byte value to say if it occurs.
             (Self::BlockOverhead, Model::Huffman | Model::Arithmetic | Model::BwtPages) => {
-                (0, 1 << 30, 64)
+                (0, 1 << 30, 32 + 32 + 256)
             }
             (Self::BlockOverhead, Model::Adaptive) => (0, 1 << 30, 1024),
             (Self::BlockOverhead, _) => (0, 1 << 30, 0),

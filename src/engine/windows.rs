@@ -7,9 +7,9 @@ use crate::error::Result;
 use crate::host::Host;
 use crate::params::{Model, Settings};
 use crate::search::pruned::Search;
-use crate::search::windows::{Edges, Windows};
+use crate::search::windows::{Costs, Edges, Windows};
 use crate::search::refine::Zoom;
-use crate::search::{self, BIT, Cut, Node, Nodes};
+use crate::search::{self, BIT, Cut, Node, Nodes, Sites};
 
 /// Each round fills its windows afresh and cannot use the last block's worth, so it takes several.
 const BLOCKS_PER_ROUND: usize = 3;
@@ -54,8 +54,10 @@ fn polish(
     let price = &mut |from, to| windows.price(from, to);
     let zoom = Zoom { radius: nodes.at_or_before(nodes.max_block / 8).max(2), points, finest: 1 };
     zoom.polish(nodes, &mut ends, price);
-    let mut ends = zoom.split(nodes, &ends, price)?;
-    zoom.polish(nodes, &mut ends, price);
+    if points > 2 {
+        ends = zoom.split(nodes, &ends, price)?;
+        zoom.polish(nodes, &mut ends, price);
+    }
     search::priced(&ends, price)
 }
 
@@ -82,7 +84,13 @@ impl Engine for WindowSearch {
         let slides = !pages && (!bytes || entropy::bytes_slide(nodes, &self.formula));
         self.formula.prepare(if slides { longest } else { longest.min(SMALL_TABLES) })?;
         let (formula, start) = (&self.formula, self.search.cursor());
-        let mut edges = Edges::new(settings.epsilon_ppm, settings.overhead_bits * BIT, formula.most(longest, bytes), !pages)?;
+        let quick_prices = !pages && bytes && formula.order == 0;
+        let cut = match nodes.sites {
+            Sites::Grid { step, .. } if slides && quick_prices => Some(formula.most_for_a_cut(longest, step)),
+            _ => None,
+        };
+        let costs = Costs { least: settings.overhead_bits * BIT, most: formula.most(longest, bytes), gradual: !pages, cut };
+        let mut edges = Edges::new(settings.epsilon_ppm, costs)?;
         let mut windows = match (pages, bytes) {
             (true, _) => bwt_pages::windows(view.data(), *nodes, formula, edges.windows(), None)?,
             (_, true) => entropy::byte_windows(view.data(), *nodes, formula, edges.windows(), start)?,
@@ -91,7 +99,7 @@ impl Engine for WindowSearch {
         self.search.extend(nodes, stop, &mut edges, &mut *windows, &mut || host.poll())?;
         let ends = settle(&mut self.search, nodes, round, host)?;
         self.search.rebase(ends.last().copied().unwrap_or(0).min(self.search.cursor()));
-        let mut cuts = polish(nodes, ends, &mut *windows, if pages { 1 } else { 3 })?;
+        let mut cuts = polish(nodes, ends, &mut *windows, if quick_prices { 3 } else { 2 })?;
         cuts.iter_mut().for_each(|cut| cut.end = nodes.position(cut.end));
         Ok(cuts)
     }

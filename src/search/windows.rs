@@ -27,6 +27,9 @@ struct Class {
 /// windows rest for longer, but takes more of them.
 const BAND_SHARE: Cost = 8;
 
+/// A class that the bound does not need is tried again after one part in this many of its length.
+const OPTIONAL_REST_SHARE: usize = 32;
+
 /// A window's last edge.
 #[derive(Clone, Copy, Default)]
 struct Window {
@@ -62,18 +65,29 @@ struct Reach {
     beyond: Cost,
 }
 
+/// What is known of the costs beforehand.
+pub struct Costs {
+    /// Each is `least`, or between a bit more than that and `most`.
+    pub least: Cost,
+    pub most: Cost,
+    /// Whether a block of n symbols loses at most 2 log2(n) + 4 bits with its first one.
+    pub gradual: bool,
+    /// The most that one more cut can add, if there is a limit and any block is quick to price.
+    pub cut: Option<Cost>,
+}
+
 pub struct Edges {
     classes: Vec<Class>,
     states: Vec<Window>,
     /// The classes below the longest block's cost. That block stands in for the rest.
     active: usize,
-    /// Whether a block of n symbols loses at most 2 log2(n) + 4 bits with its first one.
+    /// The classes that the bound needs. The rest only improve the plan, and have no window.
+    required: usize,
     gradual: bool,
 }
 
 impl Edges {
-    /// For costs that are `least`, or between a bit more than that and `most`.
-    pub fn new(epsilon_ppm: i64, least: Cost, most: Cost, gradual: bool) -> Result<Self> {
+    pub fn new(epsilon_ppm: i64, Costs { least, most, gradual, cut }: Costs) -> Result<Self> {
         let mut classes = Vec::new();
         let mut floor = least;
         while floor <= most {
@@ -82,20 +96,24 @@ impl Edges {
             memory::push(&mut classes, Class { low: high + 1 - band, high })?;
             floor = (high + 1 - band).max(least + BIT);
         }
-        Ok(Self { states: memory::filled(Window::default(), classes.len())?, classes, active: 0, gradual })
+        // Dearer blocks can be cut into pieces of this cost for no more than epsilon of it.
+        let enough = cut.map_or(Cost::MAX, |cut| cut + cut.saturating_mul(1_000_000) / epsilon_ppm);
+        let required = classes.len().min(classes.partition_point(|class| class.low < enough) + 1);
+        Ok(Self { states: memory::filled(Window::default(), classes.len())?, classes, active: 0, required, gradual })
     }
 
-    /// How many windows it needs: one for the longest block, and one for each class.
+    /// How many windows it needs: one for the longest block, and one for each required class.
     pub fn windows(&self) -> usize {
-        1 + self.classes.len()
+        1 + self.required
     }
 
     /// Relaxes the edges from `node`, where the windows start.
     pub fn follow(&mut self, node: Node, nodes: &Nodes, windows: &mut dyn Windows, tree: &mut Tree) {
         let (position, distance) = (nodes.position(node), tree.distance[node]);
         let (nearest, furthest) = (nodes.nearest(node), nodes.furthest(node));
+        let required = self.required;
         let mut follow = |window: usize, end: Node| {
-            let cost = windows.size(window, end);
+            let cost = if window <= required { windows.size(window, end) } else { windows.price(node, end) };
             tree.relax(node, end, cost);
             cost
         };
@@ -117,7 +135,10 @@ impl Edges {
                 reach = find(class, state, node, reach, longest, |end| follow(visited, end));
             }
             (state.start, state.end, state.cost) = (node, reach.end, reach.cost);
-            if self.gradual && (class.low..=class.high).contains(&reach.cost) {
+            if visited > required {
+                let length = nodes.position(reach.end) - position;
+                state.rest = Rest { until: position + length / OPTIONAL_REST_SHARE + 1, distance: 0 };
+            } else if self.gradual && (class.low..=class.high).contains(&reach.cost) {
                 let most_per_symbol = 2 * (nodes.position(reach.end) - position).ilog2() + 6;
                 let symbols = ((reach.cost - class.low) / BIT).min(u32::MAX.into()) as u32 / most_per_symbol;
                 state.rest = Rest { until: position + symbols as usize + 1, distance };

@@ -90,14 +90,11 @@ pub fn look_up(before: &[u32], after: &[u32], values: &[i64]) -> Lookups {
 }
 
 #[target_feature(enable = "avx2,popcnt")]
-pub fn remove(counts: &mut [u32], steps: &[u32], sums: &mut [i64], distinct: &mut [u32]) {
+pub fn remove(counts: &mut [[u32; LANES]], stride: usize, steps: &[u32], sums: &mut [i64], distinct: &mut [u32]) {
     assert!(!steps.is_empty() && steps.len() <= i32::MAX as usize);
     let (highest, one) = (_mm256_set1_epi32(steps.len() as i32 - 1), _mm256_set1_epi32(1));
-    let lanes = counts
-        .chunks_exact_mut(LANES)
-        .zip(sums.chunks_exact_mut(LANES))
-        .zip(distinct.chunks_exact_mut(LANES));
-    for ((counts, sums), distinct) in lanes {
+    for (group, (sums, distinct)) in sums.chunks_exact_mut(LANES).zip(distinct.chunks_exact_mut(LANES)).enumerate() {
+        let counts = &mut counts[group * stride];
         let old = load(counts);
         // SAFETY: the indices are clamped to the table, which is not empty.
         let step = unsafe {

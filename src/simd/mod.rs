@@ -58,10 +58,10 @@ dispatch! {
     /// Looks up each of at most 256 lanes `after - before` in `values`, whose first entry is 0.
     fn look_up(before: &[u32], after: &[u32], values: &[i64]) -> Lookups;
 
-    /// Takes one occurrence of a symbol out of every window. In each lane, `sums` loses
-    /// `steps[count]`, the count drops by one, and `distinct` drops if the count reaches 0. A count
-    /// of 0 stays 0.
-    fn remove(counts: &mut [u32], steps: &[u32], sums: &mut [i64], distinct: &mut [u32]);
+    /// Takes one occurrence of a symbol out of every window. Its counts are every `stride`th group of
+    /// `counts`. In each lane, `sums` loses `steps[count]`, the count drops by one unless it is 0,
+    /// and `distinct` drops if the count reaches 0.
+    fn remove(counts: &mut [[u32; LANES]], stride: usize, steps: &[u32], sums: &mut [i64], distinct: &mut [u32]);
 
     /// Copies to `kept` the symbols whose group is in `first..=last` and returns how many.
     fn filter(symbols: &[u8], groups: &[u16], first: u16, last: u16, kept: &mut [u8]) -> usize;

@@ -46,11 +46,11 @@ fn remove_is_equal() {
     let mut random = Rng::with_seed(2);
     let steps: Vec<u32> = (0..6).map(|_| random.u32(..)).collect();
     for lanes in [8, 16, 56] {
-        let counts: Vec<u32> = (0..lanes).map(|_| random.u32(0..6)).collect();
+        let counts: Vec<[u32; LANES]> = (0..lanes).map(|_| std::array::from_fn(|_| random.u32(0..6))).collect();
         let mut chosen = (counts, vec![7 << 40; lanes], vec![9; lanes]);
         let mut plain = chosen.clone();
-        remove(&mut chosen.0, &steps, &mut chosen.1, &mut chosen.2);
-        portable::remove(&mut plain.0, &steps, &mut plain.1, &mut plain.2);
+        remove(&mut chosen.0, 3, &steps, &mut chosen.1, &mut chosen.2);
+        portable::remove(&mut plain.0, 3, &steps, &mut plain.1, &mut plain.2);
         assert_eq!(chosen, plain);
     }
 }

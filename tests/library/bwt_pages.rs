@@ -45,7 +45,7 @@ fn plans_are_near_the_best_grouping_of_pages() {
         let ends = page_ends(&mut rng, 24, 400);
         let input = data::mixed(rng.u64(..), ends[23], 900);
         let pages = pages(&input, &ends);
-        let best = scratch::optimum(24, |from| (from + 1..=24).map(|to| scratch::pages_cost(&pages[from..to]) + 64.0).collect());
+        let best = scratch::optimum(24, |from| (from + 1..=24).map(|to| scratch::pages_cost(&pages[from..to]) + 320.0).collect());
         let params = [(EpsilonPpm, 100_000)];
         let plan = try_plan(Model::BwtPages, &params, &input, |planner| feed_pages(planner, &input, &ends)).unwrap();
         assert!((0.999..1.02).contains(&(plan.stats.predicted_bits as f64 / best)));

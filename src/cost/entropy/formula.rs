@@ -101,6 +101,14 @@ impl Formula {
         self.overhead + longest as Cost * (per_symbol + BIT) + grams.min(longest as Cost) * log
     }
 
+    /// At order 0 over bytes, a cut adds at most a table and an overhead. A window may also stop
+    /// short of its class by what `step` bytes cost.
+    pub fn most_for_a_cut(&self, longest: usize, step: usize) -> Cost {
+        let log = self.look_up(longest).1;
+        let table = if self.model == Model::Adaptive { 0 } else { 256 * log };
+        self.overhead + table + step as Cost * (2 * log + 4 * BIT)
+    }
+
     /// `contexts` is the sum of F over the contexts' counts; at order 0 it is not used.
     #[inline]
     pub fn cost(&self, length: usize, grams: Sums, contexts: Cost) -> Cost {

@@ -1,20 +1,21 @@
 //! The counts of one block whose two ends both move, for trying a cut in nearby places.
 
 use super::formula::Sums;
-use super::tally::Tally;
+use super::ranked::Occurrence;
 use crate::error::Result;
 use crate::memory;
 use std::ops::Range;
 
 pub struct Mover {
     held: Range<usize>,
+    /// The last one stands for all symbols that occur once, and stays 0.
     counts: Vec<u32>,
     sums: Sums,
 }
 
 impl Mover {
-    pub fn new(alphabet: usize) -> Result<Self> {
-        Ok(Self { held: 0..0, counts: memory::filled(0, alphabet)?, sums: Sums::default() })
+    pub fn new(single: usize) -> Result<Self> {
+        Ok(Self { held: 0..0, counts: memory::filled(0, single + 1)?, sums: Sums::default() })
     }
 
     /// How many symbols a move to `wanted` touches.
@@ -23,25 +24,25 @@ impl Mover {
         sliding.min(self.held.len() + wanted.len())
     }
 
-    pub fn move_to(&mut self, wanted: Range<usize>, tally: &impl Tally, steps: &[u32]) -> Sums {
+    pub fn move_to(&mut self, wanted: Range<usize>, text: &[Occurrence], steps: &[u32]) -> Sums {
         let outside = |a: &Range<usize>, b: &Range<usize>| {
-            [a.start..a.end.min(b.start), a.start.max(b.end)..a.end]
+            [a.start..a.end.min(b.start), a.start.max(b.end)..a.end].map(|part| text.get(part).unwrap_or_default())
         };
-        let mut sums = self.sums;
+        let (mut sums, single) = (self.sums, self.counts.len() as u32 - 1);
         for part in outside(&self.held, &wanted) {
-            for index in part {
-                let count = &mut self.counts[tally.symbol(index)];
-                sums.total -= i64::from(steps[*count as usize]);
-                *count -= 1;
+            for &Occurrence { symbol, .. } in part {
+                let count = &mut self.counts[symbol as usize];
+                *count -= u32::from(symbol != single);
+                sums.total -= i64::from(steps[*count as usize + 1]);
                 sums.distinct -= u32::from(*count == 0);
             }
         }
         for part in outside(&wanted, &self.held) {
-            for index in part {
-                let count = &mut self.counts[tally.symbol(index)];
+            for &Occurrence { symbol, .. } in part {
+                let count = &mut self.counts[symbol as usize];
                 sums.distinct += u32::from(*count == 0);
-                *count += 1;
-                sums.total += i64::from(steps[*count as usize]);
+                sums.total += i64::from(steps[*count as usize + 1]);
+                *count += u32::from(symbol != single);
             }
         }
         (self.held, self.sums) = (wanted, sums);
