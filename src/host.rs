@@ -82,7 +82,7 @@ impl Host<'_, '_> {
 }
 
 /// A host's answer as a cost. Sizes are capped so that sums over a lookahead cannot overflow.
-pub(crate) fn measured_cost(bits: Option<u64>) -> Cost {
-    const MOST_BITS: u64 = 1 << 34;
-    bits.map_or(UNFIT, |bits| bits.min(MOST_BITS) as Cost * BIT)
+pub(crate) fn measured_cost(bits: Option<u64>, length: usize) -> Cost {
+    let most = (1 << 22) + 1024 * length as u64;
+    bits.map_or(UNFIT, |bits| bits.min(most) as Cost * BIT)
 }

@@ -118,10 +118,10 @@ impl Param {
             (Self::Granularity, _) => (1, 256 * MIB, 1),
             // A length, the last word of the code, and a bit for each byte value to say if it occurs.
             (Self::BlockOverhead, Model::Huffman | Model::Arithmetic | Model::BwtPages) => {
-                (0, 1 << 30, 32 + 32 + 256)
+                (0, 1 << 24, 32 + 32 + 256)
             }
-            (Self::BlockOverhead, Model::Adaptive) => (0, 1 << 30, 1024),
-            (Self::BlockOverhead, _) => (0, 1 << 30, 0),
+            (Self::BlockOverhead, Model::Adaptive) => (0, 1 << 24, 1024),
+            (Self::BlockOverhead, _) => (0, 1 << 24, 0),
             (Self::Lookahead, Model::Bzip2) => (2, 1024 * MIB, 96 * MIB),
             (Self::Lookahead, _) => (2, 1024 * MIB, 8 * MIB),
             (Self::Effort, _) => (1, 9, 5),
@@ -192,6 +192,9 @@ impl Config {
         let size = |param| self.get(param) as usize;
         let lookahead = size(Param::Lookahead);
         let max_block = size(Param::MaxBlock).min(lookahead / 2);
+        // More blocks than this, each with its overhead, could add up to more than a cost holds.
+        let most_blocks = (1 << 41) / (self.get(Param::BlockOverhead) + 1024) as u64;
+        let lookahead = (lookahead as u64).min(most_blocks * max_block as u64) as usize;
         let (min_block, granularity) = (size(Param::MinBlock), size(Param::Granularity));
         if min_block.next_multiple_of(granularity) > max_block {
             return Err(Error::Conflict);

@@ -2,8 +2,8 @@
 
 use crate::error::{Error, Result};
 use crate::memory;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Barrier, OnceLock, RwLock};
 use std::thread;
 
 /// Asks the host whether to go on.
@@ -38,17 +38,26 @@ fn map_polling<T: Sync, R: Send + Sync>(
             }
         }
     };
+    let (gate, greeted) = (RwLock::new(()), Barrier::new(2));
     thread::scope(|scope| {
+        // Starting a thread allocates infallibly, so no job may take the headroom meanwhile.
+        let (gate, greeted, work) = (&gate, &greeted, &work);
+        let closed = gate.write();
         for worker in 1..threads.min(items.len()) {
+            let run = move || {
+                greeted.wait();
+                drop(gate.read());
+                work(worker, &mut || Ok(()));
+            };
             // A thread that cannot start only costs time: the others take its share.
-            let started = memory::check_headroom().is_ok()
-                && thread::Builder::new()
-                    .spawn_scoped(scope, move || work(worker, &mut || Ok(())))
-                    .is_ok();
-            if !started {
+            if memory::check_headroom().is_err()
+                || thread::Builder::new().spawn_scoped(scope, run).is_err()
+            {
                 break;
             }
+            greeted.wait();
         }
+        drop(closed);
         work(0, poll);
     });
     if let Some(error) = failure.into_inner() {

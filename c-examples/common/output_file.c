@@ -79,17 +79,16 @@ void output_file_discard(void) {
 
 /* The group comes before the mode and the owner last, so the file is never open to the wrong ones.
  */
-static int copy_attributes(const struct stat *like, mode_t mask) {
-    mode_t mode = like->st_mode & mask;
-    if (fchown(descriptor, (uid_t)-1, like->st_gid) != 0) {
-        /* Another group gets no more than the input gave to anyone. */
-        mode = (mode & ~(mode_t)(S_ISGID | S_IRWXG)) | (mode & mode << 3 & S_IRWXG);
-    }
+static int copy_attributes(const struct stat *like) {
+    mode_t mode = like->st_mode & (S_IRWXU | S_IRWXG | S_IRWXO);
+    /* Another group gets no more than the input gave to anyone. */
+    if (fchown(descriptor, (uid_t)-1, like->st_gid) != 0) mode &= mode << 3 | ~(mode_t)S_IRWXG;
     const struct timespec times[2] = {like->st_atim, like->st_mtim};
     int error = futimens(descriptor, times) == 0 ? 0 : errno;
-    if (fchmod(descriptor, mode & ~(mode_t)(S_ISUID | S_ISGID)) != 0) error = errno;
-    bool owned = fchown(descriptor, like->st_uid, (gid_t)-1) == 0;
-    if (owned && mode & (S_ISUID | S_ISGID) && fchmod(descriptor, mode) != 0) error = errno;
+    if (fchmod(descriptor, mode) != 0) error = errno;
+    /* Only a privileged user can give a file away, so failing to is no error. */
+    int given = fchown(descriptor, like->st_uid, (gid_t)-1);
+    (void)given;
     return error;
 }
 
@@ -103,7 +102,7 @@ static bool sync_folder(const char *path) {
 }
 
 int output_file_commit(const char *path, const struct output_attributes *attributes) {
-    int attribute_error = copy_attributes(&attributes->like, attributes->mode_mask);
+    int attribute_error = copy_attributes(&attributes->like);
     bool durable = attributes->synchronous || attributes->replace;
     if (durable && fsync(descriptor) != 0 && errno != EINVAL)
         die(1, "%s: %s", path, strerror(errno));

@@ -18,7 +18,6 @@ int output_file_create(const char *path);
 struct output_attributes {
     /* Gives the mode, owner and times. */
     struct stat like;
-    mode_t mode_mask;
     /* Whether a file that has the name may be replaced. */
     bool replace;
     /* Whether to wait until the file is on the disk. One that replaces another always does. */

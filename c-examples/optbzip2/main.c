@@ -105,8 +105,7 @@ static enum status replace(const struct input_file *input, const char *name) {
         output_file_discard();
         return status;
     }
-    struct output_attributes attributes = {
-        .like = input->status, .mode_mask = 07777, .replace = exists};
+    struct output_attributes attributes = {.like = input->status, .replace = exists};
     error = output_file_commit(name, &attributes);
     if (error) return refuse("%s: %s -- %s not removed", name, strerror(error), input->path);
     const char *reason = options.keep ? NULL : input_file_remove(input);

@@ -35,7 +35,7 @@ static const struct option long_options[] = {
 
 static void print_help(void) {
     printf("Usage: %s [OPTION]... [FILE]...\n"
-           "Compress FILEs in place, as bzip2 does but smaller. With no FILE or -, use stdin.\n"
+           "Compress FILEs in place, like bzip2 but smaller. With no FILE, use stdin.\n"
            "  -1 .. -9           largest block, 100 to 900 kB; default 9, --fast 1, --best 9\n"
            "  -c, --stdout       write to standard output and keep the input\n"
            "  -d, --decompress   decompress\n"

@@ -173,8 +173,8 @@ void run_job(const struct input_file *input, const char *name) {
     static struct job job;
     job.input = input;
     job.name = concatenate(name, strlen(name), "");
-    job.attributes = (struct output_attributes){
-        .like = input->status, .mode_mask = 0777, .synchronous = options.synchronous};
+    job.attributes =
+        (struct output_attributes){.like = input->status, .synchronous = options.synchronous};
     job.outcome = (struct outcome){.framing_bytes = 0};
     source_init(&job.source, input->fd, input->path);
     bool writes = options.mode != TEST && options.mode != LIST;

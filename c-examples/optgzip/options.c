@@ -54,7 +54,7 @@ static const struct option long_options[] = {
 
 static void print_help(void) {
     printf("Usage: %s [OPTION]... [FILE]...\n"
-           "Compress FILEs in place, as gzip does but smaller. With no FILE or -, use stdin.\n"
+           "Compress FILEs in place, like gzip but smaller. With no FILE or -, use stdin.\n"
            "  -1 .. -12          faster .. smaller; default 6, --fast 1, --best 9\n"
            "  -c, --stdout       write to standard output and keep the input\n"
            "  -d, --decompress   decompress\n"
@@ -70,7 +70,7 @@ static void print_help(void) {
            "  -p, --processes=N  use N threads; default all cores\n"
            "      --effort=1..9  how hard to search for cuts; default by level\n"
            "      --host=NAME    what finds the matches: libdeflate (default) or zlib\n"
-           "      --rsyncable    keep a change in the input from spreading through the output\n"
+           "      --rsyncable    keep a change in the input from spreading in the output\n"
            "      --synchronous  wait until the output is on the disk\n"
            "  -q, --quiet        no warnings, no progress line\n"
            "  -v, --verbose      report sizes and the gain from the cuts\n"

@@ -17,6 +17,8 @@ use crate::workers;
 const STRIDE: usize = 2 << 20;
 /// The host's blocks in a batch. One block of each batch is planned twice.
 const BATCH_BLOCKS: usize = 12;
+/// With less, what is left after the two plans would move too few cuts to be worth its time.
+const LEAST_TENTHS_TO_IMPROVE: usize = 30;
 
 pub struct Batches {
     settings: Settings,
@@ -52,7 +54,10 @@ impl Oracle for Measurer<'_, '_, '_> {
             threads,
             edges,
             &mut || self.host.poll(),
-            |worker, (from, to)| measure(&view.span(from, to, history, worker)).map(measured_cost),
+            |worker, (from, to)| {
+                measure(&view.span(from, to, history, worker))
+                    .map(|bits| measured_cost(bits, to - from))
+            },
         )?;
         self.host.stats.measure_calls += edges.len() as u64;
         self.host.stats.measure_bytes +=
@@ -80,25 +85,21 @@ impl Batches {
             let mut batch = view.until(end);
             batch.nodes.max_block = own.safe_length(&batch.nodes);
             let plans = proposal::plans(&batch, &own.ends()?, settings, host)?;
-            improve(ledger, &batch, &plans, &mut Measurer { view, settings, host })?;
+            let measurer = &mut Measurer { view, settings, host };
+            plans.iter().try_for_each(|plan| ledger.consider_plan(plan, measurer))?;
+            if tenths >= LEAST_TENTHS_TO_IMPROVE {
+                improve(ledger, &batch, measurer)?;
+            }
         }
         ledger.best(end)
     }
 }
 
-/// Spends the budget: on the proposals first, then on changes to the best plan.
-fn improve(
-    ledger: &mut Ledger,
-    batch: &View,
-    plans: &[Vec<usize>],
-    oracle: &mut dyn Oracle,
-) -> Result<()> {
+/// Spends the rest of the budget on changes to the best plan.
+fn improve(ledger: &mut Ledger, batch: &View, oracle: &mut dyn Oracle) -> Result<()> {
     /// Cuts move by these powers of a half of their two blocks' length, in turn.
     const HALVINGS: [u32; 14] = [5, 7, 9, 6, 8, 10, 12, 4, 11, 3, 13, 14, 16, 18];
     let (end, sites) = (batch.nodes.end(), batch.nodes.sites);
-    for plan in plans {
-        ledger.consider_plan(plan, oracle)?;
-    }
     for (turn, halvings) in HALVINGS.into_iter().enumerate() {
         if turn % 4 == 0 {
             ledger.merge(end, oracle)?;

@@ -7,8 +7,8 @@ use crate::error::Result;
 use crate::host::Host;
 use crate::params::{Model, Settings};
 use crate::search::pruned::Search;
-use crate::search::windows::{Costs, Edges, Windows};
 use crate::search::refine::Zoom;
+use crate::search::windows::{Costs, Edges, Windows};
 use crate::search::{self, BIT, Cut, Node, Nodes, Sites};
 
 /// Each round fills its windows afresh and cannot use the last block's worth, so it takes several.
@@ -86,19 +86,26 @@ impl Engine for WindowSearch {
         let (formula, start) = (&self.formula, self.search.cursor());
         let quick_prices = !pages && bytes && formula.order == 0;
         let cut = match nodes.sites {
-            Sites::Grid { step, .. } if slides && quick_prices => Some(formula.most_for_a_cut(longest, step)),
+            Sites::Grid { step, .. } if quick_prices => Some(formula.most_for_a_cut(longest, step)),
             _ => None,
         };
-        let costs = Costs { least: settings.overhead_bits * BIT, most: formula.most(longest, bytes), gradual: !pages, cut };
+        let costs = Costs {
+            least: settings.overhead_bits * BIT,
+            most: formula.most(longest, bytes),
+            gradual: !pages,
+            cut,
+        };
         let mut edges = Edges::new(settings.epsilon_ppm, costs)?;
         let mut windows = match (pages, bytes) {
             (true, _) => bwt_pages::windows(view.data(), *nodes, formula, edges.windows(), None)?,
-            (_, true) => entropy::byte_windows(view.data(), *nodes, formula, edges.windows(), start)?,
+            (_, true) => {
+                entropy::byte_windows(view.data(), *nodes, formula, edges.windows(), start)?
+            }
             _ => entropy::symbol_windows(view.symbols, *nodes, formula, edges.windows(), start)?,
         };
         self.search.extend(nodes, stop, &mut edges, &mut *windows, &mut || host.poll())?;
         let ends = settle(&mut self.search, nodes, round, host)?;
-        self.search.rebase(ends.last().copied().unwrap_or(0).min(self.search.cursor()));
+        self.search.rebase(ends.last().copied().unwrap_or(0));
         let mut cuts = polish(nodes, ends, &mut *windows, if quick_prices { 3 } else { 2 })?;
         cuts.iter_mut().for_each(|cut| cut.end = nodes.position(cut.end));
         Ok(cuts)

@@ -108,9 +108,10 @@ pub unsafe extern "C" fn optpart_set_emit(
 ///
 /// `EFFORT` bounds the lengths handed to it, in all, to a multiple of the input:
 ///
-///     EFFORT         1    2    3    4    5    6    7    8    9
-///     HOST           3    4    6    8 11.5   16   24   40   64
-///     other models 2.5  2.5  2.5  2.5  2.5    5    9   16   28
+/// | `EFFORT`     | 1   | 2   | 3   | 4   | 5    | 6   | 7  | 8  | 9  |
+/// |--------------|-----|-----|-----|-----|------|-----|----|----|----|
+/// | `HOST`       | 3   | 4   | 6   | 8   | 11.5 | 16  | 24 | 40 | 64 |
+/// | other models | 2.2 | 2.2 | 2.2 | 2.2 | 2.2  | 2.2 | 6  | 12 | 24 |
 ///
 /// Finding the longest span that fits, after `OPTPART_DOES_NOT_FIT`, may take more.
 #[unsafe(no_mangle)]

@@ -90,7 +90,8 @@ pub struct optpart_block {
 }
 
 /// Returns the size in bits of `span` as one block, or `OPTPART_DOES_NOT_FIT`. A negative value
-/// stops the plan. No span is asked for twice. With `THREADS` above 1, calls are concurrent.
+/// stops the plan, and one above 2^22 + 1024 * length counts as that.
+/// No span is asked for twice. With `THREADS` above 1, calls are concurrent.
 pub type optpart_measure_fn =
     Option<unsafe extern "C" fn(user: *mut c_void, span: *const optpart_span) -> i64>;
 

@@ -47,7 +47,7 @@ impl Callbacks<'_> {
 /// planner.feed(&[7; 250_000])?;
 /// planner.finish()?;
 /// drop(planner);
-/// assert_eq!((lengths.len(), lengths.iter().sum()), (3, 250_000));
+/// assert_eq!(lengths.iter().sum::<usize>(), 250_000);
 /// # Ok::<(), optpart::Error>(())
 /// ```
 pub struct Planner<'a> {

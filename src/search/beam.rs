@@ -74,8 +74,7 @@ impl Beam {
             self.thin(&mut starts, candidates, node);
         }
         let last = candidates.len() - 1;
-        let shared =
-            tree.shared(starts.iter().map(|start| start.vertex).chain(waiting..=last))?;
+        let shared = tree.shared(starts.iter().map(|start| start.vertex).chain(waiting..=last))?;
         let ends =
             memory::collect(tree.path(0, last)?.into_iter().map(|vertex| candidates[vertex]))?;
         Ok(Outcome { ends, shared: candidates[shared] })

@@ -80,7 +80,7 @@ impl Search {
 
     pub fn take_through(&mut self, target: Node) -> Result<Vec<Node>> {
         let path = self.tree.path(self.root, target)?;
-        self.root = target;
+        (self.root, self.cursor) = (target, self.cursor.max(target));
         Ok(path)
     }
 

@@ -28,7 +28,7 @@ struct Class {
 const BAND_SHARE: Cost = 8;
 
 /// A class that the bound does not need is tried again after one part in this many of its length.
-const OPTIONAL_REST_SHARE: usize = 32;
+const OPTIONAL_REST_SHARE: usize = 16;
 
 /// A window's last edge.
 #[derive(Clone, Copy, Default)]
@@ -99,7 +99,13 @@ impl Edges {
         // Dearer blocks can be cut into pieces of this cost for no more than epsilon of it.
         let enough = cut.map_or(Cost::MAX, |cut| cut + cut.saturating_mul(1_000_000) / epsilon_ppm);
         let required = classes.len().min(classes.partition_point(|class| class.low < enough) + 1);
-        Ok(Self { states: memory::filled(Window::default(), classes.len())?, classes, active: 0, required, gradual })
+        Ok(Self {
+            states: memory::filled(Window::default(), classes.len())?,
+            classes,
+            active: 0,
+            required,
+            gradual,
+        })
     }
 
     /// How many windows it needs: one for the longest block, and one for each required class.
@@ -108,12 +114,22 @@ impl Edges {
     }
 
     /// Relaxes the edges from `node`, where the windows start.
-    pub fn follow(&mut self, node: Node, nodes: &Nodes, windows: &mut dyn Windows, tree: &mut Tree) {
+    pub fn follow(
+        &mut self,
+        node: Node,
+        nodes: &Nodes,
+        windows: &mut dyn Windows,
+        tree: &mut Tree,
+    ) {
         let (position, distance) = (nodes.position(node), tree.distance[node]);
         let (nearest, furthest) = (nodes.nearest(node), nodes.furthest(node));
         let required = self.required;
         let mut follow = |window: usize, end: Node| {
-            let cost = if window <= required { windows.size(window, end) } else { windows.price(node, end) };
+            let cost = if window <= required {
+                windows.size(window, end)
+            } else {
+                windows.price(node, end)
+            };
             tree.relax(node, end, cost);
             cost
         };
@@ -131,23 +147,32 @@ impl Edges {
             if state.rest.covers(position, distance) || reach.beyond > class.high {
                 continue;
             }
+            if reach.cost < class.low && reach.beyond > 0 {
+                reach = Reach { end: reach.end + 1, cost: reach.beyond, beyond: 0 };
+            }
             if reach.cost < class.low {
                 reach = find(class, state, node, reach, longest, |end| follow(visited, end));
             }
             (state.start, state.end, state.cost) = (node, reach.end, reach.cost);
             if visited > required {
                 let length = nodes.position(reach.end) - position;
-                state.rest = Rest { until: position + length / OPTIONAL_REST_SHARE + 1, distance: 0 };
+                state.rest =
+                    Rest { until: position + length / OPTIONAL_REST_SHARE + 1, distance: 0 };
             } else if self.gradual && (class.low..=class.high).contains(&reach.cost) {
                 let most_per_symbol = 2 * (nodes.position(reach.end) - position).ilog2() + 6;
-                let symbols = ((reach.cost - class.low) / BIT).min(u32::MAX.into()) as u32 / most_per_symbol;
+                let symbols =
+                    ((reach.cost - class.low) / BIT).min(u32::MAX.into()) as u32 / most_per_symbol;
                 state.rest = Rest { until: position + symbols as usize + 1, distance };
             }
         }
         let beyond = self.states[..self.active].get(visited);
-        let mut longer = beyond.map_or(Rest { until: usize::MAX, distance: 0 }, |state| state.rest_of_longer);
+        let mut longer =
+            beyond.map_or(Rest { until: usize::MAX, distance: 0 }, |state| state.rest_of_longer);
         for state in self.states[..visited].iter_mut().rev() {
-            longer = Rest { until: longer.until.min(state.rest.until), distance: longer.distance.max(state.rest.distance) };
+            longer = Rest {
+                until: longer.until.min(state.rest.until),
+                distance: longer.distance.max(state.rest.distance),
+            };
             state.rest_of_longer = longer;
         }
     }
@@ -168,14 +193,24 @@ impl Edges {
 /// No step is longer than twice the way that the window has already come, so however the guesses
 /// miss, all its sliding stays linear in the input.
 #[inline]
-fn find(class: &Class, last: &Window, start: Node, mut short: Reach, mut long: Reach, mut follow: impl FnMut(Node) -> Cost) -> Reach {
+fn find(
+    class: &Class,
+    last: &Window,
+    start: Node,
+    mut short: Reach,
+    mut long: Reach,
+    mut follow: impl FnMut(Node) -> Cost,
+) -> Reach {
     let aim = (class.high - (class.high - class.low) / 4) as f32;
-    let at_this_rate = |length: usize, cost: Cost| start + (length as f32 * aim / (cost + 1) as f32).min(1e9) as usize;
+    let at_this_rate = |length: usize, cost: Cost| {
+        start + (length as f32 * aim / (cost + 1) as f32).min(1e9) as usize
+    };
     let (mut at, mut stride) = (last.end.max(short.end), 2 * (start - last.start).max(1));
     let mut wanted = at_this_rate(last.end - last.start, last.cost);
     let (mut too_short, mut too_long) = (false, false);
     while short.end + 1 < long.end {
-        let end = wanted.clamp(at.saturating_sub(stride), at + stride).clamp(short.end + 1, long.end - 1);
+        let end =
+            wanted.clamp(at.saturating_sub(stride), at + stride).clamp(short.end + 1, long.end - 1);
         let tried = Reach { end, cost: follow(end), beyond: 0 };
         if tried.cost > class.high {
             (long, too_long) = (tried, true);
@@ -186,7 +221,11 @@ fn find(class: &Class, last: &Window, start: Node, mut short: Reach, mut long: R
         }
         stride += at.abs_diff(end);
         at = end;
-        wanted = if too_short && too_long { short.end.midpoint(long.end) } else { at_this_rate(end - start, tried.cost) };
+        wanted = if too_short && too_long {
+            short.end.midpoint(long.end)
+        } else {
+            at_this_rate(end - start, tried.cost)
+        };
     }
     Reach { beyond: long.cost, ..short }
 }

@@ -74,7 +74,10 @@ pub fn look_up(before: &[u32], after: &[u32], values: &[i64]) -> Lookups {
     let highest = _mm256_set1_epi32(values.len() as i32 - 1);
     let signs = |lanes| _mm256_movemask_ps(_mm256_castsi256_ps(lanes));
     let (mut found, mut indices) = (Lookups::default(), [0u32; 256]);
-    let groups = before.chunks_exact(LANES).zip(after.chunks_exact(LANES)).zip(indices.chunks_exact_mut(LANES));
+    let groups = before
+        .chunks_exact(LANES)
+        .zip(after.chunks_exact(LANES))
+        .zip(indices.chunks_exact_mut(LANES));
     for (group, ((before, after), indices)) in groups.enumerate() {
         let counts = _mm256_sub_epi32(load(after), load(before));
         let within = _mm256_cmpeq_epi32(_mm256_min_epu32(counts, highest), counts);
@@ -90,10 +93,18 @@ pub fn look_up(before: &[u32], after: &[u32], values: &[i64]) -> Lookups {
 }
 
 #[target_feature(enable = "avx2,popcnt")]
-pub fn remove(counts: &mut [[u32; LANES]], stride: usize, steps: &[u32], sums: &mut [i64], distinct: &mut [u32]) {
+pub fn remove(
+    counts: &mut [[u32; LANES]],
+    stride: usize,
+    steps: &[u32],
+    sums: &mut [i64],
+    distinct: &mut [u32],
+) {
     assert!(!steps.is_empty() && steps.len() <= i32::MAX as usize);
     let (highest, one) = (_mm256_set1_epi32(steps.len() as i32 - 1), _mm256_set1_epi32(1));
-    for (group, (sums, distinct)) in sums.chunks_exact_mut(LANES).zip(distinct.chunks_exact_mut(LANES)).enumerate() {
+    for (group, (sums, distinct)) in
+        sums.chunks_exact_mut(LANES).zip(distinct.chunks_exact_mut(LANES)).enumerate()
+    {
         let counts = &mut counts[group * stride];
         let old = load(counts);
         // SAFETY: the indices are clamped to the table, which is not empty.

@@ -42,8 +42,16 @@ pub fn look_up(before: &[u32], after: &[u32], values: &[i64]) -> Lookups {
 }
 
 /// See [`super::remove`].
-pub fn remove(counts: &mut [[u32; LANES]], stride: usize, steps: &[u32], sums: &mut [i64], distinct: &mut [u32]) {
-    for ((count, sum), distinct) in counts.iter_mut().step_by(stride).flatten().zip(sums).zip(distinct) {
+pub fn remove(
+    counts: &mut [[u32; LANES]],
+    stride: usize,
+    steps: &[u32],
+    sums: &mut [i64],
+    distinct: &mut [u32],
+) {
+    for ((count, sum), distinct) in
+        counts.iter_mut().step_by(stride).flatten().zip(sums).zip(distinct)
+    {
         *sum -= i64::from(steps[*count as usize]);
         *distinct -= u32::from(*count == 1);
         *count = count.saturating_sub(1);

@@ -34,10 +34,7 @@ fn look_up_is_equal() {
     for lanes in [0, 8, 256] {
         let before: Vec<u32> = (0..lanes).map(|_| random.u32(..1000)).collect();
         let after: Vec<u32> = before.iter().map(|count| count + random.u32(..9)).collect();
-        assert_eq!(
-            look_up(&before, &after, &values),
-            portable::look_up(&before, &after, &values)
-        );
+        assert_eq!(look_up(&before, &after, &values), portable::look_up(&before, &after, &values));
     }
 }
 
@@ -46,7 +43,8 @@ fn remove_is_equal() {
     let mut random = Rng::with_seed(2);
     let steps: Vec<u32> = (0..6).map(|_| random.u32(..)).collect();
     for lanes in [8, 16, 56] {
-        let counts: Vec<[u32; LANES]> = (0..lanes).map(|_| std::array::from_fn(|_| random.u32(0..6))).collect();
+        let counts: Vec<[u32; LANES]> =
+            (0..lanes).map(|_| std::array::from_fn(|_| random.u32(0..6))).collect();
         let mut chosen = (counts, vec![7 << 40; lanes], vec![9; lanes]);
         let mut plain = chosen.clone();
         remove(&mut chosen.0, 3, &steps, &mut chosen.1, &mut chosen.2);

@@ -1,1 +1,176 @@
-//! x
+//! C programs, compiled here and run against the real shared and static libraries.
+
+#[path = "../common/data.rs"]
+mod data;
+#[path = "../common/programs.rs"]
+mod programs;
+#[path = "../common/stock.rs"]
+mod stock;
+
+use programs::{c_compiler, command, installed, pipe};
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use tempfile::TempDir;
+
+#[derive(Clone, Copy)]
+enum Link {
+    Shared,
+    Static,
+}
+
+/// Cargo builds the libraries beside the test.
+fn library(name: &str) -> PathBuf {
+    std::env::current_exe().unwrap().with_file_name(name)
+}
+
+fn shared_library() -> PathBuf {
+    library(&format!("liboptpart{}", std::env::consts::DLL_SUFFIX))
+}
+
+struct Program(TempDir);
+
+impl Program {
+    /// `host` is a compressor to link too: the one that Cargo built, or else the system's.
+    fn build(source: &str, link: Link, host: Option<&str>) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let mut cc = c_compiler();
+        cc.args(["-Iinclude", source, "-o"]).arg(folder.path().join("program"));
+        let paths = |list: &'static str| list.split(',').filter(|path| !path.is_empty());
+        cc.args(paths(env!("OPTPART_HOST_INCLUDES")).map(|path| format!("-I{path}")));
+        cc.args(
+            paths(env!("OPTPART_HOST_ROOTS"))
+                .flat_map(|root| [format!("-L{root}"), format!("-L{root}/lib")]),
+        );
+        match link {
+            Link::Static => cc.arg(library("liboptpart.a")),
+            Link::Shared => {
+                for soname in ["liboptpart.so.1", "liboptpart.1.dylib"] {
+                    std::os::unix::fs::symlink(shared_library(), folder.path().join(soname))
+                        .unwrap();
+                }
+                cc.arg(shared_library()).arg(format!("-Wl,-rpath,{}", folder.path().display()))
+            }
+        };
+        pipe(cc.args(host).args(["-lpthread", "-ldl", "-lm"]), b"");
+        Self(folder)
+    }
+
+    fn command(&self, arguments: &str) -> Command {
+        command(self.0.path().join("program"), arguments)
+    }
+
+    /// Runs it under valgrind, if that is installed.
+    fn run_checked(&self, arguments: &str) {
+        if installed("valgrind") {
+            let mut valgrind = command(
+                "valgrind",
+                "-q --error-exitcode=9 --leak-check=full --errors-for-leak-kinds=definite,indirect",
+            );
+            pipe(
+                valgrind.arg(self.0.path().join("program")).args(arguments.split_whitespace()),
+                b"",
+            );
+        } else {
+            pipe(&mut self.command(arguments), b"");
+        }
+    }
+}
+
+#[test]
+fn the_planner_keeps_its_contract() {
+    for link in [Link::Shared, Link::Static] {
+        Program::build("tests/c_api/planner.c", link, None).run_checked("");
+    }
+}
+
+#[test]
+fn the_recutter_keeps_its_contract() {
+    for link in [Link::Shared, Link::Static] {
+        Program::build("tests/c_api/recutter.c", link, None).run_checked("");
+    }
+}
+
+#[test]
+fn random_sequences_of_calls_are_safe() {
+    let fuzz = Program::build("tests/c_api/fuzz.c", Link::Shared, None);
+    let cases = std::env::var("OPTPART_TEST_CASES").unwrap_or("800".into());
+    pipe(&mut fuzz.command(&format!("0 {cases}")), b"");
+    fuzz.run_checked("1000000 20");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_memory_cap_is_an_error() {
+    pipe(&mut Program::build("tests/c_api/memory_cap.c", Link::Static, None).command(""), b"");
+}
+
+#[test]
+fn the_header_is_c99_and_cpp() {
+    pipe(c_compiler().args(["-pedantic", "-fsyntax-only", "-xc", "include/optpart.h"]), b"");
+    if installed("c++") {
+        pipe(
+            &mut command(
+                "c++",
+                "-std=c++11 -Wall -Wextra -Werror -pedantic -fsyntax-only -xc++ include/optpart.h",
+            ),
+            b"",
+        );
+    }
+}
+
+#[test]
+fn the_abi_is_the_released_one() {
+    let source = "tests/c_api/released_abi.c";
+    pipe(c_compiler().args(["-std=c11", "-Iinclude", "-fsyntax-only", source]), b"");
+    if cfg!(target_os = "linux") && installed("nm") {
+        let listing =
+            String::from_utf8(pipe(command("nm", "-D --defined-only").arg(shared_library()), b""))
+                .unwrap();
+        let exported: BTreeSet<_> =
+            listing.lines().filter_map(|line| line.split(' ').next_back()).collect();
+        let released = std::fs::read_to_string(source).unwrap();
+        assert_eq!(
+            exported,
+            released.split('&').skip(1).filter_map(|rest| rest.split(')').next()).collect()
+        );
+    }
+}
+
+#[test]
+fn the_zlib_host_is_short_and_beats_zlib() {
+    let source = std::fs::read_to_string("c-examples/zlib_host.c").unwrap();
+    assert!(source.lines().count() < 100);
+    assert!(
+        std::fs::read_to_string(Path::new("README.md")).unwrap().contains(&source),
+        "the README's copy differs"
+    );
+    let input = data::mixed(1, 700_000, 9000);
+    for link in [Link::Shared, Link::Static] {
+        let host = Program::build("c-examples/zlib_host.c", link, Some("-lz"));
+        let output = pipe(&mut host.command(""), &input);
+        assert!(stock::gunzip(&output) == input && output.len() < stock::deflate(&input, 9).len());
+        assert_eq!(stock::gunzip(&pipe(&mut host.command(""), b"")), b"");
+    }
+}
+
+#[test]
+fn a_libbz2_host_beats_equal_blocks() {
+    let host = Program::build("benches/bzip2_host.c", Link::Static, Some("-lbz2"));
+    let input = data::mixed(2, 800_000, 100_000);
+    let [equal, planned] = ["equal", "host"].map(|kind| pipe(&mut host.command(kind), &input));
+    assert!(stock::bunzip2(&planned, input.len()) == input && planned.len() < equal.len());
+}
+
+#[test]
+fn the_zstd_host_beats_zstd_in_both_modes() {
+    let [host, alone] = ["c-examples/zstd_host.c", "benches/zstd_alone.c"]
+        .map(|source| Program::build(source, Link::Shared, Some("-lzstd")));
+    let input = data::mixed(3, 1_200_000, 30_000);
+    for arguments in ["flush 3", "frames 3"] {
+        let output = pipe(&mut host.command(arguments), &input);
+        assert!(output.len() < pipe(&mut alone.command(arguments), &input).len());
+        assert!(stock::unzstd(&output, input.len()) == input);
+        assert_eq!(stock::unzstd(&pipe(&mut host.command(arguments), b""), 0), b"");
+    }
+}

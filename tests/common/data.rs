@@ -13,7 +13,8 @@ pub fn random(seed: u64, length: usize) -> Vec<u8> {
 pub fn words(seed: u64, length: usize) -> Vec<u8> {
     let mut rng = Rng::with_seed(seed);
     let first = rng.u8(33..100);
-    let vocabulary: Vec<Vec<u8>> = (0..2000).map(|_| (0..rng.usize(2..9)).map(|_| first + rng.u8(..20)).collect()).collect();
+    let vocabulary: Vec<Vec<u8>> =
+        (0..2000).map(|_| (0..rng.usize(2..9)).map(|_| first + rng.u8(..20)).collect()).collect();
     let mut text = Vec::new();
     while text.len() < length {
         text.extend(&vocabulary[(2000.0 * rng.f64().powi(3)) as usize]);
@@ -33,7 +34,9 @@ pub fn mixed(seed: u64, length: usize, stretch: usize) -> Vec<u8> {
         match rng.u8(..8) {
             0 => bytes.extend(random(seed, length)),
             1 => bytes.extend(vec![low; length]),
-            2 | 3 => bytes.extend((0..length).map(|_| low + rng.u8(..spread).min(rng.u8(..spread)))),
+            2 | 3 => {
+                bytes.extend((0..length).map(|_| low + rng.u8(..spread).min(rng.u8(..spread))))
+            }
             _ => bytes.extend(words(seed, length)),
         }
     }

@@ -6,16 +6,23 @@ use std::process::{Command, Output, Stdio};
 
 /// Whether `program` is installed. With OPTPART_TEST_ALL set, as in CI, it has to be.
 pub fn installed(program: &str) -> bool {
-    let found = std::env::split_paths(&std::env::var_os("PATH").unwrap()).any(|folder| folder.join(program).is_file());
+    let found = std::env::split_paths(&std::env::var_os("PATH").unwrap())
+        .any(|folder| folder.join(program).is_file());
     assert!(found || std::env::var_os("OPTPART_TEST_ALL").is_none(), "{program} is not installed");
     if !found {
-        writeln!(std::io::stderr(), "skipping what needs {program}, which is not installed").unwrap();
+        writeln!(std::io::stderr(), "skipping what needs {program}, which is not installed")
+            .unwrap();
     }
     found
 }
 
 pub fn run(command: &mut Command, input: &[u8]) -> Output {
-    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     let mut stdin = child.stdin.take().unwrap();
     std::thread::scope(|scope| {
         // A program may stop reading early.
@@ -28,7 +35,12 @@ pub fn run(command: &mut Command, input: &[u8]) -> Output {
 #[track_caller]
 pub fn pipe(command: &mut Command, input: &[u8]) -> Vec<u8> {
     let output = run(command, input);
-    assert!(output.status.success(), "{command:?}: {}\n{}", output.status, String::from_utf8_lossy(&output.stderr));
+    assert!(
+        output.status.success(),
+        "{command:?}: {}\n{}",
+        output.status,
+        String::from_utf8_lossy(&output.stderr)
+    );
     output.stdout
 }
 

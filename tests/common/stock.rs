@@ -69,3 +69,18 @@ pub fn bzip2(data: &[u8], level: i32) -> Vec<u8> {
 pub fn bunzip2(stream: &[u8], length: usize) -> Vec<u8> {
     with_bzip2(stream, None, length + 1)
 }
+
+pub fn unzstd(frames: &[u8], length: usize) -> Vec<u8> {
+    let mut content = vec![0u8; length];
+    // SAFETY: each pointer comes with its buffer's length.
+    let written = unsafe {
+        zstd_sys::ZSTD_decompress(
+            content.as_mut_ptr().cast(),
+            length,
+            frames.as_ptr().cast(),
+            frames.len(),
+        )
+    };
+    assert_eq!(written, length);
+    content
+}

@@ -8,13 +8,22 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 /// Also checks that no span comes twice, and that the statistics count them all.
-fn measured(model: Model, params: Params, input: &[u8], size: impl Fn(&Span) -> Option<u64> + Sync) -> Result<Plan, Error> {
+fn measured(
+    model: Model,
+    params: Params,
+    input: &[u8],
+    size: impl Fn(&Span) -> Option<u64> + Sync,
+) -> Result<Plan, Error> {
     let seen = Mutex::new(HashSet::new());
     let plan = try_plan(model, params, input, |planner| {
         planner.on_measure(|span| {
             let (from, to) = (span.offset as usize, span.offset as usize + span.data.len());
             assert!(seen.lock().unwrap().insert((from, to)), "{from}..{to} measured twice");
-            assert!(from < to && span.data == &input[from..to] && span.history == &input[from - from.min(32768)..from]);
+            assert!(
+                from < to
+                    && span.data == &input[from..to]
+                    && span.history == &input[from - from.min(32768)..from]
+            );
             Ok(size(span))
         })?;
         planner.feed(input)
@@ -27,21 +36,44 @@ fn measured(model: Model, params: Params, input: &[u8], size: impl Fn(&Span) -> 
 
 /// Sizes with no pattern at all.
 fn erratic(offset: usize, length: usize) -> u64 {
-    1000 + length as u64 * fastrand::Rng::with_seed((offset << 24 | length) as u64).u64(900..1000) / 100
+    1000 + length as u64 * fastrand::Rng::with_seed((offset << 24 | length) as u64).u64(900..1000)
+        / 100
 }
 
 #[test]
 fn effort_bounds_the_measuring_and_doing_nothing_is_never_better() {
     let input = data::mixed(1, 400_000, 5000);
-    let alone: u64 = (0..input.len()).step_by(7000).map(|from| erratic(from, 7000.min(input.len() - from))).sum();
+    let alone: u64 = (0..input.len())
+        .step_by(7000)
+        .map(|from| erratic(from, 7000.min(input.len() - from)))
+        .sum();
     let host_bounds = [3.0, 4.0, 6.0, 8.0, 11.5, 16.0, 24.0, 40.0, 64.0];
-    let model_bounds = [2.5, 2.5, 2.5, 2.5, 2.5, 5.0, 9.0, 16.0, 28.0];
-    for (model, bounds) in [(Model::Host, host_bounds), (Model::Deflate, model_bounds), (Model::Adaptive, model_bounds)] {
+    let model_bounds = [2.2, 2.2, 2.2, 2.2, 2.2, 2.2, 6.0, 12.0, 24.0];
+    for (model, bounds) in [
+        (Model::Host, host_bounds),
+        (Model::Deflate, model_bounds),
+        (Model::Adaptive, model_bounds),
+    ] {
         for (effort, bound) in (1..).zip(bounds) {
-            let params = [(MaxBlock, 7000), (Lookahead, 14_000 * effort), (Effort, effort), (Granularity, 50)];
-            let plan = measured(model, &params, &input, |span| Some(erratic(span.offset as usize, span.data.len()))).unwrap();
-            assert!(plan.stats.measure_bytes as f64 <= bound * input.len() as f64, "{model:?} at effort {effort}");
-            assert!(plan.blocks().zip(&plan.costs).all(|(block, &cost)| cost == erratic(block.start, block.len())));
+            let params = [
+                (MaxBlock, 7000),
+                (Lookahead, 14_000 * effort),
+                (Effort, effort),
+                (Granularity, 50),
+            ];
+            let plan = measured(model, &params, &input, |span| {
+                Some(erratic(span.offset as usize, span.data.len()))
+            })
+            .unwrap();
+            assert!(
+                plan.stats.measure_bytes as f64 <= bound * input.len() as f64,
+                "{model:?} at effort {effort}"
+            );
+            assert!(
+                plan.blocks()
+                    .zip(&plan.costs)
+                    .all(|(block, &cost)| cost == erratic(block.start, block.len()))
+            );
             assert!(plan.stats.predicted_bits <= alone);
         }
     }
@@ -51,7 +83,9 @@ fn effort_bounds_the_measuring_and_doing_nothing_is_never_better() {
 fn a_real_compressor_gets_cuts_near_the_changes() {
     let parts = [data::words(2, 41_000), data::random(2, 23_000), data::words(3, 52_000)];
     let size = |data: &[u8]| 8 * stock::bzip2(data, 1).len() as u64;
-    let plan = measured(Model::Host, &[(MaxBlock, 80_000)], &parts.concat(), |span| Some(size(span.data))).unwrap();
+    let plan =
+        measured(Model::Host, &[(MaxBlock, 80_000)], &parts.concat(), |span| Some(size(span.data)))
+            .unwrap();
     let ideal: u64 = parts.iter().map(|part| size(part)).sum();
     assert!(plan.stats.predicted_bits as f64 <= 1.003 * ideal as f64, "{:?}", plan.ends);
 }
@@ -63,11 +97,19 @@ fn spans_that_do_not_fit_are_never_blocks() {
     for model in [Model::Host, Model::Deflate, Model::Bzip2] {
         for lookahead in [100_000, 1 << 20] {
             let params = [(MaxBlock, 50_000), (Lookahead, lookahead)];
-            let plan = measured(model, &params, &input, |span| fits(span.data).then_some(9000 + span.data.len() as u64)).unwrap();
-            assert!(plan.blocks().all(|block| fits(&input[block])) && plan.ends.len() <= 30, "{model:?}");
+            let plan = measured(model, &params, &input, |span| {
+                fits(span.data).then_some(9000 + span.data.len() as u64)
+            })
+            .unwrap();
+            assert!(
+                plan.blocks().all(|block| fits(&input[block])) && plan.ends.len() <= 30,
+                "{model:?}"
+            );
         }
     }
-    let refuses_one_byte = |span: &Span| (!(span.offset..span.offset + span.data.len() as u64).contains(&70_000)).then_some(1);
+    let refuses_one_byte = |span: &Span| {
+        (!(span.offset..span.offset + span.data.len() as u64).contains(&70_000)).then_some(1)
+    };
     assert_eq!(measured(Model::Host, &[], &input, refuses_one_byte), Err(Error::NothingFits));
 }
 
@@ -82,7 +124,9 @@ fn concurrent_calls_have_workers_of_their_own() {
         busy[span.worker].store(false, Ordering::SeqCst);
         Some(8 * size)
     };
-    let plans = [1, 4].map(|threads| measured(Model::Host, &[(MaxBlock, 20_000), (Threads, threads)], &input, size));
+    let plans = [1, 4].map(|threads| {
+        measured(Model::Host, &[(MaxBlock, 20_000), (Threads, threads)], &input, size)
+    });
     assert_eq!(plans[0], plans[1]);
 }
 

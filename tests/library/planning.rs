@@ -28,7 +28,13 @@ pub fn try_plan<'a>(
     let mut planner = Planner::new(model);
     params.iter().try_for_each(|&(param, value)| planner.set(param, value))?;
     planner.on_emit(move |block| {
-        let _ = sender.send((block.offset as usize, block.length, block.data.to_vec(), block.cost_bits, block.last));
+        let _ = sender.send((
+            block.offset as usize,
+            block.length,
+            block.data.to_vec(),
+            block.cost_bits,
+            block.last,
+        ));
         Ok(())
     })?;
     drive(&mut planner)?;
@@ -43,7 +49,10 @@ pub fn try_plan<'a>(
         ended = last;
     }
     assert!(ended && content == input);
-    assert_eq!((plan.stats.blocks, plan.stats.predicted_bits), (plan.ends.len() as u64, plan.costs.iter().sum()));
+    assert_eq!(
+        (plan.stats.blocks, plan.stats.predicted_bits),
+        (plan.ends.len() as u64, plan.costs.iter().sum())
+    );
     assert_eq!(plan.stats.input, plan.stats.emitted);
     Ok(plan)
 }

@@ -6,7 +6,12 @@ use flate2::{Compress, Compression, FlushCompress};
 use optpart::{Error, Param, Recutter, internals};
 
 /// The output, and how much of the input was the stream.
-fn recut(stream: &[u8], piece: usize, effort: i64, threads: i64) -> Result<(Vec<u8>, usize), Error> {
+fn recut(
+    stream: &[u8],
+    piece: usize,
+    effort: i64,
+    threads: i64,
+) -> Result<(Vec<u8>, usize), Error> {
     let (mut recutter, mut output, mut taken) = (Recutter::new(), Vec::new(), 0);
     recutter.set(Param::Effort, effort)?;
     recutter.set(Param::Threads, threads)?;
@@ -15,7 +20,9 @@ fn recut(stream: &[u8], piece: usize, effort: i64, threads: i64) -> Result<(Vec<
         Ok(())
     };
     for piece in stream.chunks(piece) {
-        taken += recutter.feed(piece, &mut write).inspect_err(|_| assert!(recutter.fault().is_some()))?;
+        taken += recutter
+            .feed(piece, &mut write)
+            .inspect_err(|_| assert!(recutter.fault().is_some()))?;
     }
     recutter.finish(&mut write)?;
     Ok((output, taken))
@@ -38,7 +45,8 @@ fn with_flushes(rng: &mut Rng, data: &[u8], spacing: usize) -> Vec<u8> {
     let mut compressor = Compress::new(Compression::new(rng.u32(..10)), false);
     let mut stream = Vec::with_capacity(2 * data.len() + 20 * (data.len() / spacing + 2));
     for piece in data.chunks(spacing) {
-        let flush = [FlushCompress::Partial, FlushCompress::Sync, FlushCompress::Full][rng.usize(..3)];
+        let flush =
+            [FlushCompress::Partial, FlushCompress::Sync, FlushCompress::Full][rng.usize(..3)];
         compressor.compress_vec(piece, &mut stream, flush).unwrap();
     }
     compressor.compress_vec(&[], &mut stream, FlushCompress::Finish).unwrap();
@@ -47,7 +55,10 @@ fn with_flushes(rng: &mut Rng, data: &[u8], spacing: usize) -> Vec<u8> {
 
 /// One block under the fixed codes: a literal, then this many matches of 258 at distance 1.
 fn one_long_block(matches: usize) -> Vec<u8> {
-    let words = ["110", "00110000"].into_iter().chain(std::iter::repeat_n("1100010100000", matches)).chain(["0000000"]);
+    let words = ["110", "00110000"]
+        .into_iter()
+        .chain(std::iter::repeat_n("1100010100000", matches))
+        .chain(["0000000"]);
     let bits: Vec<u8> = words.flat_map(str::bytes).collect();
     bits.chunks(8).map(|byte| byte.iter().rev().fold(0, |sum, bit| 2 * sum + bit - b'0')).collect()
 }
@@ -57,8 +68,13 @@ fn valid_streams_keep_their_content_and_never_grow() {
     let mut rng = Rng::with_seed(1);
     for case in 0..300 {
         let (length, stretch) = (rng.usize(..[4, 300, 100_000][case % 3]), rng.usize(10..20_000));
-        let (input, spacing) = (data::mixed(rng.u64(..), length, stretch), rng.usize(1..=length + 1));
-        let stream = if rng.bool() { stock::deflate(&input, rng.u32(..10)) } else { with_flushes(&mut rng, &input, spacing) };
+        let (input, spacing) =
+            (data::mixed(rng.u64(..), length, stretch), rng.usize(1..=length + 1));
+        let stream = if rng.bool() {
+            stock::deflate(&input, rng.u32(..10))
+        } else {
+            with_flushes(&mut rng, &input, spacing)
+        };
         let effort = 1 + case as i64 / 3 % 9;
         agrees_with_zlib(&[&stream[..], b"trailer"].concat(), rng.usize(1..5000), effort).unwrap();
         let once = recut(&stream, 1000, effort, 1).unwrap().0;
@@ -122,9 +138,12 @@ fn joined_chunks_make_one_stream() {
             Ok(())
         };
         while done < input.len() {
-            let (overlap, end) = (rng.usize(..=done.min(32768)), input.len().min(done + rng.usize(..40_000)));
+            let (overlap, end) =
+                (rng.usize(..=done.min(32768)), input.len().min(done + rng.usize(..40_000)));
             recutter.join(overlap).unwrap();
-            recutter.feed(&stock::deflate(&input[done - overlap..end], rng.u32(..10)), &mut write).unwrap();
+            recutter
+                .feed(&stock::deflate(&input[done - overlap..end], rng.u32(..10)), &mut write)
+                .unwrap();
             if rng.u8(..4) == 0 {
                 recutter.flush(&mut write).unwrap();
             }

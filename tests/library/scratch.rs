@@ -6,12 +6,15 @@ use std::collections::HashMap;
 /// The cost of each start of `block`, from one symbol to all, without the overhead.
 pub fn prefix_costs<T: Eq + std::hash::Hash>(model: Model, order: usize, block: &[T]) -> Vec<f64> {
     let n_log_n = |n: f64| if n > 0.0 { n * n.log2() } else { 0.0 };
-    let step = |n: f64| if model == Model::Adaptive { n.log2() } else { n_log_n(n) - n_log_n(n - 1.0) };
+    let step =
+        |n: f64| if model == Model::Adaptive { n.log2() } else { n_log_n(n) - n_log_n(n - 1.0) };
     let (mut contexts, mut grams, mut entropy) = (HashMap::new(), HashMap::new(), 0.0);
     let cost = |n: usize| {
         if n > order {
             let gram = &block[n - order - 1..n];
-            entropy += step(*contexts.entry(&gram[..order]).and_modify(|count| *count += 1.0).or_insert(1.0));
+            entropy += step(
+                *contexts.entry(&gram[..order]).and_modify(|count| *count += 1.0).or_insert(1.0),
+            );
             entropy -= step(*grams.entry(gram).and_modify(|count| *count += 1.0).or_insert(1.0));
         }
         let (n, distinct) = (n as f64, grams.len() as f64);
@@ -42,7 +45,9 @@ pub fn optimum(count: usize, mut costs_from: impl FnMut(usize) -> Vec<f64>) -> f
 
 /// Sorts the suffixes of all pages, takes the byte before each, and moves to front.
 pub fn pages_cost(pages: &[&[u8]]) -> f64 {
-    let rows = pages.iter().enumerate().flat_map(|(index, page)| (1..=page.len()).map(move |at| (&page[at..], index, page[at - 1])));
+    let rows = pages.iter().enumerate().flat_map(|(index, page)| {
+        (1..=page.len()).map(move |at| (&page[at..], index, page[at - 1]))
+    });
     let mut rows: Vec<_> = rows.collect();
     rows.sort();
     let mut list: Vec<u8> = (0..=255).collect();

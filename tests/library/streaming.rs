@@ -5,8 +5,15 @@ use crate::planning::{feed_pages, plan, try_plan};
 use fastrand::Rng;
 use optpart::{Error, Model, Param, Param::*, Planner, Span};
 
-const MODELS: [Model; 7] =
-    [Model::Huffman, Model::Arithmetic, Model::Adaptive, Model::Deflate, Model::Bzip2, Model::BwtPages, Model::Host];
+const MODELS: [Model; 7] = [
+    Model::Huffman,
+    Model::Arithmetic,
+    Model::Adaptive,
+    Model::Deflate,
+    Model::Bzip2,
+    Model::BwtPages,
+    Model::Host,
+];
 
 /// A size that grows with the variety of the bytes, and is not monotone.
 fn size(span: &Span) -> Result<Option<u64>, Error> {
@@ -18,7 +25,8 @@ fn size(span: &Span) -> Result<Option<u64>, Error> {
 
 fn random_params(rng: &mut Rng, model: Model) -> Vec<(Param, i64)> {
     let longest = [1, 7, 300, 2000, 20_000][rng.usize(..5)];
-    let step = if rng.bool() && model != Model::BwtPages { 1 } else { rng.i64(longest / 8 + 1..=longest) };
+    let step =
+        if rng.bool() && model != Model::BwtPages { 1 } else { rng.i64(longest / 8 + 1..=longest) };
     let shortest = if rng.bool() { 1 } else { rng.i64(1..=longest / step * step) };
     vec![
         (MaxBlock, longest),
@@ -38,17 +46,22 @@ fn cuts_keep_the_limits_and_ignore_feeding_and_threads() {
         let model = MODELS[case % 7];
         let mut params = random_params(&mut rng, model);
         let [longest, step, shortest] = [0, 1, 2].map(|index| params[index].1 as usize);
-        let input = data::mixed(rng.u64(..), rng.usize(..(25 * longest).min(90_000)), longest / 2 + 1);
+        let input =
+            data::mixed(rng.u64(..), rng.usize(..(25 * longest).min(90_000)), longest / 2 + 1);
         let measured = model == Model::Host || rng.u8(..4) == 0;
-        let start = |planner: &mut Planner| if measured { planner.on_measure(size) } else { Ok(()) };
+        let start =
+            |planner: &mut Planner| if measured { planner.on_measure(size) } else { Ok(()) };
         let context = format!("case {case}: {model:?} {params:?}, measured {measured}");
-        let whole = try_plan(model, &params, &input, |planner| start(planner).and_then(|()| planner.feed(&input)));
+        let whole = try_plan(model, &params, &input, |planner| {
+            start(planner).and_then(|()| planner.feed(&input))
+        });
         // Runs of four grow in bzip2's first step, so a step of the grid may be too long for it.
         if whole == Err(Error::PageTooLarge) && model == Model::Bzip2 && 5 * step >= 4 * longest {
             continue;
         }
         let whole = whole.expect(&context);
-        let host_limits = model == Model::Bzip2 || (model == Model::Deflate && params[6].1 < longest as i64 * 2);
+        let host_limits =
+            model == Model::Bzip2 || (model == Model::Deflate && params[6].1 < longest as i64 * 2);
         for block in whole.blocks() {
             assert!(block.len() <= longest, "{context}");
             let is_last = block.end == input.len();
@@ -69,10 +82,12 @@ fn cuts_fall_only_on_marks_and_flushes() {
     let mut rng = Rng::with_seed(2);
     for case in 0..70 {
         let (model, input) = (MODELS[case % 7], data::mixed(rng.u64(..), 60_000, 1500));
-        let marks: Vec<usize> = (0..input.len()).step_by(400).map(|at| at + rng.usize(..400)).collect();
+        let marks: Vec<usize> =
+            (0..input.len()).step_by(400).map(|at| at + rng.usize(..400)).collect();
         let (before, after) = marks.split_at(rng.usize(1..marks.len()));
         let flush = after[0] - 1;
-        let params = [(MaxBlock, rng.i64(1100..9000)), (Lookahead, 20_000), (MinBlock, rng.i64(1..1000))];
+        let params =
+            [(MaxBlock, rng.i64(1100..9000)), (Lookahead, 20_000), (MinBlock, rng.i64(1..1000))];
         let plan = try_plan(model, &params, &input, |planner| {
             if model == Model::Host || case % 3 == 0 {
                 planner.on_measure(size)?;
@@ -80,10 +95,17 @@ fn cuts_fall_only_on_marks_and_flushes() {
             feed_pages(planner, &input[..flush], before)?;
             planner.flush()?;
             assert_eq!(planner.stats().emitted, flush as u64);
-            feed_pages(planner, &input[flush..], &after.iter().map(|mark| mark - flush).collect::<Vec<_>>())
+            feed_pages(
+                planner,
+                &input[flush..],
+                &after.iter().map(|mark| mark - flush).collect::<Vec<_>>(),
+            )
         });
         let ends = plan.unwrap_or_else(|error| panic!("{error}: {model:?} {params:?}")).ends;
-        assert!(ends.iter().all(|end| marks.contains(end) || [flush, input.len()].contains(end)), "{model:?}");
+        assert!(
+            ends.iter().all(|end| marks.contains(end) || [flush, input.len()].contains(end)),
+            "{model:?}"
+        );
     }
 }
 
@@ -105,14 +127,17 @@ fn a_page_above_the_maximum_is_an_error() {
 fn no_more_than_the_lookahead_is_held_back() {
     for model in MODELS {
         for input in [vec![0; 300_000], data::random(4, 300_000), data::mixed(4, 300_000, 3000)] {
-            let outcome = try_plan(model, &[(MaxBlock, 8000), (Lookahead, 40_000)], &input, |planner| {
-                if model == Model::Host {
-                    planner.on_measure(size)?;
-                }
-                input.chunks(999).try_for_each(|piece| {
-                    planner.feed(piece).map(|()| assert!(planner.stats().input - planner.stats().emitted <= 40_000))
-                })
-            });
+            let outcome =
+                try_plan(model, &[(MaxBlock, 8000), (Lookahead, 40_000)], &input, |planner| {
+                    if model == Model::Host {
+                        planner.on_measure(size)?;
+                    }
+                    input.chunks(999).try_for_each(|piece| {
+                        planner.feed(piece).map(|()| {
+                            assert!(planner.stats().input - planner.stats().emitted <= 40_000)
+                        })
+                    })
+                });
             assert!(outcome.unwrap().ends.len() < 400, "{model:?}");
         }
     }
@@ -149,6 +174,7 @@ fn progress_can_cancel_and_reset_recovers() {
     stop.set(false);
     assert_eq!(planner.cuts(&input), Err(Error::Cancelled));
     planner.reset();
-    let ends: Vec<usize> = planner.cuts(&input).unwrap().into_iter().map(|end| end as usize).collect();
+    let ends: Vec<usize> =
+        planner.cuts(&input).unwrap().into_iter().map(|end| end as usize).collect();
     assert_eq!(ends, plan(Model::Deflate, &[], &input).ends);
 }

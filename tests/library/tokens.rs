@@ -23,8 +23,13 @@ fn tokens_come_back_in_blocks_within_the_limit() {
                 planner.on_measure(|span| Ok(Some(span.tokens.len() as u64 + 500))).unwrap();
             }
             let emit = |block: &optpart::Block| {
-                let lengths = block.tokens.iter().map(|token| if token.distance == 0 { 1 } else { usize::from(token.value) });
-                assert!(lengths.sum::<usize>() == block.length && block.tokens.len() as i64 <= limit);
+                let lengths = block
+                    .tokens
+                    .iter()
+                    .map(|token| if token.distance == 0 { 1 } else { usize::from(token.value) });
+                assert!(
+                    lengths.sum::<usize>() == block.length && block.tokens.len() as i64 <= limit
+                );
                 content.extend(block.data);
                 blocks.push(block.tokens.to_vec());
                 Ok(())
@@ -45,11 +50,22 @@ fn bad_tokens_and_mixed_kinds_are_errors() {
     let literal = Token { value: 1, distance: 0 };
     for (value, distance) in [(256, 0), (2, 1), (259, 1), (3, 2), (3, 32769)] {
         let tokens = [literal, Token { value, distance }];
-        assert_eq!(try_plan(Model::Deflate, &[], &[], |planner| planner.feed_tokens(&tokens)), Err(Error::Token));
+        assert_eq!(
+            try_plan(Model::Deflate, &[], &[], |planner| planner.feed_tokens(&tokens)),
+            Err(Error::Token)
+        );
     }
-    assert_eq!(try_plan(Model::Bzip2, &[], &[], |planner| planner.feed_tokens(&[literal])), Err(Error::InputKind));
-    assert_eq!(try_plan(Model::Deflate, &[], &[], |planner| planner.feed_symbols(&[1])), Err(Error::InputKind));
-    let mixed = try_plan(Model::Deflate, &[], &[], |planner| planner.feed(b"a").and_then(|()| planner.feed_tokens(&[literal])));
+    assert_eq!(
+        try_plan(Model::Bzip2, &[], &[], |planner| planner.feed_tokens(&[literal])),
+        Err(Error::InputKind)
+    );
+    assert_eq!(
+        try_plan(Model::Deflate, &[], &[], |planner| planner.feed_symbols(&[1])),
+        Err(Error::InputKind)
+    );
+    let mixed = try_plan(Model::Deflate, &[], &[], |planner| {
+        planner.feed(b"a").and_then(|()| planner.feed_tokens(&[literal]))
+    });
     assert_eq!(mixed, Err(Error::InputKind));
 }
 

@@ -1,1 +1,20 @@
-//! x
+//! The command-line tools, as their users meet them.
+
+#[path = "../common/data.rs"]
+mod data;
+#[path = "../common/programs.rs"]
+mod programs;
+#[path = "../common/stock.rs"]
+mod stock;
+
+mod faults;
+mod folder;
+mod formats;
+mod originals;
+mod plan_command;
+mod recut;
+mod terminal;
+
+const OPTGZIP: &str = env!("CARGO_BIN_EXE_optgzip");
+const OPTBZIP2: &str = env!("CARGO_BIN_EXE_optbzip2");
+const OPTPART: &str = env!("CARGO_BIN_EXE_optpart");

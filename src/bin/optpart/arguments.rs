@@ -37,7 +37,9 @@ pub enum Format {
 }
 
 #[derive(Args)]
-#[command(after_help = "Sizes are in bytes, and may end in K or M. Unset parameters take the model's defaults.")]
+#[command(
+    after_help = "Sizes are in bytes, and may end in K or M. Unset parameters take the model's defaults."
+)]
 pub struct Request {
     /// The input, or - for standard input
     pub file: PathBuf,
@@ -145,9 +147,13 @@ fn millionths(text: &str) -> Result<i64, String> {
 
 fn size(text: &str) -> Result<i64, String> {
     let scaled = [(['k', 'K'], 1 << 10), (['m', 'M'], 1 << 20)];
-    let found = scaled.into_iter().find_map(|(unit, scale)| Some((text.strip_suffix(unit)?, scale)));
+    let found =
+        scaled.into_iter().find_map(|(unit, scale)| Some((text.strip_suffix(unit)?, scale)));
     let (digits, scale) = found.unwrap_or((text, 1));
-    digits.parse::<i64>().map(|value| value.saturating_mul(scale)).map_err(|error| error.to_string())
+    digits
+        .parse::<i64>()
+        .map(|value| value.saturating_mul(scale))
+        .map_err(|error| error.to_string())
 }
 
 fn delimiter(text: &str) -> Result<Box<[u8]>, &'static str> {
@@ -162,7 +168,10 @@ fn delimiter(text: &str) -> Result<Box<[u8]>, &'static str> {
             Some(Some(b'\\')) => b'\\',
             Some(Some(b'x')) => {
                 let mut digit = || rest.next().and_then(|digit| char::from(digit).to_digit(16));
-                digit().zip(digit()).map(|(high, low)| (16 * high + low) as u8).ok_or("\\x takes two hex digits")?
+                digit()
+                    .zip(digit())
+                    .map(|(high, low)| (16 * high + low) as u8)
+                    .ok_or("\\x takes two hex digits")?
             }
             Some(_) => return Err("unknown escape"),
         });

@@ -16,7 +16,8 @@ type Failure = Box<dyn std::error::Error>;
 
 fn run() -> Result<(), Failure> {
     let Command::Plan(request) = Arguments::parse().command;
-    let plan = plan::plan(&request).map_err(|error| format!("{}: {error}", request.file.display()))?;
+    let plan =
+        plan::plan(&request).map_err(|error| format!("{}: {error}", request.file.display()))?;
     let mut out = BufWriter::new(io::stdout().lock());
     let written = match request.format() {
         Format::Table => text::table(&plan, &mut out),
@@ -24,7 +25,9 @@ fn run() -> Result<(), Failure> {
         Format::Svg => svg::strip(&plan, &mut out),
     };
     match written.and_then(|()| out.flush()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(format!("stdout: {error}").into()),
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(format!("stdout: {error}").into())
+        }
         _ => Ok(()),
     }
 }

@@ -11,14 +11,20 @@ pub trait Pages {
 const BUFFER: usize = 64 << 10;
 
 /// Marks follow each `delimiter`, if there is one.
-pub fn read_plain(mut input: impl Read, delimiter: Option<&[u8]>, pages: &mut impl Pages) -> Result<(), Failure> {
+pub fn read_plain(
+    mut input: impl Read,
+    delimiter: Option<&[u8]>,
+    pages: &mut impl Pages,
+) -> Result<(), Failure> {
     let mut buffer = Vec::new();
     if delimiter.is_some() {
         pages.mark()?;
     }
     while input.by_ref().take(BUFFER as u64).read_to_end(&mut buffer)? > 0 {
         let mut rest = &buffer[..];
-        let find = |rest: &[u8], wanted: &[u8]| Some(rest.windows(wanted.len()).position(|at| at == wanted)? + wanted.len());
+        let find = |rest: &[u8], wanted: &[u8]| {
+            Some(rest.windows(wanted.len()).position(|at| at == wanted)? + wanted.len())
+        };
         while let Some(end) = delimiter.and_then(|wanted| find(rest, wanted)) {
             pages.bytes(&rest[..end])?;
             pages.mark()?;
@@ -51,18 +57,22 @@ pub fn read_tar(input: impl Read, pages: &mut impl Pages) -> Result<(), Failure>
             return read_plain(input, None, pages);
         }
         let header = (record.len() as u64 == RECORD).then(|| tar::Header::from_byte_slice(&record));
-        let header = header.filter(|header| checks_out(header)).ok_or("not a tar archive, or a damaged one")?;
+        let header = header
+            .filter(|header| checks_out(header))
+            .ok_or("not a tar archive, or a damaged one")?;
         if starts_member {
             pages.mark()?;
         }
         pages.bytes(&record)?;
-        let mut content = input.by_ref().take(header.entry_size()?.saturating_add(RECORD - 1) / RECORD * RECORD);
+        let mut content =
+            input.by_ref().take(header.entry_size()?.saturating_add(RECORD - 1) / RECORD * RECORD);
         read_plain(&mut content, None, pages)?;
         if content.limit() > 0 {
             return Err("the tar archive ends inside a member".into());
         }
         let kind = header.entry_type();
-        starts_member = !(kind.is_gnu_longname() || kind.is_gnu_longlink() || kind.is_pax_local_extensions());
+        starts_member =
+            !(kind.is_gnu_longname() || kind.is_gnu_longlink() || kind.is_pax_local_extensions());
     }
 }
 

@@ -77,7 +77,11 @@ pub fn plan(request: &Request) -> Result<Plan, Failure> {
     let mut blocks = Vec::new();
     let mut planner = configured(request)?;
     planner.on_emit(|block| {
-        blocks.push(Row { offset: block.offset, length: block.length as u64, bits: block.cost_bits });
+        blocks.push(Row {
+            offset: block.offset,
+            length: block.length as u64,
+            bits: block.cost_bits,
+        });
         Ok(())
     })?;
     let unplanned = Unplanned::new(request.model.model(), configured(request)?)?;
@@ -92,7 +96,8 @@ pub fn plan(request: &Request) -> Result<Plan, Failure> {
         marks::read_plain(input, request.delimiter.as_deref(), &mut both)?;
     }
     both.planner.finish().map_err(explain)?;
-    let (stats, (unplanned_blocks, unplanned_bits)) = (both.planner.stats(), both.unplanned.finish()?);
+    let (stats, (unplanned_blocks, unplanned_bits)) =
+        (both.planner.stats(), both.unplanned.finish()?);
     drop(both);
     let (file, model) = (request.file.display().to_string(), request.model.name());
     Ok(Plan { file, model, blocks, stats, unplanned_bits, unplanned_blocks })

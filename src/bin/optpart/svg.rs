@@ -24,7 +24,11 @@ fn escaped(text: &str) -> String {
 /// A round step that parts `range` into at most `most` pieces.
 fn tick_step(range: f64, most: f64) -> f64 {
     let decade = 10f64.powf((range / most).log10().floor());
-    [1.0, 2.0, 5.0].into_iter().map(|factor| factor * decade).find(|step| range / step <= most).unwrap_or(10.0 * decade)
+    [1.0, 2.0, 5.0]
+        .into_iter()
+        .map(|factor| factor * decade)
+        .find(|step| range / step <= most)
+        .unwrap_or(10.0 * decade)
 }
 
 fn ticks(range: f64, step: f64) -> impl Iterator<Item = f64> {
@@ -77,13 +81,22 @@ pub fn strip(plan: &Plan, out: &mut impl Write) -> Result<()> {
             cuts += &format!("M{:.1} {}v10", x(start), BOTTOM + 2.0);
         }
     }
-    writeln!(out, r##"<path d="{outline}V{BOTTOM}Z" fill="#a9cbf0" stroke="#0b62c4" stroke-width="0.7"/>"##)?;
+    writeln!(
+        out,
+        r##"<path d="{outline}V{BOTTOM}Z" fill="#a9cbf0" stroke="#0b62c4" stroke-width="0.7"/>"##
+    )?;
     writeln!(out, r##"<path d="{cuts}" stroke="#c4410b" stroke-width="0.7"/>"##)?;
     label(out, LEFT - 8.0, BOTTOM + 14.0, "end", "cuts")?;
     let units = [(1e9, "GB"), (1e6, "MB"), (1e3, "kB")];
     let (scale, unit) = units.into_iter().find(|&(scale, _)| length >= scale).unwrap_or((1.0, "B"));
     for offset in ticks(length, tick_step(length, 10.0).max(1.0)) {
-        label(out, x(offset), BOTTOM + 34.0, "middle", &format!("{} {unit}", (offset / scale) as f32))?;
+        label(
+            out,
+            x(offset),
+            BOTTOM + 34.0,
+            "middle",
+            &format!("{} {unit}", (offset / scale) as f32),
+        )?;
     }
     writeln!(out, "</svg>")
 }

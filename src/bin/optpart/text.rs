@@ -6,7 +6,14 @@ use std::io::{Result, Write};
 pub fn table(plan: &Plan, out: &mut impl Write) -> Result<()> {
     writeln!(out, "{:>14} {:>12} {:>14} {:>10}", "offset", "length", "bits", "bits/byte")?;
     for row in &plan.blocks {
-        writeln!(out, "{:>14} {:>12} {:>14} {:>10.3}", row.offset, row.length, row.bits, row.bits_per_byte())?;
+        writeln!(
+            out,
+            "{:>14} {:>12} {:>14} {:>10.3}",
+            row.offset,
+            row.length,
+            row.bits,
+            row.bits_per_byte()
+        )?;
     }
     writeln!(out, "\n{} bytes of input, priced by the {} model", plan.stats.input, plan.model)?;
     for (name, bits, blocks) in [
@@ -27,7 +34,12 @@ fn json_string(text: &str) -> String {
 }
 
 pub fn json(plan: &Plan, out: &mut impl Write) -> Result<()> {
-    writeln!(out, "{{\n  \"file\": {},\n  \"model\": {},", json_string(&plan.file), json_string(&plan.model))?;
+    writeln!(
+        out,
+        "{{\n  \"file\": {},\n  \"model\": {},",
+        json_string(&plan.file),
+        json_string(&plan.model)
+    )?;
     for (name, value) in [
         ("length", plan.stats.input),
         ("predicted_bits", plan.stats.predicted_bits),
@@ -39,7 +51,11 @@ pub fn json(plan: &Plan, out: &mut impl Write) -> Result<()> {
     writeln!(out, "  \"saving_percent\": {:.4},\n  \"blocks\": [", plan.percent_saved())?;
     for (index, row) in plan.blocks.iter().enumerate() {
         let comma = if index + 1 < plan.blocks.len() { "," } else { "" };
-        writeln!(out, "    {{\"offset\": {}, \"length\": {}, \"bits\": {}}}{comma}", row.offset, row.length, row.bits)?;
+        writeln!(
+            out,
+            "    {{\"offset\": {}, \"length\": {}, \"bits\": {}}}{comma}",
+            row.offset, row.length, row.bits
+        )?;
     }
     writeln!(out, "  ]\n}}")
 }

@@ -4,7 +4,7 @@
 use optpart::{Error, Model, Param, Planner};
 
 /// A price for each block so high that the planner uses no more of them than it must.
-const TOLL: i64 = 1 << 28;
+const TOLL: i64 = 1 << 24;
 
 pub struct Unplanned {
     planner: Planner<'static>,
@@ -43,10 +43,14 @@ impl Unplanned {
             surcharge = (TOLL - planner.get(Param::BlockOverhead)).max(0);
             planner.set(Param::BlockOverhead, planner.get(Param::BlockOverhead) + surcharge)?;
         } else {
-            planner.set(Param::Granularity, planner.get(Param::MaxBlock).min(planner.get(Param::Lookahead) / 2))?;
+            planner.set(
+                Param::Granularity,
+                planner.get(Param::MaxBlock).min(planner.get(Param::Lookahead) / 2),
+            )?;
         }
         let limit = 100_000 * planner.get(Param::Bzip2Level) as usize - 19;
-        let bzip2 = (model == Model::Bzip2).then_some(Bzip2Block { limit, packed: 0, byte: 0, run: 0 });
+        let bzip2 =
+            (model == Model::Bzip2).then_some(Bzip2Block { limit, packed: 0, byte: 0, run: 0 });
         if bzip2.is_some() {
             planner.set(Param::Effort, 1)?;
         }

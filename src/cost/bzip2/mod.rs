@@ -2,6 +2,7 @@
 
 mod coder;
 mod packing;
+mod seams;
 mod tiles;
 
 use crate::error::{Error, Result};
@@ -54,7 +55,27 @@ impl Oracle for Predictor<'_> {
     }
 }
 
-/// Prices `own`, a legal plan, then blocks on a grid, then moves the best plan's cuts off the grid.
+/// The host's own cuts, and the best seam in each stretch of `step` cells.
+fn candidates(
+    packed: &Packed,
+    tiles: &Tiles,
+    nodes: &Nodes,
+    own: &[usize],
+    step: usize,
+) -> Result<Vec<usize>> {
+    let cells = packed.cell_ends.len();
+    let stretches = (step.div_ceil(2)..cells.saturating_sub(step / 2)).step_by(step);
+    let seams =
+        stretches.filter_map(|first| tiles.seam(first..cells.min(first + step), step.div_ceil(4)));
+    let sites = seams.map(|border| nodes.sites.floor(packed.cell_ends[border - 1] as usize));
+    let mut candidates = memory::collect([0].into_iter().chain(sites).chain(own.iter().copied()))?;
+    candidates.sort_unstable();
+    candidates.dedup();
+    Ok(candidates)
+}
+
+/// Prices `own`, which is a legal plan, and the blocks between candidates. Then moves the best
+/// plan's cuts by halving steps.
 pub fn search(
     bytes: &[u8],
     nodes: &Nodes,
@@ -66,23 +87,14 @@ pub fn search(
     let packed = Packed::new(bytes, (own.len() * limit).min(bytes.len()) + 4 * CELL)?;
     let tiles = Tiles::new(&packed.bytes, limit / CELL + 2 * CELL_ERROR, threads)?;
     let coders = memory::collect((0..threads).map(|_| Mutex::default()))?;
-    let full = limit.min(packed.bytes.len()) / CELL;
-    let step = (full.saturating_sub(CELL_ERROR) / effort.bwt_grid).max(1);
-    let on_grid = packed
-        .cell_ends
-        .iter()
-        .skip(step - 1)
-        .step_by(step)
-        .map(|&end| nodes.sites.floor(end as usize));
-    let mut grid = memory::collect([0].into_iter().chain(on_grid).chain([bytes.len()]))?;
-    grid.dedup();
-    let raw_step = bytes.len() / (grid.len() - 1);
+    let step = (limit.min(packed.bytes.len()) / CELL / effort.bwt_grid).max(1);
+    let candidates = candidates(&packed, &tiles, nodes, own, step)?;
     let mut predictor = Predictor { bytes, nodes, settings, packed, tiles, coders, poll };
 
     let mut ledger = Ledger::default();
     let mut edges = memory::collect(search::blocks(own))?;
-    for (index, &from) in grid.iter().enumerate() {
-        let blocks = grid[index + 1..].iter().take(effort.bwt_grid + 1).map(|&to| (from, to));
+    for (index, &from) in candidates.iter().enumerate() {
+        let blocks = candidates[index + 1..].iter().take(effort.bwt_grid + 4).map(|&to| (from, to));
         blocks
             .filter(|&edge| predictor.allows(edge))
             .try_for_each(|edge| memory::push(&mut edges, edge))?;
@@ -90,9 +102,9 @@ pub fn search(
     ledger.require(edges, &mut predictor)?;
 
     ledger.budget = (effort.bwt_passes * bytes.len()) as i64;
-    for step in std::iter::successors(Some(raw_step / 2), |step| Some(step / 2))
-        .take_while(|&step| step >= CELL)
-    {
+    let steps =
+        std::iter::successors(Some(bytes.len() / candidates.len() / 2), |step| Some(step / 2));
+    for step in steps.take_while(|&step| step >= CELL) {
         ledger.nudge(bytes.len(), nodes.sites, |_| step, &mut predictor)?;
     }
     Ok(ledger)

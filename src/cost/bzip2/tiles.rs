@@ -2,6 +2,7 @@
 //! nearly that block's Burrows-Wheeler transform, without another sort.
 
 use super::packing::CELL;
+use super::seams;
 use crate::cost::suffixes;
 use crate::error::Result;
 use crate::{memory, simd, workers};
@@ -10,6 +11,7 @@ struct Tile {
     /// In suffix order: the byte before each suffix, and the cell within the tile that it is in.
     symbols: Vec<u8>,
     cells: Vec<u16>,
+    crossings: Vec<i32>,
 }
 
 pub struct Tiles {
@@ -29,14 +31,22 @@ impl Tiles {
             let suffixes = suffixes::of_bytes(text)?;
             let before = |&suffix: &i32| (suffix as usize).checked_sub(1).unwrap_or(text.len() - 1);
             let symbols = memory::collect(suffixes.iter().map(|suffix| text[before(suffix)]))?;
-            Ok(Tile {
-                symbols,
-                cells: memory::collect(
-                    suffixes.iter().map(|suffix| (before(suffix) / CELL) as u16),
-                )?,
-            })
+            let cells =
+                memory::collect(suffixes.iter().map(|suffix| (before(suffix) / CELL) as u16))?;
+            Ok(Tile { crossings: seams::crossings(&symbols, &cells, longest)?, symbols, cells })
         })?;
         Ok(Self { tiles, stride })
+    }
+
+    /// The border within `borders` that is the most like a seam, seen from `reach` cells away.
+    pub fn seam(&self, borders: std::ops::Range<usize>, reach: usize) -> Option<usize> {
+        // The tile in which the place is furthest from an edge.
+        let index =
+            (borders.start.saturating_sub(self.stride / 2) / self.stride).min(self.tiles.len() - 1);
+        let (crossings, base) = (&self.tiles[index].crossings, index * self.stride);
+        borders
+            .filter(|border| border - base < crossings.len())
+            .max_by_key(|border| seams::depth(crossings, border - base, reach))
     }
 
     /// Writes the transform of cells `from..to` to `output` and returns its length.

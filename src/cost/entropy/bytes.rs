@@ -21,9 +21,24 @@ pub struct Sliding<'a> {
 }
 
 impl<'a> Sliding<'a> {
-    pub fn new(bytes: &'a [u8], nodes: Nodes<'a>, formula: &'a Formula, count: usize, start: Node) -> Result<Self> {
-        let prefixes = Prefixes::new(bytes, nodes.over(Sites::Grid { step: CHECKPOINT, phase: 0 }, nodes.end()))?;
-        Ok(Self { bytes, nodes, formula, lanes: Lanes::new(count, 256, nodes.position(start))?, prefixes })
+    pub fn new(
+        bytes: &'a [u8],
+        nodes: Nodes<'a>,
+        formula: &'a Formula,
+        count: usize,
+        start: Node,
+    ) -> Result<Self> {
+        let prefixes = Prefixes::new(
+            bytes,
+            nodes.over(Sites::Grid { step: CHECKPOINT, phase: 0 }, nodes.end()),
+        )?;
+        Ok(Self {
+            bytes,
+            nodes,
+            formula,
+            lanes: Lanes::new(count, 256, nodes.position(start))?,
+            prefixes,
+        })
     }
 }
 
@@ -38,12 +53,17 @@ impl Windows for Sliding<'_> {
 
     fn size(&mut self, window: usize, end: Node) -> Cost {
         let end = self.nodes.position(end);
-        let sums = self.lanes.slide((window, end), self.bytes, &self.formula.steps, |byte, counters, adding| {
-            let counter = &mut counters[usize::from(byte)][window % LANES];
-            let with = *counter + u32::from(adding);
-            *counter = with - u32::from(!adding);
-            with
-        });
+        let sums = self.lanes.slide(
+            (window, end),
+            self.bytes,
+            &self.formula.steps,
+            |byte, counters, adding| {
+                let counter = &mut counters[usize::from(byte)][window % LANES];
+                let with = *counter + u32::from(adding);
+                *counter = with - u32::from(!adding);
+                with
+            },
+        );
         self.formula.cost(end - self.lanes.start, sums, 0)
     }
 

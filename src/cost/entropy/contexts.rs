@@ -23,7 +23,8 @@ impl Counted {
     }
 
     fn sums(&mut self, wanted: std::ops::Range<usize>, steps: &[u32]) -> Sums {
-        let nearer = usize::from(self.movers[1].distance(&wanted) < self.movers[0].distance(&wanted));
+        let nearer =
+            usize::from(self.movers[1].distance(&wanted) < self.movers[0].distance(&wanted));
         self.movers[nearer].move_to(wanted, &self.windows.text, steps)
     }
 }
@@ -37,7 +38,13 @@ pub struct Contexts<'a> {
 }
 
 impl<'a> Contexts<'a> {
-    pub fn new<T: Copy + Into<u64>>(text: &[T], nodes: Nodes<'a>, formula: &'a Formula, count: usize, start: Node) -> Result<Self> {
+    pub fn new<T: Copy + Into<u64>>(
+        text: &[T],
+        nodes: Nodes<'a>,
+        formula: &'a Formula,
+        count: usize,
+        start: Node,
+    ) -> Result<Self> {
         let start = nodes.position(start);
         let (contexts, grams) = grams::contexts_and_grams(text, formula.order)?;
         let contexts = contexts.map(|text| Counted::new(text, count, start)).transpose()?;
@@ -56,14 +63,23 @@ impl Windows for Contexts<'_> {
     fn size(&mut self, window: usize, end: Node) -> Cost {
         let (end, steps) = (self.nodes.position(end), &self.formula.steps);
         let grams_end = end.saturating_sub(self.formula.order);
-        let contexts = self.contexts.as_mut().map_or(0, |contexts| contexts.windows.size(window, grams_end, steps).total);
-        self.formula.cost(end - self.start, self.grams.windows.size(window, grams_end, steps), contexts)
+        let contexts = self
+            .contexts
+            .as_mut()
+            .map_or(0, |contexts| contexts.windows.size(window, grams_end, steps).total);
+        self.formula.cost(
+            end - self.start,
+            self.grams.windows.size(window, grams_end, steps),
+            contexts,
+        )
     }
 
     fn price(&mut self, from: Node, to: Node) -> Cost {
-        let (from, to, steps) = (self.nodes.position(from), self.nodes.position(to), &self.formula.steps);
+        let (from, to, steps) =
+            (self.nodes.position(from), self.nodes.position(to), &self.formula.steps);
         let grams = from..to.saturating_sub(self.formula.order).max(from);
-        let contexts = self.contexts.as_mut().map_or(0, |contexts| contexts.sums(grams.clone(), steps).total);
+        let contexts =
+            self.contexts.as_mut().map_or(0, |contexts| contexts.sums(grams.clone(), steps).total);
         self.formula.cost(to - from, self.grams.sums(grams, steps), contexts)
     }
 }

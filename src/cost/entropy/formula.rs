@@ -4,20 +4,22 @@
 //! over its contexts' counts less the sum of F over its (k+1)-grams' counts.
 
 use crate::error::Result;
-use crate::{memory, simd};
 use crate::params::{Model, Settings};
 use crate::search::{BIT, Cost};
+use crate::{memory, simd};
 use std::f64::consts::LOG2_E;
 
 /// log2 from exactly rounded operations alone, so that every platform agrees on it.
 #[inline]
 fn log2(value: usize) -> f64 {
-    const SERIES: [f64; 9] = [1. / 17., 1. / 15., 1. / 13., 1. / 11., 1. / 9., 1. / 7., 1. / 5., 1. / 3., 1.];
+    const SERIES: [f64; 9] =
+        [1. / 17., 1. / 15., 1. / 13., 1. / 11., 1. / 9., 1. / 7., 1. / 5., 1. / 3., 1.];
     let exponent = (value + value / 2).ilog2();
     let (value, power) = (value as i64 as f64, (1i64 << exponent) as f64);
     let z = (value - power) / (value + power);
     let square = z * z;
-    f64::from(exponent) + 2.0 * z * SERIES.iter().fold(0.0, |sum, term| sum * square + term) * LOG2_E
+    f64::from(exponent)
+        + 2.0 * z * SERIES.iter().fold(0.0, |sum, term| sum * square + term) * LOG2_E
 }
 
 /// log2(n!), from Stirling's series once that is exact to the last place kept.
@@ -26,7 +28,11 @@ fn log2_factorial(count: usize, log: f64) -> f64 {
     let n = count as f64;
     match count {
         ..16 => (1..=count).map(log2).sum(),
-        _ => (n + 0.5) * log + HALF_LOG2_TAU + LOG2_E * (1.0 / (12.0 * n) - 1.0 / (360.0 * n * n * n) - n),
+        _ => {
+            (n + 0.5) * log
+                + HALF_LOG2_TAU
+                + LOG2_E * (1.0 / (12.0 * n) - 1.0 / (360.0 * n * n * n) - n)
+        }
     }
 }
 
@@ -85,12 +91,22 @@ impl Formula {
     /// F(n) and log2(n).
     fn work_out(&self, n: usize) -> (Cost, Cost) {
         let log = log2(n);
-        (fixed(if self.model == Model::Adaptive { log2_factorial(n, log) } else { n as f64 * log }), fixed(log))
+        (
+            fixed(if self.model == Model::Adaptive {
+                log2_factorial(n, log)
+            } else {
+                n as f64 * log
+            }),
+            fixed(log),
+        )
     }
 
     #[inline]
     fn look_up(&self, n: usize) -> (Cost, Cost) {
-        self.values.get(n).zip(self.logs.get(n)).map_or_else(|| self.work_out(n), |(&value, &log)| (value, log.into()))
+        self.values
+            .get(n)
+            .zip(self.logs.get(n))
+            .map_or_else(|| self.work_out(n), |(&value, &log)| (value, log.into()))
     }
 
     /// No block of up to `longest` symbols costs more.
@@ -128,11 +144,16 @@ impl Formula {
     /// The sums of the histogram `after - before`, given as lanes.
     #[inline]
     pub fn sums(&self, before: &[u32], after: &[u32]) -> Sums {
-        let simd::Lookups { mut total, used, mut beyond } = simd::look_up(before, after, &self.values);
+        let simd::Lookups { mut total, used, mut beyond } =
+            simd::look_up(before, after, &self.values);
         while beyond != 0 {
             let first = simd::LANES * beyond.trailing_zeros() as usize;
-            let counts = (first..first + simd::LANES).map(|lane| (after[lane] - before[lane]) as usize);
-            total += counts.filter(|&count| count >= self.values.len()).map(|count| self.work_out(count).0).sum::<Cost>();
+            let counts =
+                (first..first + simd::LANES).map(|lane| (after[lane] - before[lane]) as usize);
+            total += counts
+                .filter(|&count| count >= self.values.len())
+                .map(|count| self.work_out(count).0)
+                .sum::<Cost>();
             beyond &= beyond - 1;
         }
         Sums { total, distinct: used }

@@ -23,10 +23,19 @@ pub struct Lanes {
 impl Lanes {
     pub fn new(windows: usize, rows: usize, start: usize) -> Result<Self> {
         let lanes = windows.next_multiple_of(LANES);
-        let (ends, totals, distinct) = (memory::filled(0, lanes)?, memory::filled(0, lanes)?, memory::filled(0, lanes)?);
+        let (ends, totals, distinct) =
+            (memory::filled(0, lanes)?, memory::filled(0, lanes)?, memory::filled(0, lanes)?);
         // An odd number of rows keeps the planes from crowding the same sets of the cache.
         let rows = rows | 1;
-        Ok(Self { start, width: 0, ends, totals, distinct, counters: memory::filled([0; LANES], lanes / LANES * rows)?, rows })
+        Ok(Self {
+            start,
+            width: 0,
+            ends,
+            totals,
+            distinct,
+            counters: memory::filled([0; LANES], lanes / LANES * rows)?,
+            rows,
+        })
     }
 
     /// Takes the symbol at the start, whose counters are in `row`, out of every window that has it.
@@ -36,12 +45,20 @@ impl Lanes {
         simd::remove(&mut self.counters[row..], self.rows, steps, totals, distinct);
     }
 
+    #[inline]
+    pub fn prefetch(&self, row: usize) {
+        (0..self.width / LANES)
+            .for_each(|plane| simd::prefetch(&self.counters[plane * self.rows + row]));
+    }
+
     /// Sets `row` to how many of `positions` each window has reached.
     #[inline]
     pub fn count(&mut self, row: usize, positions: &[u32]) {
         for (plane, ends) in self.ends[..self.width].as_chunks::<LANES>().0.iter().enumerate() {
             let add = |counts: [u32; LANES], &position: &u32| {
-                std::array::from_fn(|lane| counts[lane] + u32::from((position as i32) < ends[lane] as i32))
+                std::array::from_fn(|lane| {
+                    counts[lane] + u32::from((position as i32) < ends[lane] as i32)
+                })
             };
             self.counters[plane * self.rows + row] = positions.iter().fold([0; LANES], add);
         }
@@ -75,7 +92,10 @@ impl Lanes {
                 distinct -= u32::from(count == 1);
             }
         }
-        (self.ends[window], self.totals[window], self.distinct[window]) = (end as u32, total, distinct);
+        // There are more windows than streams that the CPU follows unasked.
+        text.get(end + 64 / size_of::<T>()).inspect(|&next| simd::prefetch(next));
+        (self.ends[window], self.totals[window], self.distinct[window]) =
+            (end as u32, total, distinct);
         Sums { total, distinct }
     }
 }

@@ -24,14 +24,28 @@ pub fn bytes_slide(nodes: &Nodes, formula: &Formula) -> bool {
 }
 
 /// `count` windows over `bytes`, empty at node `start`.
-pub fn byte_windows<'a>(bytes: &'a [u8], nodes: Nodes<'a>, formula: &'a Formula, count: usize, start: Node) -> Result<Box<dyn Windows + 'a>> {
+pub fn byte_windows<'a>(
+    bytes: &'a [u8],
+    nodes: Nodes<'a>,
+    formula: &'a Formula,
+    count: usize,
+    start: Node,
+) -> Result<Box<dyn Windows + 'a>> {
     Ok(match formula.order {
-        0 if bytes_slide(&nodes, formula) => Box::new(bytes::Sliding::new(bytes, nodes, formula, count, start)?),
+        0 if bytes_slide(&nodes, formula) => {
+            Box::new(bytes::Sliding::new(bytes, nodes, formula, count, start)?)
+        }
         0 => Box::new(bytes::Jumping::new(bytes, nodes, formula)?),
         _ => Box::new(Contexts::new(bytes, nodes, formula, count, start)?),
     })
 }
 
-pub fn symbol_windows<'a>(symbols: &[u32], nodes: Nodes<'a>, formula: &'a Formula, count: usize, start: Node) -> Result<Box<dyn Windows + 'a>> {
+pub fn symbol_windows<'a>(
+    symbols: &[u32],
+    nodes: Nodes<'a>,
+    formula: &'a Formula,
+    count: usize,
+    start: Node,
+) -> Result<Box<dyn Windows + 'a>> {
     Ok(Box::new(Contexts::new(symbols, nodes, formula, count, start)?))
 }

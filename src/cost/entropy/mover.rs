@@ -26,7 +26,8 @@ impl Mover {
 
     pub fn move_to(&mut self, wanted: Range<usize>, text: &[Occurrence], steps: &[u32]) -> Sums {
         let outside = |a: &Range<usize>, b: &Range<usize>| {
-            [a.start..a.end.min(b.start), a.start.max(b.end)..a.end].map(|part| text.get(part).unwrap_or_default())
+            [a.start..a.end.min(b.start), a.start.max(b.end)..a.end]
+                .map(|part| text.get(part).unwrap_or_default())
         };
         let (mut sums, single) = (self.sums, self.counts.len() as u32 - 1);
         for part in outside(&self.held, &wanted) {

@@ -20,18 +20,23 @@ pub struct Prefixes<'a> {
 
 impl<'a> Prefixes<'a> {
     pub fn new(bytes: &'a [u8], nodes: Nodes<'a>) -> Result<Self> {
-        let (mut counts, mut seen) = (memory::with_capacity(nodes.last() + 1)?, memory::with_capacity(nodes.last() + 1)?);
+        let (mut counts, mut seen) =
+            (memory::with_capacity(nodes.last() + 1)?, memory::with_capacity(nodes.last() + 1)?);
         let (mut numbers, mut appeared) = ([0; 256], Vec::new());
         // Four histograms keep a run of one byte from waiting on its own counter.
         let mut partial = [[0u32; 256]; 4];
         for node in 0..=nodes.last() {
-            let (quads, rest) = bytes[nodes.position(node.saturating_sub(1))..nodes.position(node)].as_chunks::<4>();
+            let (quads, rest) = bytes[nodes.position(node.saturating_sub(1))..nodes.position(node)]
+                .as_chunks::<4>();
             for quad in quads {
                 (0..4).for_each(|lane| partial[lane][usize::from(quad[lane])] += 1);
             }
             rest.iter().for_each(|&byte| partial[0][usize::from(byte)] += 1);
-            let whole: [u32; 256] = std::array::from_fn(|byte| partial.iter().map(|counts| counts[byte]).sum());
-            if whole.iter().map(|&count| u32::from(count > 0)).sum::<u32>() as usize > appeared.len() {
+            let whole: [u32; 256] =
+                std::array::from_fn(|byte| partial.iter().map(|counts| counts[byte]).sum());
+            if whole.iter().map(|&count| u32::from(count > 0)).sum::<u32>() as usize
+                > appeared.len()
+            {
                 for byte in (0..=255u8).filter(|&byte| whole[usize::from(byte)] > 0) {
                     if appeared.get(usize::from(numbers[usize::from(byte)])) != Some(&byte) {
                         numbers[usize::from(byte)] = appeared.len() as u8;
@@ -40,7 +45,10 @@ impl<'a> Prefixes<'a> {
                 }
             }
             counts.push([0; 256]);
-            counts[node].iter_mut().zip(&appeared).for_each(|(count, &byte)| *count = whole[usize::from(byte)]);
+            counts[node]
+                .iter_mut()
+                .zip(&appeared)
+                .for_each(|(count, &byte)| *count = whole[usize::from(byte)]);
             seen.push(appeared.len().next_multiple_of(LANES) as u16);
         }
         Ok(Self { bytes, nodes, numbers, counts, seen, recent: [(0, [0; 256]); 2] })

@@ -8,7 +8,9 @@ use super::grams::Numbered;
 use super::lanes::Lanes;
 use crate::error::Result;
 use crate::memory;
-use crate::simd::LANES;
+use crate::simd::{self, LANES};
+
+const PREFETCH_DISTANCE: usize = 4;
 
 #[derive(Clone, Copy)]
 pub struct Occurrence {
@@ -32,14 +34,19 @@ pub struct Ranked {
 }
 
 impl Ranked {
-    pub fn new(Numbered { text, alphabet }: Numbered, windows: usize, start: usize) -> Result<Self> {
+    pub fn new(
+        Numbered { text, alphabet }: Numbered,
+        windows: usize,
+        start: usize,
+    ) -> Result<Self> {
         // So the counters take at most two words for each symbol of the text.
         let least_frequent = (windows as u32).div_ceil(2).max(2);
         let mut counts = memory::filled(0u32, alphabet)?;
         text.iter().for_each(|&symbol| counts[symbol as usize] += 1);
         let frequent = counts.iter().filter(|&&count| count >= least_frequent).count() as u32;
         let single = counts.iter().filter(|&&count| count > 1).count() as u32;
-        let (mut next, mut free, mut place) = (memory::filled(0, single as usize + 1)?, [0, frequent], 0);
+        let (mut next, mut free, mut place) =
+            (memory::filled(0, single as usize + 1)?, [0, frequent], 0);
         let mut numbers = counts;
         for slot in &mut numbers {
             let count = std::mem::replace(slot, single);
@@ -51,7 +58,8 @@ impl Ranked {
             }
         }
         next[single as usize] = place;
-        let (mut limits, mut positions) = (memory::collect(next.iter().copied())?, memory::filled(0, place as usize + 1)?);
+        let (mut limits, mut positions) =
+            (memory::collect(next.iter().copied())?, memory::filled(0, place as usize + 1)?);
         let text = memory::collect(text.iter().enumerate().map(|(index, &symbol)| {
             let symbol = numbers[symbol as usize];
             let rank = limits[symbol as usize];
@@ -60,7 +68,14 @@ impl Ranked {
             next[symbol as usize] += u32::from(symbol != single && index < start);
             Occurrence { symbol, rank }
         }))?;
-        Ok(Self { text, positions, next, limits, frequent, lanes: Lanes::new(windows, frequent as usize + 1, start)? })
+        Ok(Self {
+            text,
+            positions,
+            next,
+            limits,
+            frequent,
+            lanes: Lanes::new(windows, frequent as usize + 1, start)?,
+        })
     }
 
     /// The number that the symbols which occur only once share.
@@ -71,12 +86,20 @@ impl Ranked {
     pub fn remove(&mut self, start: usize, steps: &[u32]) {
         for index in self.lanes.start..start.min(self.text.len()) {
             let Occurrence { symbol, rank } = self.text[index];
+            if let Some(soon) = self.text.get(index + PREFETCH_DISTANCE) {
+                self.lanes.prefetch(soon.symbol.min(self.frequent) as usize);
+                simd::prefetch(&self.positions[soon.rank as usize]);
+                simd::prefetch(&self.limits[soon.symbol as usize]);
+            }
             let row = symbol.min(self.frequent) as usize;
             if symbol as usize == self.single() {
                 self.lanes.count(row, &[index as u32]);
             } else {
                 if symbol >= self.frequent {
-                    self.lanes.count(row, &self.positions[rank as usize..self.limits[symbol as usize] as usize]);
+                    self.lanes.count(
+                        row,
+                        &self.positions[rank as usize..self.limits[symbol as usize] as usize],
+                    );
                 }
                 self.next[symbol as usize] = rank + 1;
             }
@@ -87,10 +110,16 @@ impl Ranked {
 
     pub fn size(&mut self, window: usize, end: usize, steps: &[u32]) -> Sums {
         let (next, frequent) = (&self.next[..], self.frequent);
-        self.lanes.slide((window, end), &self.text, steps, |Occurrence { symbol, rank }, counters, adding| {
-            let before = rank - next[symbol as usize];
-            counters[symbol.min(frequent) as usize][window % LANES] = before + u32::from(adding);
-            before + 1
-        })
+        self.lanes.slide(
+            (window, end),
+            &self.text,
+            steps,
+            |Occurrence { symbol, rank }, counters, adding| {
+                let before = rank - next[symbol as usize];
+                counters[symbol.min(frequent) as usize][window % LANES] =
+                    before + u32::from(adding);
+                before + 1
+            },
+        )
     }
 }

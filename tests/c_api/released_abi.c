@@ -1,0 +1,130 @@
+/* Every released number, layout and signature. This stops compiling if one of them changes.
+   Lines are added for each release, and never changed or removed. */
+#include <optpart.h>
+
+#define SAME(type, expression)                                                                     \
+    _Static_assert(_Generic(expression, type : 1, default : 0), #expression)
+#define VALUE(name, number) _Static_assert((name) == (number), #name)
+/* Offsets are for 64-bit targets. */
+#define FIELD(record, field, type, offset)                                                         \
+    SAME(type, ((record *)0)->field);                                                              \
+    _Static_assert(sizeof(void *) != 8 || offsetof(record, field) == (offset), #field)
+
+VALUE(OPTPART_OK, 0);
+VALUE(OPTPART_DOES_NOT_FIT, INT64_MAX);
+VALUE(OPTPART_ERROR_ARGUMENT, 1);
+VALUE(OPTPART_ERROR_UNKNOWN_ENUM, 2);
+VALUE(OPTPART_ERROR_RANGE, 3);
+VALUE(OPTPART_ERROR_CONFLICT, 4);
+VALUE(OPTPART_ERROR_SEQUENCE, 5);
+VALUE(OPTPART_ERROR_NO_CALLBACK, 6);
+VALUE(OPTPART_ERROR_CALLBACK, 7);
+VALUE(OPTPART_ERROR_CANCELLED, 8);
+VALUE(OPTPART_ERROR_BUSY, 9);
+VALUE(OPTPART_ERROR_MEMORY, 10);
+VALUE(OPTPART_ERROR_INPUT_KIND, 11);
+VALUE(OPTPART_ERROR_TOKEN, 12);
+VALUE(OPTPART_ERROR_PAGE_TOO_LARGE, 13);
+VALUE(OPTPART_ERROR_TOO_MANY_PAGES, 14);
+VALUE(OPTPART_ERROR_NOTHING_FITS, 15);
+VALUE(OPTPART_ERROR_CORRUPT, 16);
+VALUE(OPTPART_ERROR_TRUNCATED, 17);
+VALUE(OPTPART_ERROR_INTERNAL, 18);
+VALUE(OPTPART_MODEL_HUFFMAN, 0);
+VALUE(OPTPART_MODEL_ARITHMETIC, 1);
+VALUE(OPTPART_MODEL_ADAPTIVE, 2);
+VALUE(OPTPART_MODEL_DEFLATE, 3);
+VALUE(OPTPART_MODEL_BZIP2, 4);
+VALUE(OPTPART_MODEL_BWT_PAGES, 5);
+VALUE(OPTPART_MODEL_HOST, 6);
+VALUE(OPTPART_PARAM_EPSILON_PPM, 0);
+VALUE(OPTPART_PARAM_ORDER, 1);
+VALUE(OPTPART_PARAM_MIN_BLOCK, 2);
+VALUE(OPTPART_PARAM_MAX_BLOCK, 3);
+VALUE(OPTPART_PARAM_GRANULARITY, 4);
+VALUE(OPTPART_PARAM_BLOCK_OVERHEAD, 5);
+VALUE(OPTPART_PARAM_LOOKAHEAD, 6);
+VALUE(OPTPART_PARAM_EFFORT, 7);
+VALUE(OPTPART_PARAM_THREADS, 8);
+VALUE(OPTPART_PARAM_MAX_TOKENS, 9);
+VALUE(OPTPART_PARAM_BZIP2_LEVEL, 10);
+VALUE(OPTPART_PARAM_HISTORY, 11);
+VALUE(OPTPART_STAT_INPUT, 0);
+VALUE(OPTPART_STAT_EMITTED, 1);
+VALUE(OPTPART_STAT_BLOCKS, 2);
+VALUE(OPTPART_STAT_PREDICTED_BITS, 3);
+VALUE(OPTPART_STAT_MEASURE_CALLS, 4);
+VALUE(OPTPART_STAT_MEASURE_BYTES, 5);
+VALUE(OPTPART_STAT_FORCED_CUTS, 6);
+VALUE(OPTPART_RECUT_STAT_INPUT_BITS, 0);
+VALUE(OPTPART_RECUT_STAT_OUTPUT_BITS, 1);
+VALUE(OPTPART_RECUT_STAT_CONTENT_BYTES, 2);
+VALUE(OPTPART_RECUT_STAT_BLOCKS, 3);
+
+/* Hosts allocate these, so they cannot grow. */
+VALUE(sizeof(optpart_bounds), 24);
+VALUE(sizeof(optpart_token), 4);
+
+FIELD(optpart_bounds, min, int64_t, 0);
+FIELD(optpart_bounds, max, int64_t, 8);
+FIELD(optpart_bounds, initial, int64_t, 16);
+FIELD(optpart_token, value, uint16_t, 0);
+FIELD(optpart_token, distance, uint16_t, 2);
+FIELD(optpart_block, data, const uint8_t *, 0);
+FIELD(optpart_block, length, size_t, 8);
+FIELD(optpart_block, offset, uint64_t, 16);
+FIELD(optpart_block, cost_bits, uint64_t, 24);
+FIELD(optpart_block, last, int, 32);
+FIELD(optpart_block, symbols, const uint32_t *, 40);
+FIELD(optpart_block, tokens, const optpart_token *, 48);
+FIELD(optpart_block, token_count, size_t, 56);
+FIELD(optpart_span, data, const uint8_t *, 0);
+FIELD(optpart_span, length, size_t, 8);
+FIELD(optpart_span, history, size_t, 16);
+FIELD(optpart_span, offset, uint64_t, 24);
+FIELD(optpart_span, worker, size_t, 32);
+FIELD(optpart_span, symbols, const uint32_t *, 40);
+FIELD(optpart_span, tokens, const optpart_token *, 48);
+FIELD(optpart_span, token_count, size_t, 56);
+
+SAME(int, (optpart_status)0);
+SAME(int (*)(void *, const optpart_block *), (optpart_emit_fn)0);
+SAME(int64_t (*)(void *, const optpart_span *), (optpart_measure_fn)0);
+SAME(int (*)(void *, uint64_t, uint64_t), (optpart_progress_fn)0);
+SAME(int (*)(void *, const uint8_t *, size_t), (optpart_write_fn)0);
+
+SAME(uint32_t (*)(void), &optpart_version_number);
+SAME(const char *(*)(void), &optpart_version_string);
+SAME(const char *(*)(optpart_status), &optpart_strerror);
+SAME(optpart_status (*)(int, int, optpart_bounds *), &optpart_param_bounds);
+SAME(optpart_status (*)(int, optpart_planner **), &optpart_new);
+SAME(void (*)(optpart_planner *), &optpart_free);
+SAME(optpart_status (*)(optpart_planner *, int, int64_t), &optpart_set);
+SAME(optpart_status (*)(optpart_planner *, int, int64_t *), &optpart_get);
+SAME(optpart_status (*)(optpart_planner *, optpart_emit_fn, void *), &optpart_set_emit);
+SAME(optpart_status (*)(optpart_planner *, optpart_measure_fn, void *), &optpart_set_measure);
+SAME(optpart_status (*)(optpart_planner *, optpart_progress_fn, void *), &optpart_set_progress);
+SAME(optpart_status (*)(optpart_planner *, const uint8_t *, size_t), &optpart_feed);
+SAME(optpart_status (*)(optpart_planner *, const uint32_t *, size_t), &optpart_feed_symbols);
+SAME(optpart_status (*)(optpart_planner *, const optpart_token *, size_t), &optpart_feed_tokens);
+SAME(optpart_status (*)(optpart_planner *), &optpart_mark);
+SAME(optpart_status (*)(optpart_planner *), &optpart_flush);
+SAME(optpart_status (*)(optpart_planner *), &optpart_finish);
+SAME(optpart_status (*)(optpart_planner *, const uint8_t *, size_t, const uint64_t **, size_t *),
+     &optpart_cuts);
+SAME(optpart_status (*)(optpart_planner *), &optpart_reset);
+SAME(optpart_status (*)(optpart_planner *, int, uint64_t *), &optpart_get_stat);
+SAME(optpart_status (*)(optpart_write_fn, void *, optpart_recutter **), &optpart_recut_new);
+SAME(void (*)(optpart_recutter *), &optpart_recut_free);
+SAME(optpart_status (*)(optpart_recutter *, int, int64_t), &optpart_recut_set);
+SAME(optpart_status (*)(optpart_recutter *, const uint8_t *, size_t, size_t *),
+     &optpart_recut_feed);
+SAME(int (*)(optpart_recutter *), &optpart_recut_ended);
+SAME(optpart_status (*)(optpart_recutter *, size_t), &optpart_recut_join);
+SAME(optpart_status (*)(optpart_recutter *), &optpart_recut_flush);
+SAME(optpart_status (*)(optpart_recutter *), &optpart_recut_finish);
+SAME(optpart_status (*)(optpart_recutter *), &optpart_recut_reset);
+SAME(const char *(*)(optpart_recutter *), &optpart_recut_fault);
+SAME(optpart_status (*)(optpart_recutter *, int, uint64_t *), &optpart_recut_get_stat);
+
+int main(void) { return 0; }

@@ -1,0 +1,142 @@
+//! What the tools write, and who can read it.
+
+use crate::folder::Folder;
+use crate::programs::{command, installed, pipe};
+use crate::{OPTBZIP2, OPTGZIP, data, stock};
+
+fn samples() -> [Vec<u8>; 5] {
+    [vec![], vec![7], vec![0; 300_000], data::random(1, 140_000), data::mixed(1, 1_200_000, 7000)]
+}
+
+#[test]
+fn optgzip_writes_one_member_whatever_the_threads() {
+    for input in samples() {
+        for settings in [
+            "-1",
+            "-6 --effort=7",
+            "-10",
+            "--rsyncable",
+            "--host=zlib -9",
+            "--host=zlib -2 --rsyncable",
+        ] {
+            let [one, three] = [1, 3].map(|threads| {
+                pipe(&mut command(OPTGZIP, &format!("-p{threads} {settings}")), &input)
+            });
+            assert!(one == three && stock::gunzip(&one) == input, "{settings}");
+            assert!(pipe(&mut command(OPTGZIP, "-d"), &one) == input);
+        }
+    }
+}
+
+#[test]
+fn optgzip_gains_from_its_cuts_and_says_how_much() {
+    let input = data::mixed(2, 600_000, 6000);
+    let folder = Folder::with(&[("a", &input)]);
+    for host in ["zlib", "libdeflate"] {
+        let output = folder.run(OPTGZIP, &format!("$Z -9nvc --host={host} a"));
+        let said = String::from_utf8(output.stderr).unwrap();
+        let gain: f64 = said.split(['(', '%']).nth(2).unwrap().parse().unwrap();
+        assert!(
+            gain > 0.5 && gain < 30.0 && output.stdout.len() < stock::deflate(&input, 9).len(),
+            "{said}"
+        );
+    }
+    folder.expect(OPTGZIP, "$Z -13 a", 1, "-1 to -12");
+    folder.expect(OPTGZIP, "$Z --host=zlib -12 a", 1, "-9 with zlib");
+    folder.expect(OPTGZIP, "$Z --effort=0 a", 1, "from 1 to 9");
+    assert_eq!(folder.run(OPTGZIP, "$Z -c -1 -2 a").stdout, folder.run(OPTGZIP, "$Z -2c a").stdout);
+}
+
+#[test]
+fn rsyncable_output_recovers_from_a_change() {
+    let input = data::words(3, 900_000);
+    for host in ["--host=zlib", "--host=libdeflate"] {
+        let [before, after] = [&input[..], &input[5..]]
+            .map(|input| pipe(command(OPTGZIP, "--rsyncable").arg(host), input));
+        let same =
+            before.iter().rev().zip(after.iter().rev()).skip(8).take_while(|(a, b)| a == b).count();
+        assert!(same > before.len() * 2 / 3, "{host}: {same} of {}", before.len());
+    }
+}
+
+#[test]
+fn optbzip2_is_one_stream_and_never_larger_than_bzip2() {
+    let fours = data::random(4, 50_000).iter().flat_map(|&byte| [byte; 4]).collect();
+    let mut inputs = vec![
+        vec![],
+        vec![7],
+        vec![0; 12_000_000],
+        data::random(4, 250_000),
+        fours,
+        b"abc".repeat(36_000),
+    ];
+    inputs.extend([99_980, 99_981, 99_982, 99_983, 199_963].map(|length| data::words(5, length)));
+    inputs.push(data::mixed(5, 2_400_000, 40_000));
+    for input in inputs {
+        let theirs = stock::bzip2(&input, 1);
+        for effort in [5, 7].into_iter().take(if input.len() < 200_000 { 2 } else { 1 }) {
+            let output = pipe(&mut command(OPTBZIP2, &format!("-1 --effort={effort}")), &input);
+            assert!(
+                output.len() <= theirs.len() && stock::bunzip2(&output, input.len()) == input,
+                "{}",
+                input.len()
+            );
+        }
+    }
+}
+
+#[test]
+fn optbzip2_gains_alike_on_any_threads() {
+    let input = data::mixed(6, 1_000_000, 150_000);
+    let [one, three] = ["-p1", "-p3"].map(|threads| pipe(&mut command(OPTBZIP2, threads), &input));
+    assert!(one == three && (one.len() as f64) < 0.99 * stock::bzip2(&input, 9).len() as f64);
+}
+
+#[test]
+fn other_decoders_read_the_output() {
+    let java = "class Read { public static void main(String[] names) throws Exception {
+        new java.util.zip.GZIPInputStream(System.in).transferTo(System.out); System.out.flush(); } }";
+    let gzip_readers = [
+        "gzip -dc",
+        "libdeflate-gzip -dc",
+        "7zz x -tgzip -si -so",
+        "python3 -c 'import gzip, sys; sys.stdout.buffer.write(gzip.decompress(sys.stdin.buffer.read()))'",
+        "node -e 'process.stdin.pipe(require(\"zlib\").createGunzip()).pipe(process.stdout)'",
+        "java Read.java",
+    ];
+    let bzip2_readers = ["bzip2 -dc", "lbzip2 -dc", "7zz x -tbzip2 -si -so"];
+    let (folder, inputs) = (Folder::with(&[("Read.java", java.as_bytes())]), samples());
+    for (tool, readers) in [(OPTGZIP, &gzip_readers[..]), (OPTBZIP2, &bzip2_readers)] {
+        // All samples in a row give one stream with every kind of block.
+        for input in [vec![], inputs.concat()] {
+            let output = pipe(&mut command(tool, "-3"), &input);
+            for reader in
+                readers.iter().filter(|reader| installed(reader.split(' ').next().unwrap()))
+            {
+                assert!(pipe(&mut folder.shell(tool, reader), &output) == input, "{reader}");
+            }
+        }
+    }
+}
+
+#[test]
+fn other_formats_are_named() {
+    let folder = Folder::with(&[("a.Z", b"\x1f\x9d\x90abc"), ("b.gz", b"PK\x03\x04abc")]);
+    for tool in [(OPTGZIP, 1), (OPTBZIP2, 2)] {
+        folder.expect(tool.0, "$Z -d a.Z", tool.1, "compress (.Z) format");
+        folder.expect(tool.0, "$Z -d <b.gz", tool.1, "zip format");
+    }
+    folder.expect(OPTGZIP, "$Z -dcf a.Z", 1, "compress (.Z) format");
+    assert_eq!(folder.names(), "a.Z b.gz");
+}
+
+#[test]
+fn help_fits_a_screen() {
+    for tool in [OPTGZIP, OPTBZIP2] {
+        let help = String::from_utf8(pipe(&mut command(tool, "--help"), b"")).unwrap();
+        assert!(
+            (10..24).contains(&help.lines().count()) && help.lines().all(|line| line.len() <= 80),
+            "{help}"
+        );
+    }
+}

@@ -1,0 +1,91 @@
+//! optpart plan.
+
+use crate::folder::Folder;
+use crate::{OPTPART, data, stock};
+
+/// Every number that follows `key` in the JSON.
+fn values(json: &[u8], key: &str) -> Vec<f64> {
+    let text = String::from_utf8_lossy(json);
+    text.split(&format!("\"{key}\": "))
+        .skip(1)
+        .map(|rest| rest.split([',', '}']).next().unwrap().parse().unwrap())
+        .collect()
+}
+
+#[test]
+fn the_three_outputs_show_the_same_plan() {
+    let name = "<a&\"b\n";
+    let folder = Folder::with(&[(name, &[[0; 4096], [1; 4096]].concat())]);
+    let run = |format: &str| {
+        folder.expect(
+            OPTPART,
+            &format!("$Z plan --model arithmetic --block-overhead 8 --format {format} *"),
+            0,
+            "",
+        )
+    };
+    let json = run("json");
+    assert_eq!(
+        (values(&json, "offset"), values(&json, "bits")),
+        (vec![0.0, 4096.0], vec![20.0, 20.0])
+    );
+    assert_eq!(values(&json, "unplanned_bits"), [8192.0 + 2.0 * 13.0 + 8.0]);
+    let [json, table, svg] =
+        [json, run("table"), run("svg")].map(|output| String::from_utf8(output).unwrap());
+    assert!(json.contains(r#""<a&\u0022b\u000a""#) && table.contains("predicted saving: 99.51%"));
+    assert!(svg.contains("&#60;a&#38;") && svg.contains("99.51%") && svg.ends_with("</svg>\n"));
+}
+
+#[test]
+fn every_model_predicts_a_saving_on_mixed_data() {
+    let input = data::mixed(1, 330_000, 40_000);
+    let folder = Folder::with(&[("a", &input), ("empty", b"")]);
+    for model in [
+        "huffman",
+        "arithmetic",
+        "adaptive --order 1",
+        "deflate",
+        "bzip2 --bzip2-level 1",
+        "bwt-pages --granularity 20K",
+    ] {
+        let json = folder.expect(OPTPART, &format!("$Z plan --json --model {model} - <a"), 0, "");
+        assert!(
+            values(&json, "saving_percent")[0] > 0.5
+                && values(&json, "length")[1..].iter().sum::<f64>() == 330_000.0,
+            "{model}"
+        );
+        folder.expect(OPTPART, &format!("$Z plan --svg --model {model} empty"), 0, "");
+        if model.starts_with("bzip2") {
+            let real = 8.0 * stock::bzip2(&input, 1).len() as f64;
+            assert!((values(&json, "unplanned_bits")[0] / real - 1.0).abs() < 0.04);
+        }
+    }
+}
+
+#[test]
+fn marks_come_from_tar_members_or_a_delimiter() {
+    let (mut archive, mut starts) = (tar::Builder::new(Vec::new()), Vec::new());
+    for seed in 0..5 {
+        let (content, mut header) = (data::words(seed, 30_000), tar::Header::new_gnu());
+        header.set_size(content.len() as u64);
+        starts.push(archive.get_ref().len() as f64);
+        archive
+            .append_data(&mut header, "name".repeat(20 * seed as usize + 1), &content[..])
+            .unwrap();
+    }
+    let records =
+        [vec![b'a'; 65_535], b"\r\n".to_vec(), data::random(1, 900), vec![b'b'; 9000]].concat();
+    let folder = Folder::with(&[("a.tar", &archive.into_inner().unwrap()), ("records", &records)]);
+    assert_eq!(
+        values(&folder.expect(OPTPART, "$Z plan --json -m huffman --tar a.tar", 0, ""), "offset"),
+        starts
+    );
+    let json =
+        folder.expect(OPTPART, r"$Z plan --json -m arithmetic --delimiter '\r\x0a' records", 0, "");
+    assert_eq!(values(&json, "offset"), [0.0, 65_537.0]);
+
+    folder.expect(OPTPART, "$Z plan --tar records", 1, "not a tar archive");
+    folder.expect(OPTPART, "$Z plan --tar --max-block 10K a.tar", 1, "raise --max-block");
+    folder.expect(OPTPART, "$Z plan --order 99 records", 1, "--order takes 0 to 16");
+    folder.expect(OPTPART, "$Z plan missing", 1, "missing: No such file");
+}
