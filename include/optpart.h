@@ -412,7 +412,8 @@ typedef struct optpart_span {
 
 /**
  * Returns the size in bits of `span` as one block, or `OPTPART_DOES_NOT_FIT`. A negative value
- * stops the plan. No span is asked for twice. With `THREADS` above 1, calls are concurrent.
+ * stops the plan, and one above 2^22 + 1024 * length counts as that.
+ * No span is asked for twice. With `THREADS` above 1, calls are concurrent.
  */
 typedef int64_t (*optpart_measure_fn)(void *user, const struct optpart_span *span);
 

@@ -124,8 +124,8 @@ pub unsafe extern "C" fn optpart_set_measure(
     with(planner, |state| {
         state.planner.callbacks()?.measure = None;
         let Some(measure) = measure else { return Ok(()) };
-        // SAFETY: the host gave this function for this pointer, and the span outlives the call.
         state.planner.on_measure(move |span: &Span| {
+            // SAFETY: the host gave this function for this pointer, and the span outlives the call.
             match unsafe { measure(user.pointer(), &span.into()) } {
                 OPTPART_DOES_NOT_FIT => Ok(None),
                 bits => u64::try_from(bits).map(Some).map_err(|_| Error::Callback),

@@ -88,7 +88,10 @@ pub unsafe extern "C" fn optpart_recut_feed(
     // SAFETY: the host vouches for the length.
     let outcome =
         enter(recutter, |recutter, write| recutter.feed(unsafe { slice(data, length) }?, write));
-    status(outcome.map(|count| drop(taken.map(|taken| taken.write(count)))))
+    if let (Ok(count), Some(taken)) = (outcome, taken) {
+        taken.write(count);
+    }
+    status(outcome.map(drop))
 }
 
 /// Returns 1 once the input stream's final block has been read, or else 0.

@@ -53,7 +53,9 @@ impl Stream {
     }
 
     pub fn mark(&mut self) -> Result<()> {
-        if self.gridded {
+        let late_first =
+            !self.buffer.is_marked() && self.buffer.pending() > self.settings.max_block;
+        if self.gridded || late_first {
             return Err(Error::PageTooLarge);
         }
         self.buffer.mark()

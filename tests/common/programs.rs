@@ -10,8 +10,9 @@ pub fn installed(program: &str) -> bool {
         .any(|folder| folder.join(program).is_file());
     assert!(found || std::env::var_os("OPTPART_TEST_ALL").is_none(), "{program} is not installed");
     if !found {
-        writeln!(std::io::stderr(), "skipping what needs {program}, which is not installed")
-            .unwrap();
+        // Not eprintln, which the test harness would hide.
+        let _ =
+            writeln!(std::io::stderr(), "skipping what needs {program}, which is not installed");
     }
     found
 }

@@ -178,3 +178,12 @@ fn an_alphabet_as_large_as_the_input_is_planned() {
         try_plan(Model::Arithmetic, &[], &[], |planner| planner.feed_symbols(&text)).unwrap();
     assert!(plan.ends[plan.ends.len() - 2].abs_diff(60_000) < 10);
 }
+
+#[test]
+fn the_boosters_partitions_fall_further_behind_as_the_alphabet_grows() {
+    let ratios = [6, 9, 12].map(|bits| {
+        let costs = crate::de_bruijn::compare(bits, 2);
+        costs.booster.into_iter().fold(f64::MAX, f64::min) / costs.ours
+    });
+    assert!(ratios[0] > 1.0 && ratios[1] > ratios[0] && ratios[2] > ratios[1], "{ratios:?}");
+}

@@ -5,6 +5,9 @@ mod data;
 #[path = "../common/stock.rs"]
 mod stock;
 
+#[path = "../common/de_bruijn.rs"]
+mod de_bruijn;
+
 mod bwt_pages;
 mod entropy;
 mod measure;

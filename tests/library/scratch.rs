@@ -45,13 +45,15 @@ pub fn optimum(count: usize, mut costs_from: impl FnMut(usize) -> Vec<f64>) -> f
 
 /// Sorts the suffixes of all pages, takes the byte before each, and moves to front.
 pub fn pages_cost(pages: &[&[u8]]) -> f64 {
-    let rows = pages.iter().enumerate().flat_map(|(index, page)| {
-        (1..=page.len()).map(move |at| (&page[at..], index, page[at - 1]))
-    });
-    let mut rows: Vec<_> = rows.collect();
+    let mut rows = Vec::new();
+    for (index, page) in pages.iter().enumerate() {
+        let ended: Vec<u16> =
+            page.iter().map(|&byte| byte.into()).chain([256 + index as u16]).collect();
+        rows.extend((0..page.len()).map(|at| (ended[at + 1..].to_vec(), page[at])));
+    }
     rows.sort();
     let mut list: Vec<u8> = (0..=255).collect();
-    let rank = |&(_, _, byte): &(_, _, u8)| {
+    let rank = |&(_, byte): &(_, u8)| {
         let rank = list.iter().position(|&listed| listed == byte).unwrap();
         list[..=rank].rotate_right(1);
         rank

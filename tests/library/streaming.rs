@@ -113,7 +113,13 @@ fn cuts_fall_only_on_marks_and_flushes() {
 fn a_page_above_the_maximum_is_an_error() {
     let input = data::words(3, 10_000);
     for model in MODELS {
-        for marks in [&[1001][..], &[500, 1501], &[0], &[9999]] {
+        for marks in [
+            &[1001][..],
+            &[500, 1501],
+            &[0],
+            &[9999],
+            &(2000..10_000).step_by(500).collect::<Vec<_>>(),
+        ] {
             let outcome = try_plan(model, &[(MaxBlock, 1000)], &input, |planner| {
                 planner.on_measure(size)?;
                 feed_pages(planner, &input, marks)

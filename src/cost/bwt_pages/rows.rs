@@ -19,14 +19,12 @@ impl Rows {
         if count > MAX_PAGES {
             return Err(Error::TooManyPages);
         }
-        // Each page ends in a separator of its own, so no comparison runs into the next page.
+        // Each page ends in a separator of its own, above every byte, so no comparison runs into the next page.
         let mut text = memory::with_capacity(bytes.len() + count)?;
         let mut page_at = memory::with_capacity(bytes.len() + count)?;
         for page in 0..count {
             let content = &bytes[nodes.position(page)..nodes.position(page + 1)];
-            text.extend(
-                content.iter().map(|&byte| count as i32 + i32::from(byte)).chain([page as i32]),
-            );
+            text.extend(content.iter().map(|&byte| i32::from(byte)).chain([256 + page as i32]));
             page_at.resize(text.len(), page as u16);
         }
         let mut rows = Self {
@@ -35,9 +33,9 @@ impl Rows {
         };
         for suffix in suffixes::of_numbers(&mut text)? {
             if let Some(before) =
-                (suffix as usize).checked_sub(1).filter(|&before| text[before] >= count as i32)
+                (suffix as usize).checked_sub(1).filter(|&before| text[before] < 256)
             {
-                rows.symbols.push((text[before] - count as i32) as u8);
+                rows.symbols.push(text[before] as u8);
                 rows.pages.push(page_at[before]);
             }
         }

@@ -1,0 +1,121 @@
+//! The hot loops, each beside its alternative.
+
+#[path = "../tests/common/data.rs"]
+mod data;
+
+use criterion::{BatchSize, BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
+use optpart::internals::simd::{self, LANES, SLACK, portable};
+use optpart::internals::{self, Histograms, Method, Nodes, Sites};
+use std::hint::black_box;
+
+/// Runs `body` with `kernel` as the form chosen for this CPU, and as the portable form.
+macro_rules! both_forms {
+    ($criterion:ident, $name:ident, |$bench:ident, $kernel:ident| $body:expr) => {
+        $criterion.bench_function(concat!(stringify!($name), "/chosen"), |$bench| {
+            let $kernel = simd::$name;
+            $body
+        });
+        $criterion.bench_function(concat!(stringify!($name), "/portable"), |$bench| {
+            let $kernel = portable::$name;
+            $body
+        });
+    };
+}
+
+fn vectors(criterion: &mut Criterion) {
+    let counts: Vec<u32> = data::random(1, 288).into_iter().map(u32::from).collect();
+    let (none, total) = ([0; 288], counts.iter().sum());
+    both_forms!(criterion, spread, |bench, kernel| bench.iter(|| kernel(
+        &none,
+        black_box(&counts),
+        total
+    )));
+    let values: Vec<i64> = (0..256).collect();
+    both_forms!(criterion, look_up, |bench, kernel| bench.iter(|| kernel(
+        &none[..256],
+        black_box(&counts[..256]),
+        &values
+    )));
+    let (mut sums, mut distinct) = ([0; 48], [0; 48]);
+    both_forms!(criterion, remove, |bench, kernel| {
+        bench.iter(|| {
+            kernel(black_box(&mut [[200; LANES]; 6]), 1, &counts, &mut sums, &mut distinct)
+        })
+    });
+
+    let text = data::words(1, 1 << 16);
+    let groups: Vec<u16> = data::random(2, text.len()).into_iter().map(u16::from).collect();
+    let (mut kept, mut starts) = (vec![0; text.len() + SLACK], vec![0; text.len() + SLACK]);
+    both_forms!(criterion, filter, |bench, kernel| bench
+        .iter(|| kernel(&text, &groups, 50, 150, &mut kept)));
+    both_forms!(criterion, move_to_front, |bench, kernel| {
+        bench.iter_batched_ref(|| text.clone(), |text| kernel(text), BatchSize::SmallInput)
+    });
+    both_forms!(criterion, runs, |bench, kernel| {
+        bench.iter_batched_ref(
+            || text.clone(),
+            |text| kernel(text, &mut starts),
+            BatchSize::SmallInput,
+        )
+    });
+}
+
+fn deflate(criterion: &mut Criterion) {
+    let input = data::mixed(1, 1 << 20, 20_000);
+    let parse = || {
+        let mut tokens = Vec::new();
+        internals::parse(&input, 0, 16, 1, &mut tokens).unwrap();
+        tokens
+    };
+    let tokens = parse();
+    let mut histograms = Histograms::new(&tokens).unwrap();
+    criterion.bench_function("deflate/estimate", |bench| {
+        bench.iter(|| histograms.block(1024, black_box(17_408)).estimate())
+    });
+    criterion.bench_function("deflate/exact", |bench| {
+        bench.iter(|| histograms.block(1024, black_box(17_408)).exact())
+    });
+    criterion
+        .benchmark_group("deflate")
+        .throughput(Throughput::Bytes(1 << 20))
+        .bench_function("parse", |bench| bench.iter(parse));
+}
+
+/// Slides a window of 64 KiB on by one page, among 1 MiB of pages.
+fn pages(criterion: &mut Criterion) {
+    let input = data::mixed(2, 1 << 20, 100_000);
+    let formula = internals::formula(optpart::Model::BwtPages, &[], input.len()).unwrap();
+    let mut group = criterion.benchmark_group("bwt_pages");
+    for (page, method) in [32, 128, 512, 4096]
+        .into_iter()
+        .flat_map(|page| [(page, Method::Afresh), (page, Method::Incremental)])
+    {
+        let nodes = Nodes::new(Sites::Grid { step: page, phase: 0 }, input.len(), 1, input.len());
+        let width = (64 << 10) / page;
+        group.bench_function(BenchmarkId::new(format!("{method:?}"), page), |bench| {
+            bench.iter_custom(|slides| {
+                let (mut spent, mut left) = (std::time::Duration::ZERO, slides as usize);
+                while left > 0 {
+                    let mut windows =
+                        internals::page_windows(&input, nodes, &formula, 1, Some(method)).unwrap();
+                    windows.size(0, width);
+                    let (count, began) =
+                        (left.min(nodes.last() - width), std::time::Instant::now());
+                    for start in 1..=count {
+                        windows.remove(start);
+                        black_box(windows.size(0, start + width));
+                    }
+                    (spent, left) = (spent + began.elapsed(), left - count);
+                }
+                spent
+            })
+        });
+    }
+}
+
+criterion_group! {
+    name = benches;
+    config = Criterion::default().sample_size(10);
+    targets = vectors, deflate, pages
+}
+criterion_main!(benches);

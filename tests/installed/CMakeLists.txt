@@ -1,0 +1,12 @@
+cmake_minimum_required(VERSION 3.13)
+project(host C CXX)
+find_package(optpart 1.0 REQUIRED)
+add_compile_options(-Wall -Wextra -Werror)
+configure_file(host.c host.cpp COPYONLY)
+
+foreach(library optpart optpart_static)
+  add_executable(host_c_${library} host.c)
+  target_link_libraries(host_c_${library} optpart::${library})
+  add_executable(host_cpp_${library} ${CMAKE_CURRENT_BINARY_DIR}/host.cpp)
+  target_link_libraries(host_cpp_${library} optpart::${library})
+endforeach()
