@@ -38,7 +38,7 @@ fn run(text: &[u8]) -> Outcome {
     let mut planner = Planner::new(Model::Adaptive);
     planner.set(Param::Order, ORDER.into())?;
     // What it takes the coder to learn its contexts again.
-    planner.set(Param::BlockOverhead, 60_000)?;
+    planner.set(Param::BlockOverhead, 20_000)?;
     planner.set(Param::Granularity, 256)?;
     planner.set(Param::MaxBlock, 16 << 20)?;
     planner.set(Param::Effort, 7)?;
@@ -51,8 +51,10 @@ fn run(text: &[u8]) -> Outcome {
     })
 }
 
+/// Texts in different languages that share their letters.
 fn sample() -> Vec<u8> {
-    common::data::mixed(2, 600_000, 90_000)
+    let texts = (0..4).flat_map(|seed| common::data::words(seed, 150_000));
+    texts.map(|byte| if byte > b' ' { b'a' + byte % 20 } else { byte }).collect()
 }
 
 fn main() -> std::process::ExitCode {
