@@ -6,6 +6,7 @@
 #include "status.h"
 #include "summary.h"
 #include <errno.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -68,7 +69,10 @@ static bool read_first_header(struct job *job) {
 }
 
 static bool user_agrees_to_overwrite(const char *name) {
-    if (!options.presume_terminal && !isatty(STDIN_FILENO)) {
+    /* A shell starts its background jobs with interrupts ignored. */
+    struct sigaction interrupt;
+    bool background = sigaction(SIGINT, NULL, &interrupt) == 0 && interrupt.sa_handler == SIG_IGN;
+    if (background || (!options.presume_terminal && !isatty(STDIN_FILENO))) {
         report("%s already exists;\tnot overwritten", name);
         return false;
     }

@@ -99,7 +99,7 @@ fn a_signal_loses_nothing() {
             let folder = scene.folder();
             let mut command = folder
                 .shell(scene.tool, &format!("SIGNAL={signal} {preloaded} {}", scene.arguments));
-            let status = heeding_interrupts(&mut command).status().unwrap();
+            let status = command.status().unwrap();
             if signal == libc::SIGKILL {
                 assert!(status.signal() == Some(signal) && scene.is_whole(&folder));
             } else {
@@ -111,18 +111,6 @@ fn a_signal_loses_nothing() {
                 scene.assert_untouched(&folder);
             }
         }
-    }
-}
-
-/// A shell's background job ignores SIGINT, and the tools would rightly go on doing so.
-#[allow(unsafe_code)]
-fn heeding_interrupts(command: &mut std::process::Command) -> &mut std::process::Command {
-    // SAFETY: `signal` may be called between fork and exec.
-    unsafe {
-        std::os::unix::process::CommandExt::pre_exec(command, || {
-            libc::signal(libc::SIGINT, libc::SIG_DFL);
-            Ok(())
-        })
     }
 }
 

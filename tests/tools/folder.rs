@@ -1,6 +1,7 @@
 //! A scratch folder to run shell commands in.
 
 use crate::programs::run;
+use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
 use std::process::{Command, Output};
 
@@ -34,10 +35,19 @@ impl Folder {
     }
 
     /// In `script`, $Z is `tool`.
+    #[allow(unsafe_code)]
     pub fn shell(&self, tool: &str, script: &str) -> Command {
         let mut command = Command::new("sh");
         command.args(["-c", script]).current_dir(self.0.path()).env("Z", tool).env("LC_ALL", "C");
         command.env_remove("GZIP").env_remove("BZIP").env_remove("BZIP2");
+        // A shell's background job ignores SIGINT, which changes what the tools do.
+        // SAFETY: `signal` may be called between fork and exec.
+        unsafe {
+            command.pre_exec(|| {
+                libc::signal(libc::SIGINT, libc::SIG_DFL);
+                Ok(())
+            });
+        }
         command
     }
 

@@ -140,3 +140,15 @@ fn help_fits_a_screen() {
         );
     }
 }
+
+#[test]
+#[ignore = "takes minutes"]
+fn a_pipe_of_over_4_gib_comes_back_in_bounded_memory() {
+    for tool in [OPTGZIP, OPTBZIP2] {
+        let script =
+            "head -c 4300000000 /dev/zero | (ulimit -v 400000; $Z -p1 --effort=1) | $Z -d | cksum";
+        let expected =
+            Folder::with(&[]).expect(tool, "head -c 4300000000 /dev/zero | cksum", 0, "");
+        assert_eq!(Folder::with(&[]).expect(tool, script, 0, ""), expected);
+    }
+}
