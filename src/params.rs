@@ -120,7 +120,8 @@ impl Param {
             (Self::BlockOverhead, Model::Huffman | Model::Arithmetic | Model::BwtPages) => {
                 (0, 1 << 24, 32 + 32 + 256)
             }
-            (Self::BlockOverhead, Model::Adaptive) => (0, 1 << 24, 1024),
+            // About what learning the counts of 256 symbols costs.
+            (Self::BlockOverhead, Model::Adaptive) => (0, 1 << 24, 2048),
             (Self::BlockOverhead, _) => (0, 1 << 24, 0),
             (Self::Lookahead, Model::Bzip2) => (2, 1024 * MIB, 96 * MIB),
             (Self::Lookahead, _) => (2, 1024 * MIB, 8 * MIB),

@@ -1,5 +1,7 @@
 #include "arguments.h"
 
+#include "allocation.h"
+
 #include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,5 +1,6 @@
 #include "output_file.h"
 
+#include "allocation.h"
 #include "report.h"
 #include <errno.h>
 #include <fcntl.h>

@@ -55,25 +55,6 @@ void exit_after_printing(int status) {
     exit(status);
 }
 
-void *allocate(size_t count, size_t size) {
-    void *memory = calloc(count, size);
-    if (!memory) die_of_memory();
-    return memory;
-}
-
-void *reallocate(void *memory, size_t size) {
-    memory = realloc(memory, size);
-    if (!memory) die_of_memory();
-    return memory;
-}
-
-char *concatenate(const char *head, size_t head_length, const char *tail) {
-    char *text = allocate(head_length + strlen(tail) + 1, 1);
-    memcpy(text, head, head_length);
-    strcpy(text + head_length, tail);
-    return text;
-}
-
 const char *base_name(const char *path) {
     const char *slash = strrchr(path, '/');
     return slash ? slash + 1 : path;

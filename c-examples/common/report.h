@@ -26,11 +26,6 @@ void require(optpart_status status);
 /* Exits with `status`, unless what was printed to standard output did not arrive. */
 void exit_after_printing(int status) NO_RETURN;
 
-/* These die when memory runs out. Allocated memory is zeroed. */
-void *allocate(size_t count, size_t size);
-void *reallocate(void *memory, size_t size);
-char *concatenate(const char *head, size_t head_length, const char *tail);
-
 /* What follows the last slash. */
 const char *base_name(const char *path);
 

@@ -1,4 +1,5 @@
 /* optbzip2: bzip2 with planned blocks. This file applies bzip2's rules for files and statuses. */
+#include "allocation.h"
 #include "codec.h"
 #include "input_file.h"
 #include "options.h"
@@ -144,6 +145,7 @@ static enum status treat_stdin(void) {
 
 int main(int argc, char **argv) {
     report_start(argv[0]);
+    keep_freed_memory();
     parse_options(argc, argv);
     if (options.files.count == 0) words_add(&options.files, "-");
     bool used_stdout = options.to_stdout;

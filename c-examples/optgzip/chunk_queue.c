@@ -1,5 +1,6 @@
 #include "chunk_queue.h"
 
+#include "allocation.h"
 #include "report.h"
 #include <libdeflate.h>
 #include <pthread.h>

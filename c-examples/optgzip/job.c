@@ -1,5 +1,6 @@
 #include "job.h"
 
+#include "allocation.h"
 #include "codec.h"
 #include "output_file.h"
 #include "progress.h"

@@ -1,5 +1,6 @@
 /* optgzip: gzip with planned blocks. This file finds the inputs and decides which may be touched.
  */
+#include "allocation.h"
 #include "job.h"
 #include "names.h"
 #include "output_file.h"
@@ -109,6 +110,7 @@ static void treat_path(const char *path, const struct ancestor *ancestors) {
 
 int main(int argc, char **argv) {
     report_start(argv[0]);
+    keep_freed_memory();
     parse_options(argc, argv);
     output_file_catch_signals(0);
     if (options.files.count == 0) words_add(&options.files, "-");

@@ -1,5 +1,6 @@
 #include "names.h"
 
+#include "allocation.h"
 #include "status.h"
 #include <errno.h>
 #include <fcntl.h>

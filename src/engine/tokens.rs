@@ -56,8 +56,9 @@ impl Engine for TokenSearch {
             }
         }
         let radius = (effort.token_step * nodes.last()).div_ceil(costs.tokens()).max(2);
+        let own = costs.own_plan(coarse.ends.last().copied().unwrap_or(0))?;
         let mut ends =
-            two_tier::refine(&nodes, coarse.ends, &[], radius, effort.exact_passes, &mut costs)?;
+            two_tier::refine(&nodes, coarse.ends, &own, radius, effort.exact_passes, &mut costs)?;
         // The last cut has not had its place refined; the next round does that.
         if round != Round::Final && ends.len() > 1 {
             ends.pop();

@@ -9,7 +9,7 @@ use crate::params::{Model, Settings};
 use crate::search::pruned::Search;
 use crate::search::refine::Zoom;
 use crate::search::windows::{Costs, Edges, Windows};
-use crate::search::{self, BIT, Cut, Node, Nodes, Sites};
+use crate::search::{self, BIT, Cut, Node, Nodes};
 
 /// Each round fills its windows afresh and cannot use the last block's worth, so it takes several.
 const BLOCKS_PER_ROUND: usize = 3;
@@ -82,13 +82,14 @@ impl Engine for WindowSearch {
         let longest = nodes.max_block.min(nodes.end());
         let (pages, bytes) = (settings.model == Model::BwtPages, view.symbols.is_empty());
         let slides = !pages && (!bytes || entropy::bytes_slide(nodes, &self.formula));
-        self.formula.prepare(if slides { longest } else { longest.min(SMALL_TABLES) })?;
+        self.formula.prepare(if slides {
+            longest
+        } else {
+            longest.min(SMALL_TABLES).min(64 * nodes.last())
+        })?;
         let (formula, start) = (&self.formula, self.search.cursor());
         let quick_prices = !pages && bytes && formula.order == 0;
-        let cut = match nodes.sites {
-            Sites::Grid { step, .. } if quick_prices => Some(formula.most_for_a_cut(longest, step)),
-            _ => None,
-        };
+        let cut = quick_prices.then(|| formula.most_for_a_cut(longest));
         let costs = Costs {
             least: settings.overhead_bits * BIT,
             most: formula.most(longest, bytes),

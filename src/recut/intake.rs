@@ -159,6 +159,11 @@ impl Intake {
     pub fn take_segment(&mut self, last: bool) -> Result<Segment> {
         let Segment { bytes, input, pieces, .. } = &self.segment;
         let mut next = Segment { history: bytes.len().min(WINDOW), ..Segment::default() };
+        // The next segment is likely to be as large, and growing to that would copy it again.
+        if !last {
+            memory::reserve(&mut next.bytes, bytes.len())?;
+            memory::reserve(&mut next.tokens, self.segment.tokens.len() + BATCH)?;
+        }
         memory::extend(&mut next.bytes, &bytes[bytes.len() - next.history..])?;
         memory::extend(&mut next.input, &input[self.reader.position / 8..])?;
         self.reader.position %= 8;

@@ -2,7 +2,7 @@
 //! that slides along. docs/algorithm.md has the argument for the bound.
 
 use super::graph::Tree;
-use super::{BIT, Cost, Node, Nodes};
+use super::{BIT, Cost, Node, Nodes, UNFIT};
 use crate::error::Result;
 use crate::memory;
 
@@ -14,6 +14,10 @@ pub trait Windows {
     fn size(&mut self, window: usize, end: Node) -> Cost;
     /// The cost of any block, apart from the windows. It may be quicker near the blocks before.
     fn price(&mut self, from: Node, to: Node) -> Cost;
+    /// The least that a block's cost grows by from ending at `end` to ending one node later.
+    fn least_growth(&self, _end: Node) -> Cost {
+        0
+    }
 }
 
 /// A window's edge serves while its cost is at least `low`, and never costs more than `high`.
@@ -28,7 +32,7 @@ struct Class {
 const BAND_SHARE: Cost = 8;
 
 /// A class that the bound does not need is tried again after one part in this many of its length.
-const OPTIONAL_REST_SHARE: usize = 16;
+const OPTIONAL_REST_SHARE: usize = 8;
 
 /// A window's last edge.
 #[derive(Clone, Copy, Default)]
@@ -47,12 +51,26 @@ struct Window {
 struct Rest {
     until: usize,
     distance: Cost,
+    /// Whether that holds only where a shorter edge is dear enough to keep the bound.
+    optional: bool,
 }
 
 impl Rest {
+    const FOREVER: Self = Self { until: usize::MAX, distance: 0, optional: false };
+
     #[inline]
-    fn covers(self, position: usize, distance: Cost) -> bool {
-        position < self.until && distance >= self.distance
+    fn covers(self, position: usize, distance: Cost, bound_kept: bool) -> bool {
+        position < self.until && distance >= self.distance && (bound_kept || !self.optional)
+    }
+
+    #[inline]
+    fn and(self, other: Self) -> Self {
+        let optional = self.optional || other.optional;
+        Self {
+            until: self.until.min(other.until),
+            distance: self.distance.max(other.distance),
+            optional,
+        }
     }
 }
 
@@ -61,8 +79,22 @@ impl Rest {
 struct Reach {
     end: Node,
     cost: Cost,
-    /// The cost of the block one node longer, or 0 if unknown.
-    beyond: Cost,
+    beyond: Beyond,
+}
+
+/// The cost of the block one node longer.
+#[derive(Clone, Copy)]
+enum Beyond {
+    AtLeast(Cost),
+    Exactly(Cost),
+}
+
+impl Reach {
+    #[inline]
+    fn is_longest_within(&self, high: Cost) -> bool {
+        let (Beyond::AtLeast(cost) | Beyond::Exactly(cost)) = self.beyond;
+        cost > high
+    }
 }
 
 /// What is known of the costs beforehand.
@@ -81,8 +113,10 @@ pub struct Edges {
     states: Vec<Window>,
     /// The classes below the longest block's cost. That block stands in for the rest.
     active: usize,
-    /// The classes that the bound needs. The rest only improve the plan, and have no window.
-    required: usize,
+    /// Dearer blocks can be chopped into pieces of this cost for no more than epsilon of theirs.
+    enough: Cost,
+    /// The classes that have a window. The rest are past `enough`, and are priced without one.
+    sliding: usize,
     gradual: bool,
 }
 
@@ -96,21 +130,23 @@ impl Edges {
             memory::push(&mut classes, Class { low: high + 1 - band, high })?;
             floor = (high + 1 - band).max(least + BIT);
         }
-        // Dearer blocks can be cut into pieces of this cost for no more than epsilon of it.
-        let enough = cut.map_or(Cost::MAX, |cut| cut + cut.saturating_mul(1_000_000) / epsilon_ppm);
-        let required = classes.len().min(classes.partition_point(|class| class.low < enough) + 1);
+        let spare_ppm = epsilon_ppm - epsilon_ppm / BAND_SHARE;
+        let enough = cut.map_or(UNFIT, |cut| cut + cut.saturating_mul(1_000_000) / spare_ppm);
+        // An edge may fall short of its band by a step between nodes, and then the next class is needed.
+        let sliding = classes.len().min(classes.partition_point(|class| class.low < enough) + 2);
         Ok(Self {
             states: memory::filled(Window::default(), classes.len())?,
             classes,
             active: 0,
-            required,
+            enough,
+            sliding,
             gradual,
         })
     }
 
-    /// How many windows it needs: one for the longest block, and one for each required class.
+    /// How many windows it needs: one for the longest block, and one for each class that slides.
     pub fn windows(&self) -> usize {
-        1 + self.required
+        1 + self.sliding
     }
 
     /// Relaxes the edges from `node`, where the windows start.
@@ -123,56 +159,69 @@ impl Edges {
     ) {
         let (position, distance) = (nodes.position(node), tree.distance[node]);
         let (nearest, furthest) = (nodes.nearest(node), nodes.furthest(node));
-        let required = self.required;
+        let sliding = self.sliding;
         let mut follow = |window: usize, end: Node| {
-            let cost = if window <= required {
+            let cost = if window <= sliding {
                 windows.size(window, end)
             } else {
                 windows.price(node, end)
             };
             tree.relax(node, end, cost);
-            cost
+            Reach {
+                end,
+                cost,
+                beyond: Beyond::AtLeast(
+                    cost + if end < furthest { windows.least_growth(end) } else { 0 },
+                ),
+            }
         };
-        let longest = Reach { end: furthest, cost: follow(0, furthest), beyond: 0 };
+        let longest = follow(0, furthest);
         let was_active = self.active;
         self.activate(longest.cost);
 
-        let mut reach = Reach { end: nearest - 1, cost: 0, beyond: 0 };
-        let mut visited = 0;
+        let mut reach = Reach { end: nearest - 1, cost: 0, beyond: Beyond::AtLeast(0) };
+        let (mut visited, mut bound_kept) = (0, false);
         for (class, state) in self.classes[..self.active].iter().zip(&mut self.states) {
-            if self.active <= was_active && state.rest_of_longer.covers(position, distance) {
+            if self.active <= was_active
+                && state.rest_of_longer.covers(position, distance, bound_kept)
+            {
                 break;
             }
             visited += 1;
-            if state.rest.covers(position, distance) || reach.beyond > class.high {
+            if state.rest.covers(position, distance, bound_kept) {
+                bound_kept |= class.low >= self.enough;
                 continue;
             }
-            if reach.cost < class.low && reach.beyond > 0 {
-                reach = Reach { end: reach.end + 1, cost: reach.beyond, beyond: 0 };
+            if reach.is_longest_within(class.high) {
+                continue;
+            }
+            if let (Beyond::Exactly(cost), true) = (reach.beyond, reach.cost < class.low) {
+                reach = Reach { end: reach.end + 1, cost, beyond: Beyond::AtLeast(cost) };
             }
             if reach.cost < class.low {
                 reach = find(class, state, node, reach, longest, |end| follow(visited, end));
             }
             (state.start, state.end, state.cost) = (node, reach.end, reach.cost);
-            if visited > required {
+            if bound_kept {
                 let length = nodes.position(reach.end) - position;
-                state.rest =
-                    Rest { until: position + length / OPTIONAL_REST_SHARE + 1, distance: 0 };
+                state.rest = Rest {
+                    until: position + length / OPTIONAL_REST_SHARE + 1,
+                    distance: 0,
+                    optional: true,
+                };
             } else if self.gradual && (class.low..=class.high).contains(&reach.cost) {
                 let most_per_symbol = 2 * (nodes.position(reach.end) - position).ilog2() + 6;
                 let symbols =
                     ((reach.cost - class.low) / BIT).min(u32::MAX.into()) as u32 / most_per_symbol;
-                state.rest = Rest { until: position + symbols as usize + 1, distance };
+                state.rest =
+                    Rest { until: position + symbols as usize + 1, distance, optional: false };
             }
+            bound_kept |= reach.cost >= self.enough;
         }
         let beyond = self.states[..self.active].get(visited);
-        let mut longer =
-            beyond.map_or(Rest { until: usize::MAX, distance: 0 }, |state| state.rest_of_longer);
+        let mut longer = beyond.map_or(Rest::FOREVER, |state| state.rest_of_longer);
         for state in self.states[..visited].iter_mut().rev() {
-            longer = Rest {
-                until: longer.until.min(state.rest.until),
-                distance: longer.distance.max(state.rest.distance),
-            };
+            longer = longer.and(state.rest);
             state.rest_of_longer = longer;
         }
     }
@@ -199,7 +248,7 @@ fn find(
     start: Node,
     mut short: Reach,
     mut long: Reach,
-    mut follow: impl FnMut(Node) -> Cost,
+    mut follow: impl FnMut(Node) -> Reach,
 ) -> Reach {
     let aim = (class.high - (class.high - class.low) / 4) as f32;
     let at_this_rate = |length: usize, cost: Cost| {
@@ -211,10 +260,10 @@ fn find(
     while short.end + 1 < long.end {
         let end =
             wanted.clamp(at.saturating_sub(stride), at + stride).clamp(short.end + 1, long.end - 1);
-        let tried = Reach { end, cost: follow(end), beyond: 0 };
+        let tried = follow(end);
         if tried.cost > class.high {
             (long, too_long) = (tried, true);
-        } else if tried.cost < class.low {
+        } else if tried.cost < class.low && !tried.is_longest_within(class.high) {
             (short, too_short) = (tried, true);
         } else {
             return tried;
@@ -227,5 +276,5 @@ fn find(
             at_this_rate(end - start, tried.cost)
         };
     }
-    Reach { beyond: long.cost, ..short }
+    Reach { beyond: Beyond::Exactly(long.cost), ..short }
 }

@@ -72,24 +72,31 @@ pub fn spread(before: &[u32], after: &[u32], total: u32) -> Spread {
 pub fn look_up(before: &[u32], after: &[u32], values: &[i64]) -> Lookups {
     assert!(!values.is_empty() && values.len() <= i32::MAX as usize);
     let highest = _mm256_set1_epi32(values.len() as i32 - 1);
-    let signs = |lanes| _mm256_movemask_ps(_mm256_castsi256_ps(lanes));
-    let (mut found, mut indices) = (Lookups::default(), [0u32; 256]);
-    let groups = before
-        .chunks_exact(LANES)
-        .zip(after.chunks_exact(LANES))
-        .zip(indices.chunks_exact_mut(LANES));
-    for (group, ((before, after), indices)) in groups.enumerate() {
-        let counts = _mm256_sub_epi32(load(after), load(before));
+    let (mut found, mut used, mut occurring) =
+        (Lookups::default(), [0u32; LANES], _mm256_setzero_si256());
+    for (group, (before, after)) in
+        before.as_chunks::<LANES>().0.iter().zip(after.as_chunks::<LANES>().0).enumerate()
+    {
+        let mut counts = _mm256_sub_epi32(load(after), load(before));
+        occurring = _mm256_add_epi32(occurring, _mm256_min_epu32(counts, _mm256_set1_epi32(1)));
         let within = _mm256_cmpeq_epi32(_mm256_min_epu32(counts, highest), counts);
-        found.used += signs(_mm256_cmpgt_epi32(counts, _mm256_setzero_si256())).count_ones();
-        found.beyond |= u32::from(signs(within) != 0xff) << group;
-        store(indices, _mm256_and_si256(counts, within));
+        if _mm256_movemask_epi8(within) != -1 {
+            found.beyond |= 1 << group;
+            counts = _mm256_and_si256(counts, within);
+        }
+        let mut pairs = [0i64; LANES / 2];
+        store(&mut pairs, counts);
+        // Plain loads, since on several CPUs a gather of 64-bit values is slower.
+        for pair in *std::hint::black_box(&pairs) {
+            // SAFETY: every index is within the table or 0, and the table is not empty.
+            found.total += unsafe {
+                values.get_unchecked(pair as u32 as usize)
+                    + values.get_unchecked((pair >> 32) as usize)
+            };
+        }
     }
-    // Plain loads, since on several CPUs a gather of 64-bit values is slower.
-    // SAFETY: every index is within the table or 0, and the table is not empty.
-    let value = |&index: &u32| unsafe { *values.get_unchecked(index as usize) };
-    found.total = indices[..before.len()].iter().map(value).sum();
-    found
+    store(&mut used, occurring);
+    Lookups { used: used.iter().sum(), ..found }
 }
 
 #[target_feature(enable = "avx2,popcnt")]

@@ -11,6 +11,8 @@ pub struct Unplanned {
     /// What the toll adds to each block.
     surcharge: u64,
     bzip2: Option<Bzip2Block>,
+    /// For models whose blocks have a fixed length. Flushing there spares the search.
+    step: Option<u64>,
 }
 
 /// Counts a block's length as libbz2 does, after its first run-length step.
@@ -37,16 +39,15 @@ impl Bzip2Block {
 
 impl Unplanned {
     pub fn new(model: Model, mut planner: Planner<'static>) -> Result<Self, Error> {
-        let mut surcharge = 0;
+        let (mut surcharge, mut step) = (0, None);
         planner.set(Param::MinBlock, 1)?;
         if matches!(model, Model::Deflate | Model::Bzip2) {
             surcharge = (TOLL - planner.get(Param::BlockOverhead)).max(0);
             planner.set(Param::BlockOverhead, planner.get(Param::BlockOverhead) + surcharge)?;
         } else {
-            planner.set(
-                Param::Granularity,
-                planner.get(Param::MaxBlock).min(planner.get(Param::Lookahead) / 2),
-            )?;
+            let longest = planner.get(Param::MaxBlock).min(planner.get(Param::Lookahead) / 2);
+            planner.set(Param::Granularity, longest)?;
+            step = Some(longest as u64);
         }
         let limit = 100_000 * planner.get(Param::Bzip2Level) as usize - 19;
         let bzip2 =
@@ -55,17 +56,27 @@ impl Unplanned {
             planner.set(Param::Effort, 1)?;
         }
         planner.on_emit(|_| Ok(()))?;
-        Ok(Self { planner, surcharge: surcharge as u64, bzip2 })
+        Ok(Self { planner, surcharge: surcharge as u64, bzip2, step })
     }
 
     pub fn feed(&mut self, bytes: &[u8]) -> Result<(), Error> {
-        let mut fed = 0;
-        if let Some(block) = &mut self.bzip2 {
-            for cut in (0..bytes.len()).filter(|&at| block.is_full_before(bytes[at])) {
-                self.planner.feed(&bytes[fed..cut])?;
-                self.planner.flush()?;
-                fed = cut;
+        let cuts: Vec<usize> = match (&mut self.bzip2, self.step) {
+            (Some(block), _) => {
+                (0..bytes.len()).filter(|&at| block.is_full_before(bytes[at])).collect()
             }
+            (_, Some(step)) => {
+                let input = self.planner.stats().input;
+                ((input.next_multiple_of(step) - input) as usize..bytes.len())
+                    .step_by(step as usize)
+                    .collect()
+            }
+            _ => Vec::new(),
+        };
+        let mut fed = 0;
+        for cut in cuts {
+            self.planner.feed(&bytes[fed..cut])?;
+            self.planner.flush()?;
+            fed = cut;
         }
         self.planner.feed(&bytes[fed..])
     }

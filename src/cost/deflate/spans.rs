@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::memory;
 use crate::search::beam::Outcome;
 use crate::search::two_tier::TwoTier;
-use crate::search::{Cost, Node, Nodes, Sites, UNFIT, shift};
+use crate::search::{Cost, Node, Nodes, Sites, UNFIT, blocks, shift};
 
 /// Our own tokens for the input from position 0 on, with the position at which each ends.
 #[derive(Default)]
@@ -104,6 +104,19 @@ impl<'a> TokenCosts<'a> {
                 .ends
                 .get(token - 1)
                 .map_or(Node::MAX, |&end| self.nodes.at_or_before(end as usize)),
+        })
+    }
+
+    /// The host's own plan up to `end`, each block as long as it can be. Empty if that is not known.
+    pub fn own_plan(&self, end: Node) -> Result<Vec<Node>> {
+        let next = |&from: &Node| {
+            (from < end).then(|| self.nodes.furthest(from).min(from + self.limit).min(end))
+        };
+        let plan = memory::collect(std::iter::successors(self.direct.then_some(0), next).skip(1))?;
+        Ok(if blocks(&plan).all(|(from, to)| self.nodes.allow(from, to)) {
+            plan
+        } else {
+            Vec::new()
         })
     }
 

@@ -4,6 +4,7 @@ use super::Formula;
 use super::lanes::Lanes;
 use super::prefixes::Prefixes;
 use crate::error::Result;
+use crate::memory;
 use crate::search::windows::Windows;
 use crate::search::{Cost, Node, Nodes, Sites};
 use crate::simd::LANES;
@@ -78,11 +79,19 @@ pub struct Jumping<'a> {
     prefixes: Prefixes<'a>,
     formula: &'a Formula,
     start: Node,
+    /// The entropy between each node and the next. Joining two blocks never lowers their entropy.
+    entropies: Vec<Cost>,
 }
 
 impl<'a> Jumping<'a> {
     pub fn new(bytes: &'a [u8], nodes: Nodes<'a>, formula: &'a Formula) -> Result<Self> {
-        Ok(Self { prefixes: Prefixes::new(bytes, nodes)?, formula, start: 0 })
+        let prefixes = Prefixes::new(bytes, nodes)?;
+        let entropy = |node| {
+            let length = nodes.position(node + 1) - nodes.position(node);
+            formula.entropy(length, prefixes.between_nodes(node, node + 1, formula))
+        };
+        let entropies = memory::collect((0..nodes.last()).map(entropy))?;
+        Ok(Self { prefixes, formula, start: 0, entropies })
     }
 }
 
@@ -93,6 +102,10 @@ impl Windows for Jumping<'_> {
 
     fn size(&mut self, _: usize, end: Node) -> Cost {
         self.price(self.start, end)
+    }
+
+    fn least_growth(&self, end: Node) -> Cost {
+        self.entropies[end]
     }
 
     fn price(&mut self, from: Node, to: Node) -> Cost {

@@ -117,12 +117,15 @@ impl Formula {
         self.overhead + longest as Cost * (per_symbol + BIT) + grams.min(longest as Cost) * log
     }
 
-    /// At order 0 over bytes, a cut adds at most a table and an overhead. A window may also stop
-    /// short of its class by what `step` bytes cost.
-    pub fn most_for_a_cut(&self, longest: usize, step: usize) -> Cost {
-        let log = self.look_up(longest).1;
-        let table = if self.model == Model::Adaptive { 0 } else { 256 * log };
-        self.overhead + table + step as Cost * (2 * log + 4 * BIT)
+    /// At order 0 over bytes, a cut adds at most a table and an overhead.
+    pub fn most_for_a_cut(&self, longest: usize) -> Cost {
+        self.overhead
+            + if self.model == Model::Adaptive { 0 } else { 256 * self.look_up(longest).1 }
+    }
+
+    /// A block's entropy at order 0, without its table.
+    pub fn entropy(&self, length: usize, symbols: Sums) -> Cost {
+        self.look_up(length).0 - symbols.total
     }
 
     /// `contexts` is the sum of F over the contexts' counts; at order 0 it is not used.
