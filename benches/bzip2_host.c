@@ -3,7 +3,8 @@
    equal      blocks of 700000 bytes, without a planner
    host       HOST with a measure callback, and blocks of at most 700000 bytes
    filtered   the BZIP2 model alone
-   order-k    the ADAPTIVE model alone, at order 3, with a candidate every 32 KiB */
+   adaptive   the ADAPTIVE model alone, at order 3, with a candidate every 32 KiB
+   static     the ARITHMETIC model, likewise */
 #include <bzlib.h>
 #include <optpart.h>
 #include <stdio.h>
@@ -46,11 +47,11 @@ static optpart_planner *new_planner(const char *kind) {
         optpart_set_measure(planner, measure, NULL);
     } else if (strcmp(kind, "filtered") == 0) {
         optpart_new(OPTPART_MODEL_BZIP2, &planner);
-    } else if (strcmp(kind, "order-k") == 0) {
-        optpart_new(OPTPART_MODEL_ADAPTIVE, &planner);
+    } else if (strcmp(kind, "equal") != 0) {
+        int adaptive = strcmp(kind, "adaptive") == 0;
+        optpart_new(adaptive ? OPTPART_MODEL_ADAPTIVE : OPTPART_MODEL_ARITHMETIC, &planner);
         optpart_set(planner, OPTPART_PARAM_ORDER, 3);
-        optpart_set(planner, OPTPART_PARAM_BLOCK_OVERHEAD,
-                    getenv("OH") ? atoi(getenv("OH")) : 1024);
+        if (adaptive) optpart_set(planner, OPTPART_PARAM_BLOCK_OVERHEAD, 200000);
         optpart_set(planner, OPTPART_PARAM_GRANULARITY, 32768);
         optpart_set(planner, OPTPART_PARAM_MAX_BLOCK, 890000);
     }

@@ -81,7 +81,12 @@ GROUPS = (
     Group(
         "bzip2-models",
         "bzip2 -d",
-        (BZIP2_9, ours("bzip2_host filtered", "BZIP2 model alone"), ours("bzip2_host order-k", "order 3 alone")),
+        (
+            BZIP2_9,
+            ours("bzip2_host filtered", "BZIP2 model alone"),
+            ours("bzip2_host adaptive", "ADAPTIVE order 3"),
+            ours("bzip2_host static", "ARITHMETIC order 3"),
+        ),
     ),
     Group(
         "bzip2-host",

@@ -38,7 +38,7 @@ const char *decompress_streams(struct source *source, struct sink *sink) {
         const char *fault = decompress_stream(source, sink);
         if (fault || !source_fill(source, 1)) return fault;
     } while (stream_follows(source));
-    if (options.force)
+    if (options.force && options.to_stdout)
         source_copy_rest(source, sink);
     else if (!options.quiet)
         report("%s: trailing garbage after EOF ignored", source->name);

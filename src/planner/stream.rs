@@ -15,17 +15,25 @@ use crate::search::{BIT, Cut};
 pub struct Stream {
     settings: Settings,
     pub buffer: Buffer,
+    measured: bool,
     engine: Box<dyn Engine>,
     horizon: usize,
-    /// Whether rounds have run on a grid since the last flush, which a first mark would contradict.
-    gridded: bool,
+    /// Whether the time for a first mark has passed, since the last flush.
+    past_first_page: bool,
 }
 
 impl Stream {
     pub fn new(settings: Settings, measured: bool) -> Result<Self> {
         let engine = engine::new(&settings, measured)?;
         let horizon = engine.stride().min(settings.lookahead);
-        Ok(Self { settings, buffer: Buffer::default(), engine, horizon, gridded: false })
+        Ok(Self {
+            settings,
+            buffer: Buffer::default(),
+            measured,
+            engine,
+            horizon,
+            past_first_page: false,
+        })
     }
 
     pub fn expect(&mut self, kind: Kind) -> Result<()> {
@@ -41,10 +49,19 @@ impl Stream {
         if kind.longest_unit() > self.settings.max_block { Err(Error::Conflict) } else { Ok(()) }
     }
 
-    /// The input at which the next round is due. Until a block's worth has come, a first mark may.
+    /// A page is never longer than a block, so until that much has come, a first mark may. The
+    /// `BZIP2` model need not wait: it emits nothing until it has seen several of its blocks.
+    fn waits_for_marks(&self) -> bool {
+        !self.past_first_page && !self.buffer.is_marked() && self.settings.model != Model::Bzip2
+    }
+
+    /// The input at which the next round is due.
     fn due(&self) -> usize {
-        let decided = self.gridded || self.buffer.is_marked();
-        if decided { self.horizon + 1 } else { self.horizon.max(self.settings.max_block) + 1 }
+        1 + if self.waits_for_marks() {
+            self.horizon.max(self.settings.max_block)
+        } else {
+            self.horizon
+        }
     }
 
     /// How much input to take before calling [`Self::catch_up`].
@@ -53,10 +70,11 @@ impl Stream {
     }
 
     pub fn mark(&mut self) -> Result<()> {
-        let late_first =
-            !self.buffer.is_marked() && self.buffer.pending() > self.settings.max_block;
-        if self.gridded || late_first {
-            return Err(Error::PageTooLarge);
+        if !self.buffer.is_marked() {
+            if self.past_first_page || self.buffer.pending() > self.settings.max_block {
+                return Err(Error::PageTooLarge);
+            }
+            self.engine = engine::new(&self.settings, self.measured)?;
         }
         self.buffer.mark()
     }
@@ -69,8 +87,9 @@ impl Stream {
             return Err(Error::TooManyPages);
         }
         while self.buffer.pending() >= self.due() {
-            self.gridded = !self.buffer.is_marked();
+            let (waited, emitted) = (self.waits_for_marks(), stats.emitted);
             self.next_round(callbacks, stats)?;
+            self.past_first_page |= waited || stats.emitted > emitted;
         }
         Ok(())
     }
@@ -100,8 +119,9 @@ impl Stream {
         } else if last {
             self.emit(&[Cut { end: 0, cost: 0 }], true, callbacks, stats)?;
         }
-        self.engine = engine::new(&self.settings, callbacks.measure.is_some())?;
-        (self.horizon, self.gridded) = (self.engine.stride().min(self.settings.lookahead), false);
+        self.engine = engine::new(&self.settings, self.measured)?;
+        (self.horizon, self.past_first_page) =
+            (self.engine.stride().min(self.settings.lookahead), false);
         Ok(())
     }
 

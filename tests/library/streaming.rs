@@ -162,6 +162,20 @@ fn settled_cuts_come_long_before_the_lookahead_fills() {
 }
 
 #[test]
+fn bzip2_emits_long_before_its_longest_block_but_still_heeds_a_late_first_mark() {
+    let (params, words) = ([(Bzip2Level, 1), (Effort, 1)], data::words(7, 2_200_000));
+    let early =
+        |planner: &mut Planner| planner.feed(&words).map(|()| assert!(planner.stats().emitted > 0));
+    try_plan(Model::Bzip2, &params, &words, early).unwrap();
+    let input = [&vec![0; 3 << 20][..], &words[..150_000]].concat();
+    let marks = [3 << 20, (3 << 20) + 70_000];
+    let plan =
+        try_plan(Model::Bzip2, &params, &input, |planner| feed_pages(planner, &input, &marks))
+            .unwrap();
+    assert!(plan.ends.iter().all(|end| marks.contains(end) || *end == input.len()));
+}
+
+#[test]
 fn every_model_works_unset_on_tiny_inputs() {
     for model in MODELS.into_iter().filter(|&model| model != Model::Host) {
         for length in [0, 1, 2, 3, 4, 5, 63, 64, 65, 300] {

@@ -15,8 +15,8 @@ use histogram::Histogram;
 pub use histogram::Histograms;
 pub use spans::{Parse, TokenCosts};
 
-/// A line fitted to the sizes of real tables, in bits: a fixed part, a part for each symbol that
-/// occurs, and one for each border between symbols that do and do not.
+/// A guess at a table's bits: a fixed part, a part for each symbol that occurs, and one for each
+/// border between symbols that do and do not. Higher values propose fewer cuts.
 const TABLE_BITS: f32 = 90.0;
 const BITS_PER_SYMBOL: f32 = 3.0;
 const BITS_PER_EDGE: f32 = 2.2;
