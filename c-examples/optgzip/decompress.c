@@ -3,12 +3,14 @@
 #include "progress.h"
 #include "status.h"
 
+/* Whether the source is at another format that GNU gzip decodes. */
+static bool gzip_would_decode(struct source *source) {
+    return source_format(source) && (source->data[0] == 0x1f || source->data[0] == 'P');
+}
+
 bool passes_through(struct source *source) {
-    if (!options.force || options.mode == LIST || options.mode == RECUT || member_follows(source))
-        return false;
-    if (!options.to_stdout) return false;
-    const char *format = source_format(source);
-    return !format || (source->data[0] != 0x1f && source->data[0] != 'P');
+    return options.force && options.to_stdout && options.mode != LIST && !member_follows(source) &&
+           !gzip_would_decode(source);
 }
 
 static const char *decompress_member(struct source *source, struct sink *sink,
@@ -19,6 +21,7 @@ static const char *decompress_member(struct source *source, struct sink *sink,
         source_consume(source, inflater_feed(&inflater, source->data, source->length, sink));
         progress_update(source->consumed);
     }
+    if (!inflater.ended && !inflater.corrupt) inflater_check_last_table(&inflater);
     inflater_free(&inflater);
     all->crc = inflater.content.crc;
     all->length += inflater.content.length;
@@ -30,6 +33,8 @@ static const char *decompress_member(struct source *source, struct sink *sink,
  */
 static const char *skip_trailing(struct source *source) {
     if (source_fill(source, 2) == 1 && source->data[0] != 0) return unexpected_end;
+    if (source->data[0] == 0x1f && gzip_would_decode(source))
+        return "goes on in compress (.Z), pack or LZH format, which is not supported";
     while (source_fill(source, 1) && source->data[0] == 0) source_consume(source, 1);
     if (source->length > 0)
         report_warning("%s: decompression OK, trailing garbage ignored", source->name);

@@ -1,6 +1,7 @@
 #include "inflater.h"
 
 #include "report.h"
+#include <string.h>
 
 void inflater_init(struct inflater *inflater) {
     *inflater = (struct inflater){.ended = false};
@@ -24,6 +25,24 @@ size_t inflater_feed(struct inflater *inflater, const uint8_t *data, size_t leng
         if (sink) sink_write(sink, content, sizeof content - stream->avail_out);
     } while (stream->avail_out == 0 && !inflater->ended && !inflater->corrupt);
     return length - stream->avail_in;
+}
+
+static bool lacks_end_code(z_stream *stream, uint8_t filler) {
+    uint8_t rest[64], content[1];
+    z_stream copy;
+    if (inflateCopy(&copy, stream) != Z_OK) return false;
+    copy.next_in = memset(rest, filler, sizeof rest);
+    copy.avail_in = sizeof rest;
+    copy.next_out = content;
+    copy.avail_out = sizeof content;
+    bool lacks = inflate(&copy, Z_NO_FLUSH) == Z_DATA_ERROR && strstr(copy.msg, "end-of-block");
+    inflateEnd(&copy);
+    return lacks;
+}
+
+void inflater_check_last_table(struct inflater *inflater) {
+    inflater->corrupt =
+        lacks_end_code(&inflater->stream, 0) && lacks_end_code(&inflater->stream, 0xff);
 }
 
 void inflater_free(struct inflater *inflater) { inflateEnd(&inflater->stream); }

@@ -16,6 +16,9 @@ void inflater_init(struct inflater *inflater);
 /* Returns how much of `data` it used. The content goes to `sink` unless that is NULL. */
 size_t inflater_feed(struct inflater *inflater, const uint8_t *data, size_t length,
                      struct sink *sink);
+/* For input that ended early: sets `corrupt` if it ended inside a table that nothing could
+   complete, which zlib notices only at the table's end. */
+void inflater_check_last_table(struct inflater *inflater);
 void inflater_free(struct inflater *inflater);
 
 #endif

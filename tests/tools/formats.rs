@@ -127,6 +127,8 @@ fn other_formats_are_named() {
         folder.expect(tool.0, "$Z -d <b.gz", tool.1, "zip format");
     }
     folder.expect(OPTGZIP, "$Z -dcf a.Z", 1, "compress (.Z) format");
+    // GNU gzip would decode the second part, so it is not garbage to drop.
+    folder.expect(OPTGZIP, "echo a | $Z | cat - a.Z >b.gz; $Z -d b.gz", 1, "compress (.Z)");
     assert_eq!(folder.names(), "a.Z b.gz");
 }
 
