@@ -33,6 +33,10 @@ def plan(arguments: str) -> Contender:
     return ours(f"optpart plan --format json --model {arguments} {{file}}", arguments)
 
 
+def libdeflate(level: int) -> Contender:
+    return Contender(f"libdeflate -{level}", f"libdeflate-gzip -c -{level}")
+
+
 GZIP_6 = Contender("gzip -6", "gzip -6 -n")
 GZIP_9 = Contender("gzip -9", "gzip -9 -n")
 ZOPFLI = Contender("zopfli", "zopfli -c {file}", slow=True)
@@ -46,7 +50,7 @@ GROUPS = (
             GZIP_9,
             Contender("gzip -1", "gzip -1 -n"),
             GZIP_6,
-            *(Contender(f"libdeflate -{level}", f"libdeflate-gzip -c -{level}") for level in (6, 9, 12)),
+            *map(libdeflate, (6, 9, 12)),
             Contender("7-Zip -mx9", "7zz a -tgzip -mx9 -mmt1 -si -so -an", slow=True),
             ZOPFLI,
             ours("patched-gzip -9 -n", "patched gzip -9"),
@@ -54,6 +58,7 @@ GROUPS = (
         ),
     ),
     Group("gzip-6", "gzip -d", (GZIP_6, ours("optgzip -6"))),
+    *(Group(f"libdeflate-{level}", "gzip -d", (libdeflate(level), ours(f"optgzip -{level}"))) for level in (6, 9, 12)),
     Group(
         "zlib",
         "gzip -d",
