@@ -7,47 +7,57 @@ from pathlib import Path
 
 from contenders import GROUPS, Contender, Group
 from plot import Point, draw
-from running import Run, run, verify
+from running import Run, take_turns
 
 
 class Bench:
-    def __init__(self, files: list[Path], scratch: Path, slow: bool) -> None:
-        self.files, self.scratch, self.slow = files, scratch, slow
-        self.runs: dict[tuple[str, Path], Run] = {}
+    def __init__(self, files: list[Path], scratch: Path, slow: bool, repeat: int) -> None:
+        self.files, self.scratch, self.slow, self.repeat = files, scratch, slow, repeat
 
     def can_run(self, contender: Contender) -> bool:
         return shutil.which(contender.command.split()[0]) is not None and (self.slow or not contender.slow)
 
-    def result(self, contender: Contender, inputs: list[Path], decoder: str | None) -> Run:
-        key = (contender.command, inputs[0])
-        if key not in self.runs:
-            self.runs[key] = run(contender.command, inputs, self.scratch / str(len(self.runs)))
-            if decoder:
-                verify(self.runs[key], decoder, self.files, self.scratch / "decoded")
-        return self.runs[key]
+    def race(self, contender: Contender, inputs: list[Path], first: Contender, baseline: Run) -> tuple[float, Run]:
+        """The median ratio of the contender's CPU time to the baseline's, and the run that had it."""
+        rounds = []
+        for _ in range(1 if contender.slow or first.slow else self.repeat):
+            run = Run(contender.command, inputs, self.scratch / "contender")
+            if first.slow:
+                pace = baseline
+                take_turns(run)
+            else:
+                pace = Run(first.command, self.files, self.scratch / "pace")
+                take_turns(run, pace)
+            rounds.append((run.cpu_seconds / max(pace.cpu_seconds, 1e-6), run))
+        return sorted(rounds, key=lambda result: result[0])[len(rounds) // 2]
+
+    def report(self, group: Group, contender: Contender, run: Run, baseline: Run, cpu: float) -> Point:
+        saving, sizes = run.saving(baseline), " " * 29
+        if group.decoder:
+            run.verify(group.decoder, self.files, self.scratch / "decoded")
+            sizes = f"{sum(run.sizes()):>11}{saving:>8.2f}%{100 * (1 - max(run.ratios(baseline))):>8.2f}%"
+        line = f"  {contender.name:<32}{sizes}{run.cpu_seconds:>9.2f}{cpu:>8.2f}x"
+        if run.measured_bytes:
+            total = sum(file.stat().st_size for file in self.files)
+            line += f"  measured {run.measured_bytes / total:.1f}x the input"
+        print(line, flush=True)
+        return Point(contender.name, saving, cpu, contender.ours)
 
     def compare(self, group: Group, per_file: bool) -> list[Point]:
-        first = group.contenders[0]
+        first, *others = group.contenders
         if not self.can_run(first):
             print(f"\n{group.name}: left out, since {first.name} is slow or not installed")
             return []
-        baseline = self.result(first, self.files, group.decoder)
         print(f"\n{group.name:<34}{'bytes':>11}{'saving':>9}{'worst':>9}{'CPU s':>9}{'CPU':>9}")
-        points = []
-        for contender in filter(self.can_run, group.contenders):
-            inputs = baseline.outputs if group.chained and contender is not first else self.files
-            result = self.result(contender, inputs, group.decoder)
-            cpu, saving = result.cpu_seconds / max(baseline.cpu_seconds, 1e-6), result.saving(baseline)
-            savings = [100 * (1 - ratio) for ratio in result.ratios(baseline)]
-            sizes = f"{sum(result.sizes()):>11}{saving:>8.2f}%{min(savings):>8.2f}%" if group.decoder else " " * 29
-            line = f"  {contender.name:<32}{sizes}{result.cpu_seconds:>9.2f}{cpu:>8.2f}x"
-            if result.measured_bytes:
-                total = sum(file.stat().st_size for file in self.files)
-                line += f"  measured {result.measured_bytes / total:.1f}x the input"
-            print(line, flush=True)
-            if per_file and group.decoder and contender is not first:
-                print("    " + ", ".join(f"{f.name} {s:.2f}%" for f, s in zip(self.files, savings, strict=True)))
-            points.append(Point(contender.name, saving, cpu, contender.ours))
+        baseline = Run(first.command, self.files, self.scratch / "baseline")
+        take_turns(baseline)
+        points = [self.report(group, first, baseline, baseline, 1)]
+        for contender in filter(self.can_run, others):
+            cpu, run = self.race(contender, baseline.outputs if group.chained else self.files, first, baseline)
+            points.append(self.report(group, contender, run, baseline, cpu))
+            if per_file and group.decoder:
+                ratios = zip(self.files, run.ratios(baseline), strict=True)
+                print("    " + ", ".join(f"{file.name} {100 * (1 - ratio):.2f}%" for file, ratio in ratios))
         return points
 
 
@@ -57,6 +67,7 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("--group", action="append", choices=names, help="run only these groups")
     parser.add_argument("--slow", action="store_true", help="include zopfli, 7-Zip and the highest efforts")
+    parser.add_argument("--repeat", type=int, default=1, help="take the median of this many timings, unless slow")
     parser.add_argument("--per-file", action="store_true", help="print each file's saving")
     parser.add_argument("--plot", type=Path, help="draw the gzip group to this SVG file")
     arguments = parser.parse_args()
@@ -64,7 +75,7 @@ def main() -> None:
     if not files:
         parser.error(f"no files in {arguments.folder}")
     with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(files, Path(scratch), arguments.slow)
+        bench = Bench(files, Path(scratch), arguments.slow, max(arguments.repeat, 1))
         for group in GROUPS:
             if group.name in (arguments.group or names):
                 points = bench.compare(group, arguments.per_file)

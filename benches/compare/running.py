@@ -5,16 +5,28 @@ import math
 import resource
 import shlex
 import subprocess
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 
-@dataclass(frozen=True)
+@dataclass
 class Run:
-    outputs: list[Path]
-    cpu_seconds: float
+    command: str
+    inputs: list[Path]
+    folder: Path
+    outputs: list[Path] = field(default_factory=list)
+    cpu_seconds: float = 0
     # What the command said it handed to a measure callback.
-    measured_bytes: int
+    measured_bytes: int = 0
+
+    def next_file(self) -> None:
+        source = self.inputs[len(self.outputs)]
+        self.outputs.append(self.folder / source.name)
+        before = children_cpu()
+        message = execute(self.command, source, self.outputs[-1])
+        self.cpu_seconds += children_cpu() - before
+        if message.startswith("measured "):
+            self.measured_bytes += int(message.split()[1])
 
     def sizes(self) -> list[int]:
         return [output.stat().st_size for output in self.outputs]
@@ -26,6 +38,13 @@ class Run:
         """In percent: 1 less the geometric mean of the ratios of size."""
         ratios = self.ratios(baseline)
         return 100 * (1 - math.exp(sum(map(math.log, ratios)) / len(ratios)))
+
+    def verify(self, decoder: str, originals: list[Path], scratch: Path) -> None:
+        for output, original in zip(self.outputs, originals, strict=True):
+            execute(decoder, output, scratch)
+            filecmp.clear_cache()
+            if not filecmp.cmp(scratch, original, shallow=False):
+                raise SystemExit(f"{self.command} wrote something that does not decode to {original}")
 
 
 def children_cpu() -> float:
@@ -44,18 +63,10 @@ def execute(command: str, source: Path, target: Path) -> str:
     return message
 
 
-def run(command: str, inputs: list[Path], folder: Path) -> Run:
-    folder.mkdir()
-    outputs = [folder / source.name for source in inputs]
-    before = children_cpu()
-    messages = [execute(command, source, target) for source, target in zip(inputs, outputs, strict=True)]
-    measured = sum(int(text.split()[1]) for text in messages if text.startswith("measured "))
-    return Run(outputs, children_cpu() - before, measured)
-
-
-def verify(result: Run, decoder: str, originals: list[Path], scratch: Path) -> None:
-    for output, original in zip(result.outputs, originals, strict=True):
-        execute(decoder, output, scratch)
-        filecmp.clear_cache()
-        if not filecmp.cmp(scratch, original, shallow=False):
-            raise SystemExit(f"{output} does not decode to {original}")
+def take_turns(*runs: Run) -> None:
+    """Goes file by file, because a shared machine's speed drifts by more than the differences sought."""
+    for run in runs:
+        run.folder.mkdir(exist_ok=True)
+    for _ in runs[0].inputs:
+        for run in runs:
+            run.next_file()
