@@ -4,7 +4,7 @@
 use super::graph::Tree;
 use super::{BIT, Cost, Node, Nodes, UNFIT};
 use crate::error::Result;
-use crate::memory;
+use crate::{memory, simd};
 
 /// Blocks that share their start: the paper's `Remove`, `Append` and `Size`.
 pub trait Windows {
@@ -161,6 +161,8 @@ impl Edges {
         let (nearest, furthest) = (nodes.nearest(node), nodes.furthest(node));
         let sliding = self.sliding;
         let mut follow = |window: usize, end: Node| {
+            simd::prefetch(&tree.distance[end]);
+            simd::prefetch(&tree.back[end]);
             let cost = if window <= sliding {
                 windows.size(window, end)
             } else {

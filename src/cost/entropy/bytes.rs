@@ -54,6 +54,7 @@ impl Windows for Sliding<'_> {
 
     fn size(&mut self, window: usize, end: Node) -> Cost {
         let end = self.nodes.position(end);
+        self.formula.prefetch(end - self.lanes.start);
         let sums = self.lanes.slide(
             (window, end),
             self.bytes,
@@ -64,6 +65,7 @@ impl Windows for Sliding<'_> {
                 *counter = with - u32::from(!adding);
                 with
             },
+            |_| (),
         );
         self.formula.cost(end - self.lanes.start, sums, 0)
     }

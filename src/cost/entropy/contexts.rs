@@ -62,6 +62,7 @@ impl Windows for Contexts<'_> {
 
     fn size(&mut self, window: usize, end: Node) -> Cost {
         let (end, steps) = (self.nodes.position(end), &self.formula.steps);
+        self.formula.prefetch(end - self.start);
         let grams_end = end.saturating_sub(self.formula.order);
         let contexts = self
             .contexts

@@ -109,6 +109,13 @@ impl Formula {
             .map_or_else(|| self.work_out(n), |(&value, &log)| (value, log.into()))
     }
 
+    /// Fetches what `cost` will look up for a block of `length`, while its window slides.
+    #[inline]
+    pub fn prefetch(&self, length: usize) {
+        self.values.get(length).inspect(|&value| simd::prefetch(value));
+        self.logs.get(length).inspect(|&log| simd::prefetch(log));
+    }
+
     /// No block of up to `longest` symbols costs more.
     pub fn most(&self, longest: usize, bytes: bool) -> Cost {
         let log = self.look_up(longest).1 + 1;

@@ -8,6 +8,9 @@ use crate::error::Result;
 use crate::memory;
 use crate::simd::{self, LANES};
 
+/// Steps that take about as long as a miss in the cache.
+const NOTICE: usize = 24;
+
 pub struct Lanes {
     pub start: usize,
     /// The windows that have been used, in whole planes.
@@ -65,7 +68,8 @@ impl Lanes {
     }
 
     /// Moves a window's end over `text`. `count(symbol, counters, adding)` updates the symbol's
-    /// counter, and gives its count in the window that ends with it.
+    /// counter, and gives its count in the window that ends with it. `expect` hears of a symbol
+    /// some steps before it is added.
     #[inline]
     pub fn slide<T: Copy>(
         &mut self,
@@ -73,6 +77,7 @@ impl Lanes {
         text: &[T],
         steps: &[u32],
         count: impl Fn(T, &mut [[u32; LANES]], bool) -> u32,
+        expect: impl Fn(T),
     ) -> Sums {
         self.width = self.width.max((window + 1).next_multiple_of(LANES));
         // A window that the start has overtaken is empty.
@@ -80,7 +85,8 @@ impl Lanes {
         let (mut total, mut distinct) = (self.totals[window], self.distinct[window]);
         let plane = &mut self.counters[window / LANES * self.rows..][..self.rows];
         if old < end {
-            for &symbol in &text[old..end] {
+            for (index, &symbol) in (old..).zip(&text[old..end]) {
+                text.get(index + NOTICE).inspect(|&&soon| expect(soon));
                 let count = count(symbol, plane, true);
                 total += i64::from(steps[count as usize]);
                 distinct += u32::from(count == 1);
@@ -93,7 +99,7 @@ impl Lanes {
             }
         }
         // There are more windows than streams that the CPU follows unasked.
-        text.get(end + 64 / size_of::<T>()).inspect(|&next| simd::prefetch(next));
+        text.get(end + NOTICE + 128 / size_of::<T>()).inspect(|&next| simd::prefetch(next));
         (self.ends[window], self.totals[window], self.distinct[window]) =
             (end as u32, total, distinct);
         Sums { total, distinct }

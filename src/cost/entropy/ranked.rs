@@ -43,15 +43,18 @@ impl Ranked {
         let least_frequent = (windows as u32).div_ceil(2).max(2);
         let mut counts = memory::filled(0u32, alphabet)?;
         text.iter().for_each(|&symbol| counts[symbol as usize] += 1);
-        let frequent = counts.iter().filter(|&&count| count >= least_frequent).count() as u32;
-        let single = counts.iter().filter(|&&count| count > 1).count() as u32;
-        let (mut next, mut free, mut place) =
-            (memory::filled(0, single as usize + 1)?, [0, frequent], 0);
+        // Symbols of like frequency get neighbouring numbers, so the common ones share cache lines.
+        let tier = |count: u32| (count / least_frequent).leading_zeros() as usize;
+        let mut free = [0; 33];
+        counts.iter().filter(|&&count| count > 1).for_each(|&count| free[tier(count)] += 1);
+        let single = free.iter_mut().fold(0, |sum, size| sum + std::mem::replace(size, sum));
+        let frequent = free[tier(0)];
+        let (mut next, mut place) = (memory::filled(0, single as usize + 1)?, 0);
         let mut numbers = counts;
         for slot in &mut numbers {
             let count = std::mem::replace(slot, single);
             if count > 1 {
-                let free = &mut free[usize::from(count < least_frequent)];
+                let free = &mut free[tier(count)];
                 (*slot, next[*free as usize]) = (*free, place);
                 *free += 1;
                 place += count;
@@ -120,6 +123,7 @@ impl Ranked {
                     before + u32::from(adding);
                 before + 1
             },
+            |soon| simd::prefetch(&next[soon.symbol as usize]),
         )
     }
 }
