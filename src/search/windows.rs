@@ -254,7 +254,7 @@ fn find(
 ) -> Reach {
     let aim = (class.high - (class.high - class.low) / 4) as f32;
     let at_this_rate = |length: usize, cost: Cost| {
-        start + (length as f32 * aim / (cost + 1) as f32).min(1e9) as usize
+        start + (length as u32 as f32 * aim / (cost + 1) as f32).min(1e9) as u32 as usize
     };
     let (mut at, mut stride) = (last.end.max(short.end), 2 * (start - last.start).max(1));
     let mut wanted = at_this_rate(last.end - last.start, last.cost);

@@ -107,21 +107,15 @@ pub fn remove(
     sums: &mut [i64],
     distinct: &mut [u32],
 ) {
-    assert!(!steps.is_empty() && steps.len() <= i32::MAX as usize);
-    let (highest, one) = (_mm256_set1_epi32(steps.len() as i32 - 1), _mm256_set1_epi32(1));
+    let one = _mm256_set1_epi32(1);
     for (group, (sums, distinct)) in
         sums.chunks_exact_mut(LANES).zip(distinct.chunks_exact_mut(LANES)).enumerate()
     {
         let counts = &mut counts[group * stride];
         let old = load(counts);
-        // SAFETY: the indices are clamped to the table, which is not empty.
-        let step = unsafe {
-            _mm256_i32gather_epi32(steps.as_ptr().cast(), _mm256_min_epu32(old, highest), 4)
-        };
-        let halves = [_mm256_castsi256_si128(step), _mm256_extracti128_si256(step, 1)];
-        for (sums, half) in sums.chunks_exact_mut(LANES / 2).zip(halves) {
-            store(sums, _mm256_sub_epi64(load(sums), _mm256_cvtepu32_epi64(half)));
-        }
+        // Plain loads are quicker here than the gather instruction.
+        let step = counts.map(|count| i64::from(steps[count as usize]));
+        sums.iter_mut().zip(step).for_each(|(sum, step)| *sum -= step);
         store(counts, _mm256_sub_epi32(_mm256_max_epu32(old, one), one));
         store(distinct, _mm256_add_epi32(load(distinct), _mm256_cmpeq_epi32(old, one)));
     }
