@@ -6,6 +6,9 @@ use crate::error::Result;
 use crate::memory;
 use std::ops::Range;
 
+/// Counts that can be zeroed in the time that one symbol takes to remove.
+const WIPED_PER_STEP: usize = 16;
+
 pub struct Mover {
     held: Range<usize>,
     /// The last one stands for all symbols that occur once, and stays 0.
@@ -25,6 +28,13 @@ impl Mover {
     }
 
     pub fn move_to(&mut self, wanted: Range<usize>, text: &[Occurrence], steps: &[u32]) -> Sums {
+        // Wiping the counts is far quicker than taking a long block out symbol by symbol.
+        let shared =
+            self.held.end.min(wanted.end).saturating_sub(self.held.start.max(wanted.start));
+        if self.held.len() > 2 * shared + self.counts.len() / WIPED_PER_STEP {
+            self.counts.fill(0);
+            (self.held, self.sums) = (0..0, Sums::default());
+        }
         let outside = |a: &Range<usize>, b: &Range<usize>| {
             [a.start..a.end.min(b.start), a.start.max(b.end)..a.end]
                 .map(|part| text.get(part).unwrap_or_default())
