@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from html import escape
 
 WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM = 760, 440, 64, 24, 44, 52
+LETTER_WIDTH = 6.8
 OURS, PEERS, INK, GRID = "#0b62c4", "#777777", "#222222", "#e4e4e4"
 
 
@@ -14,6 +15,30 @@ class Point:
     saving: float
     cpu: float
     ours: bool
+
+
+@dataclass(frozen=True)
+class Box:
+    """A rectangle, by its centre."""
+
+    x: float
+    y: float
+    width: float
+    height: float
+
+    def overlaps(self, other: "Box") -> bool:
+        return (
+            2 * abs(self.x - other.x) < self.width + other.width
+            and 2 * abs(self.y - other.y) < self.height + other.height
+        )
+
+
+def place_label(name: str, x: float, y: float, taken: list[Box]) -> Box:
+    """Below, right of, left of or above the point, whichever is first free."""
+    width = LETTER_WIDTH * len(name)
+    aside = width / 2 + 9
+    places = [Box(x + right, y + down, width, 14) for right, down in ((0, 15), (aside, 0), (-aside, 0), (0, -15))]
+    return min(places, key=lambda place: sum(map(place.overlaps, taken)))
 
 
 def text(x: float, y: float, content: str, anchor: str = "middle", colour: str = INK) -> str:
@@ -48,11 +73,11 @@ def draw(points: list[Point], baseline: str) -> str:
         if first <= math.log10(cpu) <= last:
             parts.append(f'<path d="M{x(cpu):.0f} {TOP}V{HEIGHT - BOTTOM}" stroke="{GRID}"/>')
             parts.append(text(x(cpu), HEIGHT - BOTTOM + 18, f"{cpu}\N{MULTIPLICATION SIGN}"))
+    taken = [Box(x(point.cpu), y(point.saving), 10, 10) for point in points]
     for point in points:
         colour, at_x, at_y = OURS if point.ours else PEERS, x(point.cpu), y(point.saving)
+        label = place_label(point.name, at_x, at_y, taken)
+        taken.append(label)
         parts.append(f'<circle cx="{at_x:.0f}" cy="{at_y:.0f}" r="5" fill="{colour}"/>')
-        if point.ours:
-            parts.append(text(at_x - 4, at_y - 9, point.name, "end", colour))
-        else:
-            parts.append(text(at_x, at_y + 19, point.name, "middle", colour))
+        parts.append(text(label.x, label.y + 4, point.name, "middle", colour))
     return "\n".join([*parts, "</svg>\n"])
