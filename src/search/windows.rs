@@ -253,6 +253,7 @@ fn find(
     mut follow: impl FnMut(Node) -> Reach,
 ) -> Reach {
     let aim = (class.high - (class.high - class.low) / 4) as f32;
+    // Lengths fit in 32 bits, which convert to and from floats in fewer steps than 64.
     let at_this_rate = |length: usize, cost: Cost| {
         start + (length as u32 as f32 * aim / (cost + 1) as f32).min(1e9) as u32 as usize
     };

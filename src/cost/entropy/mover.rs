@@ -21,7 +21,7 @@ impl Mover {
         Ok(Self { held: 0..0, counts: memory::filled(0, single + 1)?, sums: Sums::default() })
     }
 
-    /// How many symbols a move to `wanted` touches.
+    /// The most symbols that a move to `wanted` touches.
     pub fn distance(&self, wanted: &Range<usize>) -> usize {
         let sliding = self.held.start.abs_diff(wanted.start) + self.held.end.abs_diff(wanted.end);
         sliding.min(self.held.len() + wanted.len())
