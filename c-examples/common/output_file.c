@@ -1,96 +1,26 @@
 #include "output_file.h"
 
 #include "allocation.h"
-#include "report.h"
+#include "paths.h"
 #include <errno.h>
 #include <fcntl.h>
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
-#ifdef __APPLE__
-#define st_atim st_atimespec
-#define st_mtim st_mtimespec
-#endif
-
-static const int caught[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE, SIGXCPU, SIGXFSZ, SIGABRT};
-static sigset_t caught_set;
-static int interrupt_status;
-
-/* Changed only while the signals are blocked. */
-static char *volatile temporary;
-static int descriptor = -1;
-
-static void on_signal(int number) {
-    if (temporary) unlink(temporary);
-    bool interrupt = number == SIGINT || number == SIGTERM || number == SIGHUP;
-    if (interrupt && interrupt_status) _exit(interrupt_status);
-    signal(number, SIG_DFL);
-    raise(number);
-}
-
-void output_file_catch_signals(int status) {
-    interrupt_status = status;
-    sigemptyset(&caught_set);
-    for (size_t i = 0; i < sizeof caught / sizeof *caught; i++) sigaddset(&caught_set, caught[i]);
-    struct sigaction action = {.sa_handler = on_signal, .sa_mask = caught_set}, before;
-    for (size_t i = 0; i < sizeof caught / sizeof *caught; i++)
-        if (sigaction(caught[i], NULL, &before) == 0 && before.sa_handler != SIG_IGN)
-            sigaction(caught[i], &action, NULL);
-}
-
-static sigset_t block_signals(void) {
-    sigset_t before;
-    pthread_sigmask(SIG_BLOCK, &caught_set, &before);
-    return before;
-}
+#define PATTERN ".optpart-XXXXXX"
 
 static char *beside(const char *path, const char *name) {
     return concatenate(path, (size_t)(base_name(path) - path), name);
 }
 
-int output_file_create(const char *path) {
-    char *name = beside(path, ".optpart-XXXXXX");
-    sigset_t before = block_signals();
-    descriptor = mkstemp(name);
-    int error = errno;
-    if (descriptor >= 0) temporary = name;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    if (descriptor < 0) free(name);
-    errno = error;
-    return descriptor;
+int output_file_create(struct output_file *file, const char *path) {
+    return file->fd = partial_create(&file->partial, beside(path, PATTERN));
 }
 
-static void forget(bool remove) {
-    sigset_t before = block_signals();
-    char *name = temporary;
-    if (name && remove) unlink(name);
-    temporary = NULL;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    free(name);
-}
-
-void output_file_discard(void) {
-    forget(true);
-    if (descriptor >= 0) close(descriptor);
-    descriptor = -1;
-}
-
-/* The group comes before the mode and the owner last, so the file is never open to the wrong ones.
- */
-static int copy_attributes(const struct stat *like) {
-    mode_t mode = like->st_mode & (S_IRWXU | S_IRWXG | S_IRWXO);
-    /* Another group gets no more than the input gave to anyone. */
-    if (fchown(descriptor, (uid_t)-1, like->st_gid) != 0) mode &= mode << 3 | ~(mode_t)S_IRWXG;
-    const struct timespec times[2] = {like->st_atim, like->st_mtim};
-    int error = futimens(descriptor, times) == 0 ? 0 : errno;
-    if (fchmod(descriptor, mode) != 0) error = errno;
-    /* Only a privileged user can give a file away, so failing to is no error. */
-    int given = fchown(descriptor, like->st_uid, (gid_t)-1);
-    (void)given;
-    return error;
+void output_file_discard(struct output_file *file) {
+    if (file->partial.name && file->fd >= 0) close(file->fd);
+    partial_forget(&file->partial, true);
 }
 
 static bool sync_folder(const char *path) {
@@ -102,20 +32,41 @@ static bool sync_folder(const char *path) {
     return close(fd) == 0 && synced;
 }
 
-int output_file_commit(const char *path, const struct output_attributes *attributes) {
-    int attribute_error = copy_attributes(&attributes->like);
-    bool durable = attributes->synchronous || attributes->replace;
-    if (durable && fsync(descriptor) != 0 && errno != EINVAL)
-        die(1, "%s: %s", path, strerror(errno));
-    int closed = close(descriptor);
-    descriptor = -1;
-    if (closed != 0) die(1, "%s: %s", path, strerror(errno));
+/* Fails if the name has been taken meanwhile. A rename is what those who watch a directory expect,
+   but not every file system has this kind, nor links. */
+static int rename_without_replacing(const char *from, const char *to) {
+#if defined RENAME_NOREPLACE || defined RENAME_EXCL
+#ifdef RENAME_NOREPLACE
+    if (renameat2(AT_FDCWD, from, AT_FDCWD, to, RENAME_NOREPLACE) == 0) return 0;
+#else
+    if (renamex_np(from, to, RENAME_EXCL) == 0) return 0;
+#endif
+    if (errno != EINVAL && errno != ENOSYS && errno != ENOTSUP) return -1;
+#endif
+    if (link(from, to) != 0) return errno == EEXIST ? -1 : rename(from, to);
+    unlink(from);
+    return 0;
+}
 
-    /* A link fails if the name has been taken meanwhile. Not every file system has links. */
-    bool linked = !attributes->replace && link(temporary, path) == 0;
-    if (!linked && ((!attributes->replace && errno == EEXIST) || rename(temporary, path) != 0))
-        die(1, "%s: %s", path, strerror(errno));
-    forget(linked);
-    if (attributes->synchronous && !sync_folder(path)) die(1, "%s: %s", path, strerror(errno));
-    return attribute_error;
+int output_file_commit(struct output_file *file, const char *path) {
+    bool durable = file->synchronous || file->replace;
+    int error = durable && fsync(file->fd) != 0 && errno != EINVAL ? errno : 0;
+    if (close(file->fd) != 0 && !error) error = errno;
+    file->fd = -1;
+    if (!error && (file->replace ? rename : rename_without_replacing)(file->partial.name, path) != 0)
+        error = errno;
+    partial_forget(&file->partial, error != 0);
+    return !error && file->synchronous && !sync_folder(path) ? errno : error;
+}
+
+int scratch_file(void) {
+    const char *const folders[] = {getenv("TMPDIR"), "/tmp", "/var/tmp", "/dev/shm"};
+    int fd = -1;
+    for (size_t i = 0; i < sizeof folders / sizeof *folders && fd < 0; i++) {
+        if (!folders[i] || !*folders[i]) continue;
+        struct partial partial;
+        fd = partial_create(&partial, concatenate(folders[i], strlen(folders[i]), "/" PATTERN));
+        partial_forget(&partial, true);
+    }
+    return fd;
 }

@@ -1,6 +1,6 @@
 #include "progress.h"
 
-#include "report.h"
+#include "paths.h"
 #include <stdio.h>
 #include <time.h>
 #include <unistd.h>

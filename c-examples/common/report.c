@@ -1,6 +1,5 @@
 #include "report.h"
 
-#include "output_file.h"
 #include "progress.h"
 #include <errno.h>
 #include <fcntl.h>
@@ -11,6 +10,7 @@
 #include <unistd.h>
 
 const char *program_name;
+void (*before_dying)(void);
 
 void report_start(const char *argv0) {
     program_name = base_name(argv0 ? argv0 : "optpart");
@@ -36,7 +36,7 @@ void report(const char *format, ...) {
 
 void die(int status, const char *format, ...) {
     va_list arguments;
-    output_file_discard();
+    if (before_dying) before_dying();
     va_start(arguments, format);
     print_line(format, arguments);
     va_end(arguments);
@@ -53,9 +53,4 @@ void require(optpart_status status) {
 void exit_after_printing(int status) {
     if (fflush(stdout) != 0 || ferror(stdout)) die(1, "stdout: %s", strerror(errno));
     exit(status);
-}
-
-const char *base_name(const char *path) {
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
 }

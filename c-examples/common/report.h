@@ -2,6 +2,7 @@
 #ifndef REPORT_H
 #define REPORT_H
 
+#include "paths.h"
 #include <optpart.h>
 #include <stddef.h>
 
@@ -9,6 +10,8 @@
 #define NO_RETURN __attribute__((noreturn))
 
 extern const char *program_name;
+/* What `die` calls first, unless NULL. */
+extern void (*before_dying)(void);
 
 /* Takes the program's name, and makes sure that no file is ever opened as a standard stream. */
 void report_start(const char *argv0);
@@ -16,7 +19,7 @@ void report_start(const char *argv0);
 /* Prints "program: message" as a line of standard error. */
 void report(const char *format, ...) PRINTF_LIKE(1);
 
-/* Reports, removes any partial output file, and exits. */
+/* Reports and exits. */
 void die(int status, const char *format, ...) PRINTF_LIKE(2) NO_RETURN;
 void die_of_memory(void) NO_RETURN;
 
@@ -25,8 +28,5 @@ void require(optpart_status status);
 
 /* Exits with `status`, unless what was printed to standard output did not arrive. */
 void exit_after_printing(int status) NO_RETURN;
-
-/* What follows the last slash. */
-const char *base_name(const char *path);
 
 #endif

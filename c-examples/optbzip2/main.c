@@ -1,5 +1,6 @@
 /* optbzip2: bzip2 with planned blocks. This file applies bzip2's rules for files and statuses. */
 #include "allocation.h"
+#include "attributes.h"
 #include "codec.h"
 #include "input_file.h"
 #include "options.h"
@@ -98,16 +99,18 @@ static enum status replace(const struct input_file *input, const char *name) {
     if (exists && !options.force) return refuse("Output file %s already exists.", name);
     if (input->status.st_nlink > 1 && !options.force)
         return refuse("Input file %s has other links.", input->path);
-    int fd = error ? -1 : output_file_create(name);
+    struct output_file output = {.replace = exists};
+    int fd = error ? -1 : output_file_create(&output, name);
     if (fd < 0)
         return refuse("Can't create output file %s: %s.", name, strerror(error ? error : errno));
     enum status status = convert(input, fd, name);
     if (status != FINE) {
-        output_file_discard();
+        output_file_discard(&output);
         return status;
     }
-    struct output_attributes attributes = {.like = input->status, .replace = exists};
-    error = output_file_commit(name, &attributes);
+    int attribute_error = attributes_imitate(fd, &input->status);
+    error = output_file_commit(&output, name);
+    if (!error) error = attribute_error;
     if (error) return refuse("%s: %s -- %s not removed", name, strerror(error), input->path);
     const char *reason = options.keep ? NULL : input_file_remove(input);
     return reason ? refuse("%s: %s", input->path, reason) : FINE;
@@ -151,7 +154,7 @@ int main(int argc, char **argv) {
     bool used_stdout = options.to_stdout;
     for (int i = 0; i < options.files.count; i++)
         used_stdout |= strcmp(options.files.list[i], "-") == 0;
-    output_file_catch_signals(used_stdout ? 0 : ENVIRONMENT);
+    partial_catch_signals(used_stdout ? 0 : ENVIRONMENT, 0);
     enum status worst = FINE;
     for (int i = 0; i < options.files.count; i++) {
         const char *path = options.files.list[i];

@@ -79,8 +79,8 @@ static void apply(int option) {
 }
 
 void parse_options(int argc, char **argv) {
-    options.to_stdout = strstr(program_name, "zcat") || strstr(program_name, "z2cat");
-    if (options.to_stdout || strstr(program_name, "unzip")) options.mode = DECOMPRESS;
+    bool cat = strstr(program_name, "zcat") || strstr(program_name, "z2cat");
+    if (cat || strstr(program_name, "unzip")) options.mode = DECOMPRESS;
     static struct words words;
     words_add(&words, (char *)program_name);
     words_add_variable(&words, "BZIP2");
@@ -92,6 +92,8 @@ void parse_options(int argc, char **argv) {
         apply(option);
     while (optind < words.count) words_add(&options.files, words.list[optind++]);
 
+    /* As in bzip2, the name stands for -c only where files are given. */
+    options.to_stdout |= cat && options.files.count > 0;
     if (options.mode == TEST && options.to_stdout) die(1, "-c and -t cannot be used together.");
     if (options.small && options.level > SMALL_LEVEL) options.level = SMALL_LEVEL;
     if (!options.threads) options.threads = options.small ? 1 : default_threads();

@@ -65,7 +65,7 @@ void deflate_with_zlib(struct source *source, struct sink *sink, struct outcome 
     if (options.verbose) encoder_init(&unplanned, &counter);
     optpart_planner *planner = new_planner(&planned);
     uint64_t start = sink->written;
-    struct rsync rsync = {0, 0};
+    struct rsync rsync = {.hash = 0};
     while (source_fill(source, 1)) {
         bool boundary = false;
         size_t length = source->length;

@@ -1,6 +1,7 @@
 #include "job.h"
 
 #include "allocation.h"
+#include "attributes.h"
 #include "codec.h"
 #include "output_file.h"
 #include "progress.h"
@@ -20,7 +21,9 @@
 struct job {
     const struct input_file *input;
     char *name;
-    struct output_attributes attributes;
+    /* What the output's mode, owner and times are to be. */
+    struct stat like;
+    struct output_file output;
     struct outcome outcome;
     struct source source;
     struct sink sink;
@@ -29,7 +32,7 @@ struct job {
 /* As in gzip, damage ends the run, unless it is only being looked for. */
 static void report_damage(struct job *job, const char *fault) {
     sink_flush(&job->sink);
-    output_file_discard();
+    output_file_discard(&job->output);
     progress_erase();
     fputc('\n', stderr);
     if (options.mode == DECOMPRESS) die(1, "%s: %s", job->input->path, fault);
@@ -59,7 +62,7 @@ static bool read_first_header(struct job *job) {
     if (fault) return false;
     job->outcome.framing_bytes = job->source.consumed + TRAILER_BYTES;
     if (options.use_time && header.time)
-        job->attributes.like.st_mtim = (struct timespec){.tv_sec = header.time};
+        job->like.st_mtim = (struct timespec){.tv_sec = header.time};
     if (options.use_name && header.name[0]) {
         char *stored =
             concatenate(job->name, (size_t)(base_name(job->name) - job->name), header.name);
@@ -93,8 +96,8 @@ static bool create_output(struct job *job) {
         if (!exit_status) exit_status = 2;
         return false;
     }
-    job->attributes.replace = exists;
-    int fd = error ? -1 : output_file_create(job->name);
+    job->output.replace = exists;
+    int fd = error ? -1 : output_file_create(&job->output, job->name);
     if (fd < 0) report_error("%s: %s", job->name, strerror(error ? error : errno));
     sink_init(&job->sink, fd, job->name);
     return fd >= 0;
@@ -126,12 +129,17 @@ static bool commit(struct job *job) {
         bool changed = input_file_changed(input);
         if (changed) report_warning("%s: changed while it was read -- unchanged", input->path);
         if (changed || job->outcome.indexed_format || job->sink.written >= job->source.consumed) {
-            output_file_discard();
+            output_file_discard(&job->output);
             return false;
         }
     }
-    int error = output_file_commit(job->name, &job->attributes);
-    if (error) report_warning("%s: %s", job->name, strerror(error));
+    int attribute_error = attributes_imitate(job->output.fd, &job->like);
+    int error = output_file_commit(&job->output, job->name);
+    if (error) {
+        report_error("%s: %s", job->name, strerror(error));
+        return false;
+    }
+    if (attribute_error) report_warning("%s: %s", job->name, strerror(attribute_error));
     /* With -N the output may have taken the input's own name. */
     if (!options.keep && strcmp(job->name, input->path) != 0) {
         const char *reason = input_file_remove(input);
@@ -169,7 +177,7 @@ static void run(struct job *job) {
                        job->outcome.indexed_format);
     bool created = !options.to_stdout && commit(job);
     if (options.mode == LIST)
-        list_file(&job->outcome, job->source.consumed, job->attributes.like.st_mtime, job->name);
+        list_file(&job->outcome, job->source.consumed, job->like.st_mtime, job->name);
     else if (options.verbose && !job->outcome.indexed_format)
         describe(&job->outcome, &job->source, &job->sink, created ? job->name : NULL);
 }
@@ -178,8 +186,8 @@ void run_job(const struct input_file *input, const char *name) {
     static struct job job;
     job.input = input;
     job.name = concatenate(name, strlen(name), "");
-    job.attributes =
-        (struct output_attributes){.like = input->status, .synchronous = options.synchronous};
+    job.like = input->status;
+    job.output = (struct output_file){.synchronous = options.synchronous};
     job.outcome = (struct outcome){.framing_bytes = 0};
     source_init(&job.source, input->fd, input->path);
     bool writes = options.mode != TEST && options.mode != LIST;

@@ -3,7 +3,7 @@
 #include "allocation.h"
 #include "job.h"
 #include "names.h"
-#include "output_file.h"
+#include "partial.h"
 #include "status.h"
 #include "summary.h"
 #include <dirent.h>
@@ -98,7 +98,7 @@ static void treat_file(const struct input_file *input) {
 
 static void treat_path(const char *path, const struct ancestor *ancestors) {
     struct input_file input;
-    char *opened = open_named(&input, path);
+    char *opened = open_named(&input, path, ancestors != NULL);
     if (!opened) return;
     bool directory = S_ISDIR(input.status.st_mode);
     if (!directory) treat_file(&input);
@@ -112,7 +112,8 @@ int main(int argc, char **argv) {
     report_start(argv[0]);
     keep_freed_memory();
     parse_options(argc, argv);
-    output_file_catch_signals(0);
+    /* zgrep -q counts on gzip's status for a reader that has seen enough. */
+    partial_catch_signals(0, options.quiet ? 2 : 0);
     if (options.files.count == 0) words_add(&options.files, "-");
     bool used_stdout = options.to_stdout;
     for (int i = 0; i < options.files.count; i++) {

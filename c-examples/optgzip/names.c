@@ -28,11 +28,12 @@ static const char *find_suffix(const char *path) {
     return longest;
 }
 
-char *open_named(struct input_file *input, const char *path) {
+char *open_named(struct input_file *input, const char *path, bool in_tree) {
     const char *const suffixes[] = {"", options.suffix, ".gz", ".z", "-z", ".Z"};
     bool guess = options.mode != COMPRESS && options.mode != RECUT && !find_suffix(path);
-    /* A FIFO that would only be refused must not be waited for. */
-    int flags = options.to_stdout ? 0 : options.force ? O_NONBLOCK : O_NONBLOCK | O_NOFOLLOW;
+    /* A FIFO is waited for only if it was named, and will be read. */
+    int flags = options.to_stdout && !in_tree ? 0 : O_NONBLOCK;
+    if (!options.to_stdout && !options.force) flags |= O_NOFOLLOW;
     for (size_t i = 0; i < (guess ? sizeof suffixes / sizeof *suffixes : 1); i++) {
         char *name = concatenate(path, strlen(path), suffixes[i]);
         if (input_file_open(input, name, flags)) return name;

@@ -1,6 +1,6 @@
 #include "options.h"
 
-#include <getopt.h>
+#include "abbreviations.h"
 #include <stdio.h>
 #include <string.h>
 
@@ -17,26 +17,23 @@ static struct {
 enum { FILE_NAME = 1, EFFORT = 256, HOST, RECUT_FILES, RSYNCABLE, SYNCHRONOUS, PRESUME_TERMINAL };
 
 /* The leading dash keeps the words in order, which is how the digits of -12 are told from -1 -2. */
-static const char short_options[] = "-acdfhHklLmMnNp:qrS:tvV0123456789";
+static const char short_options[] = "-ab:cdfhHklLmMnNp:qrS:tvV0123456789";
 
-static const struct option long_options[] = {
+static const struct option gzip_options[] = {
     {"ascii", no_argument, NULL, 'a'},
     {"best", no_argument, NULL, '9'},
+    {"bits", required_argument, NULL, 'b'},
     {"decompress", no_argument, NULL, 'd'},
-    {"effort", required_argument, NULL, EFFORT},
     {"fast", no_argument, NULL, '1'},
     {"force", no_argument, NULL, 'f'},
     {"help", no_argument, NULL, 'h'},
-    {"host", required_argument, NULL, HOST},
     {"keep", no_argument, NULL, 'k'},
     {"license", no_argument, NULL, 'L'},
     {"list", no_argument, NULL, 'l'},
     {"name", no_argument, NULL, 'N'},
     {"no-name", no_argument, NULL, 'n'},
-    {"processes", required_argument, NULL, 'p'},
     {"quiet", no_argument, NULL, 'q'},
     {"recursive", no_argument, NULL, 'r'},
-    {"recut", no_argument, NULL, RECUT_FILES},
     {"rsyncable", no_argument, NULL, RSYNCABLE},
     {"silent", no_argument, NULL, 'q'},
     {"stdout", no_argument, NULL, 'c'},
@@ -51,6 +48,18 @@ static const struct option long_options[] = {
     {"-presume-input-tty", no_argument, NULL, PRESUME_TERMINAL},
     {NULL, 0, NULL, 0},
 };
+
+static const struct option own_options[] = {
+    /* Ambiguous in gzip, but released here. */
+    {"b", no_argument, NULL, '9'},
+    {"effort", required_argument, NULL, EFFORT},
+    {"host", required_argument, NULL, HOST},
+    {"processes", required_argument, NULL, 'p'},
+    {"recut", no_argument, NULL, RECUT_FILES},
+    {NULL, 0, NULL, 0},
+};
+
+static struct option *long_options;
 
 static void print_help(void) {
     printf("Usage: %s [OPTION]... [FILE]...\n"
@@ -88,6 +97,10 @@ static void apply(int option) {
     switch (option) {
     case FILE_NAME: words_add(&options.files, optarg); break;
     case 'a': break;
+    /* The word size of compress, which gzip checks and ignores. */
+    case 'b':
+        if (optarg[strspn(optarg, "0123456789")]) refuse("%s operand is not an integer", "-b");
+        break;
     case 'c': options.to_stdout = true; break;
     case 'd': asked.decompress = true; break;
     case 'f': options.force = true; break;
@@ -154,6 +167,7 @@ static int default_effort(void) {
 
 void parse_options(int argc, char **argv) {
     static struct words environment, command;
+    long_options = join_options(gzip_options, own_options);
     words_add(&environment, (char *)program_name);
     words_add_variable(&environment, "GZIP");
     if (environment.count > 1) parse_words(&environment, true);

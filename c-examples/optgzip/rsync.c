@@ -1,20 +1,23 @@
 #include "rsync.h"
 
-/* Boundaries are about 40 KiB apart. Closer ones limit a change better, but each costs a table. */
-#define LEAST_DISTANCE 8192
-#define HASH_BITS 15
+/* Boundaries are about 5 KiB apart. Closer ones limit a change better, but each costs a table. */
+#define LEAST_DISTANCE 1024
+#define HASH_BITS 12
+#define BASE UINT64_C(0x9e3779b97f4a7c15)
 
 size_t rsync_scan(struct rsync *rsync, const uint8_t *data, size_t length, bool *found) {
-    *found = false;
-    for (size_t at = 0; at < length; at++) {
-        /* The shift forgets a byte after 64 more. */
-        uint64_t mixed = (data[at] + 1u) * UINT64_C(0x9e3779b97f4a7c15);
-        rsync->hash = (rsync->hash << 1) + (mixed ^ mixed >> 29);
-        if (++rsync->since_boundary >= LEAST_DISTANCE && rsync->hash >> (64 - HASH_BITS) == 0) {
-            rsync->since_boundary = 0;
-            *found = true;
-            return at + 1;
-        }
+    uint64_t oldest_weight = BASE, hash = rsync->hash;
+    for (size_t power = 1; power < RSYNC_WINDOW; power *= 2) oldest_weight *= oldest_weight;
+    size_t at = 0;
+    for (*found = false; at < length && !*found; at++) {
+        uint8_t *oldest = &rsync->window[(rsync->position + at) % RSYNC_WINDOW];
+        hash = (hash + data[at] - *oldest * oldest_weight) * BASE;
+        *oldest = data[at];
+        /* Not 0, which is the hash of any run of zeros. */
+        *found = hash >> (64 - HASH_BITS) == 1 && rsync->since_boundary + at >= LEAST_DISTANCE;
     }
-    return length;
+    rsync->hash = hash;
+    rsync->position += at;
+    rsync->since_boundary = *found ? 0 : rsync->since_boundary + at;
+    return at;
 }

@@ -7,9 +7,14 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* Long enough to take in something that varies, even where the input mostly repeats. */
+#define RSYNC_WINDOW 1024
+
+/* Starts zeroed. */
 struct rsync {
     uint64_t hash;
-    size_t since_boundary;
+    size_t position, since_boundary;
+    uint8_t window[RSYNC_WINDOW];
 };
 
 /* Returns how much of `data` precedes the next boundary, or `length`; `found` says which. */
