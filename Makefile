@@ -1,14 +1,31 @@
 PREFIX ?= /usr/local
+# Each is absolute, or else taken from PREFIX.
+BINDIR ?= bin
+INCLUDEDIR ?= include
+LIBDIR ?= lib
+MANDIR ?= share/man
+DOCDIR ?= share/doc/optpart
 CARGO ?= cargo
 CARGO_TARGET_DIR ?= target
 CFLAGS ?= -O2
+OBJCOPY ?= objcopy
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 MAJOR := $(firstword $(subst ., ,$(VERSION)))
-BUILT := $(CARGO_TARGET_DIR)/release
-ROOT = $(DESTDIR)$(PREFIX)
+BUILT := $(CARGO_TARGET_DIR)/$(if $(CARGO_BUILD_TARGET),$(CARGO_BUILD_TARGET)/)release
+# What is installed besides Cargo's own output.
+DIST := $(BUILT)/dist
 TOOLS := optgzip optbzip2 optpart
 STATIC_LIBS := -lpthread -ldl -lm
+
+place = $(if $(filter /%,$(firstword $(1))),$(1),$(PREFIX)/$(1))
+BIN = $(DESTDIR)$(call place,$(BINDIR))
+INCLUDE = $(DESTDIR)$(call place,$(INCLUDEDIR))
+LIB = $(DESTDIR)$(call place,$(LIBDIR))
+MAN = $(DESTDIR)$(call place,$(MANDIR))/man1
+DOC = $(DESTDIR)$(call place,$(DOCDIR))
+# The installed files find each other by relative paths, so that the whole can be moved.
+from_lib = $$(sh packaging/relative-path "$(call place,$(LIBDIR))" "$(1)")
 
 ifeq ($(shell uname -s),Darwin)
 SHARED := liboptpart.dylib
@@ -20,33 +37,37 @@ SONAME := $(SHARED).$(MAJOR)
 SHARED_FILE := $(SHARED).$(VERSION)
 endif
 
-FILL := sed -e 's/@VERSION@/$(VERSION)/' -e 's/@SONAME@/$(SONAME)/' -e 's/@SHARED_FILE@/$(SHARED_FILE)/'
-INSTALLED := $(TOOLS:%=bin/%) $(TOOLS:%=share/man/man1/%.1) include/optpart.h \
-	$(addprefix lib/,liboptpart.a $(SHARED) $(SONAME) $(SHARED_FILE) pkgconfig/optpart.pc \
-	cmake/optpart/optpartConfig.cmake cmake/optpart/optpartConfigVersion.cmake)
+FILL = sed -e 's/@VERSION@/$(VERSION)/' -e 's/@SONAME@/$(SONAME)/' -e 's/@SHARED_FILE@/$(SHARED_FILE)/' \
+	-e "s|@PREFIX@|$(call from_lib,$(PREFIX))|" -e "s|@INCLUDEDIR@|$(call from_lib,$(call place,$(INCLUDEDIR)))|"
+FILLED := pkgconfig/optpart.pc cmake/optpart/optpartConfig.cmake cmake/optpart/optpartConfigVersion.cmake
 
 .PHONY: all install uninstall test header patched-gzip hosts compare clean
 
 all:
 	$(CARGO) build --release
+	mkdir -p "$(DIST)"
+	CC="$(CC)" AR="$(AR)" OBJCOPY="$(OBJCOPY)" sh packaging/seal-archive "$(BUILT)/liboptpart.a" "$(DIST)/liboptpart.a"
+	CARGO="$(CARGO)" sh packaging/notices >"$(DIST)/NOTICES"
 
 # Under sudo, cargo is often not on the path; what `make` built is installed then.
 install: $(if $(shell command -v $(CARGO)),all)
-	install -d "$(ROOT)/bin" "$(ROOT)/include" "$(ROOT)/share/man/man1" \
-		"$(ROOT)/lib/pkgconfig" "$(ROOT)/lib/cmake/optpart"
-	install -m 755 $(TOOLS:%="$(BUILT)/%") "$(ROOT)/bin"
-	install -m 644 $(TOOLS:%=docs/man/%.1) "$(ROOT)/share/man/man1"
-	install -m 644 include/optpart.h "$(ROOT)/include"
-	install -m 644 "$(BUILT)/liboptpart.a" "$(ROOT)/lib"
-	install -m 755 "$(BUILT)/$(SHARED)" "$(ROOT)/lib/$(SHARED_FILE)"
-	ln -sf $(SHARED_FILE) "$(ROOT)/lib/$(SONAME)"
-	ln -sf $(SONAME) "$(ROOT)/lib/$(SHARED)"
-	for file in pkgconfig/optpart.pc cmake/optpart/optpartConfig.cmake cmake/optpart/optpartConfigVersion.cmake; do \
-		$(FILL) "packaging/$${file##*/}.in" >"$(ROOT)/lib/$$file" && chmod 644 "$(ROOT)/lib/$$file" || exit; \
+	install -d "$(BIN)" "$(INCLUDE)" "$(MAN)" "$(DOC)" "$(LIB)/pkgconfig" "$(LIB)/cmake/optpart"
+	install -m 755 $(TOOLS:%="$(BUILT)/%") "$(BIN)"
+	install -m 644 $(TOOLS:%=docs/man/%.1) "$(MAN)"
+	install -m 644 LICENSE-APACHE LICENSE-MIT "$(DIST)/NOTICES" "$(DOC)"
+	install -m 644 include/optpart.h "$(INCLUDE)"
+	install -m 644 "$(DIST)/liboptpart.a" "$(LIB)"
+	install -m 755 "$(BUILT)/$(SHARED)" "$(LIB)/$(SHARED_FILE)"
+	ln -sf $(SHARED_FILE) "$(LIB)/$(SONAME)"
+	ln -sf $(SONAME) "$(LIB)/$(SHARED)"
+	for file in $(FILLED); do \
+		$(FILL) "packaging/$${file##*/}.in" >"$(LIB)/$$file" && chmod 644 "$(LIB)/$$file" || exit; \
 	done
 
 uninstall:
-	rm -f $(INSTALLED:%="$(ROOT)/%")
+	rm -f $(TOOLS:%="$(BIN)/%") $(TOOLS:%="$(MAN)/%.1") "$(INCLUDE)/optpart.h" \
+		$(patsubst %,"$(DOC)/%",LICENSE-APACHE LICENSE-MIT NOTICES) \
+		$(patsubst %,"$(LIB)/%",liboptpart.a $(SHARED) $(SONAME) $(SHARED_FILE) $(FILLED))
 
 test:
 	$(CARGO) test --features dev
@@ -59,11 +80,11 @@ patched-gzip: all
 	@test -f "$(GZIP_SOURCE)/deflate.c" || { echo "Set GZIP_SOURCE to an unpacked gzip 1.12." >&2; exit 1; }
 	grep -q optpart "$(GZIP_SOURCE)/deflate.c" || patch -d "$(GZIP_SOURCE)" -p1 <c-examples/gzip-1.12-optpart.patch
 	cd "$(GZIP_SOURCE)" && ./configure --quiet CPPFLAGS="-I$(CURDIR)/include" \
-		LIBS="$(abspath $(BUILT))/liboptpart.a $(STATIC_LIBS)" && rm -f gzip && $(MAKE) --silent
+		LIBS="$(abspath $(DIST))/liboptpart.a $(STATIC_LIBS)" && rm -f gzip && $(MAKE) --silent
 	cp "$(GZIP_SOURCE)/gzip" "$(BUILT)/patched-gzip"
 
 # The hosts that `compare` measures, against the system's libraries. One that is missing is left out.
-HOST = $(CC) $(CPPFLAGS) $(CFLAGS) -Iinclude $(1) "$(BUILT)/liboptpart.a" $(LDFLAGS) $(2) $(STATIC_LIBS) \
+HOST = $(CC) $(CPPFLAGS) $(CFLAGS) -Iinclude $(1) "$(DIST)/liboptpart.a" $(LDFLAGS) $(2) $(STATIC_LIBS) \
 	-o "$(BUILT)/$(basename $(notdir $(1)))"
 hosts: all
 	-$(call HOST,c-examples/zlib_host.c,-lz)

@@ -4,15 +4,23 @@ use std::env;
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    let unix = env::var_os("CARGO_CFG_UNIX").is_some();
-    let major = env!("CARGO_PKG_VERSION_MAJOR");
-    if env::var("CARGO_CFG_TARGET_VENDOR").is_ok_and(|vendor| vendor == "apple") {
-        println!("cargo::rustc-cdylib-link-arg=-Wl,-install_name,@rpath/liboptpart.{major}.dylib");
-    } else if unix {
-        println!("cargo::rustc-cdylib-link-arg=-Wl,-soname,liboptpart.so.{major}");
+    // Cargo hands these arguments to every cdylib that depends on the crate too, so they are given
+    // only to builds started in this folder, whose .cargo/config.toml sets the variable.
+    println!("cargo::rerun-if-env-changed=OPTPART_SONAME");
+    if env::var_os("OPTPART_SONAME").is_some() {
+        name_shared_library();
     }
     #[cfg(feature = "tools")]
     tools::compile();
+}
+
+fn name_shared_library() {
+    let major = env!("CARGO_PKG_VERSION_MAJOR");
+    if env::var("CARGO_CFG_TARGET_VENDOR").is_ok_and(|vendor| vendor == "apple") {
+        println!("cargo::rustc-cdylib-link-arg=-Wl,-install_name,@rpath/liboptpart.{major}.dylib");
+    } else if env::var_os("CARGO_CFG_UNIX").is_some() {
+        println!("cargo::rustc-cdylib-link-arg=-Wl,-soname,liboptpart.so.{major}");
+    }
 }
 
 #[cfg(feature = "tools")]
