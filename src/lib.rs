@@ -15,9 +15,9 @@
 
 #![cfg_attr(feature = "dev", allow(missing_docs))]
 
+mod blocks;
 mod cost;
 mod deflate;
-mod effort;
 mod engine;
 mod error;
 mod ffi;

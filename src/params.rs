@@ -1,6 +1,5 @@
 //! Models, parameters, their bounds, and how they combine.
 
-use crate::effort::Effort;
 use crate::error::{Error, Result};
 
 /// How a block is priced. In the formulas n is the block's length, s its number of distinct
@@ -61,6 +60,9 @@ pub enum Param {
     Bzip2Level = 10,
     /// How much input before a span the measure callback may read.
     History = 11,
+    /// 1 lets recut and shrink drop flush points. That gains a little, but a file that was
+    /// rsyncable, or that could be decoded from the middle, no longer is.
+    DropFlushes = 12,
 }
 
 /// The values that a parameter takes.
@@ -90,7 +92,7 @@ impl Model {
 }
 
 impl Param {
-    pub(crate) const ALL: [Self; 12] = [
+    pub(crate) const ALL: [Self; 13] = [
         Self::EpsilonPpm,
         Self::Order,
         Self::MinBlock,
@@ -103,6 +105,7 @@ impl Param {
         Self::MaxTokens,
         Self::Bzip2Level,
         Self::History,
+        Self::DropFlushes,
     ];
 
     /// The parameter's bounds and its default for `model`.
@@ -130,6 +133,7 @@ impl Param {
             (Self::MaxTokens, _) => (16, MIB, 16383),
             (Self::Bzip2Level, _) => (1, 9, 9),
             (Self::History, _) => (0, 256 * MIB, 32768),
+            (Self::DropFlushes, _) => (0, 1, 0),
         };
         Bounds { min, max, initial }
     }
@@ -158,7 +162,7 @@ pub(crate) struct Settings {
     pub granularity: usize,
     pub overhead_bits: i64,
     pub lookahead: usize,
-    pub effort: &'static Effort,
+    pub effort: usize,
     pub threads: usize,
     pub max_tokens: usize,
     pub bzip2_limit: usize,
@@ -209,7 +213,7 @@ impl Config {
             granularity,
             overhead_bits: self.get(Param::BlockOverhead),
             lookahead,
-            effort: Effort::level(size(Param::Effort)),
+            effort: size(Param::Effort),
             threads: size(Param::Threads),
             max_tokens: size(Param::MaxTokens),
             bzip2_limit: (100_000 * size(Param::Bzip2Level) - 19).min(max_block),

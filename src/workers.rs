@@ -25,6 +25,13 @@ fn map_polling<T: Sync, R: Send + Sync>(
     poll: Poll,
     job: impl Fn(usize, &T) -> Result<R> + Sync,
 ) -> Result<Vec<R>> {
+    if threads.min(items.len()) <= 1 {
+        let mut results = memory::with_capacity(items.len())?;
+        for item in items {
+            results.push(poll().and_then(|()| job(0, item))?);
+        }
+        return Ok(results);
+    }
     let results = memory::collect(items.iter().map(|_| OnceLock::new()))?;
     let failure = OnceLock::new();
     let next = AtomicUsize::new(0);

@@ -3,7 +3,7 @@
 //! How much a cut costs the host is unknown, so plans are made for several such costs. The coarser
 //! ones choose among the finest one's cuts, which lets the best parts of each be combined.
 
-use super::deflate::Parse;
+use super::deflate::{Effort, Parse};
 use crate::error::Result;
 use crate::memory;
 use crate::params::Settings;
@@ -22,7 +22,7 @@ pub fn plans(
     own: &[usize],
     settings: &Settings,
 ) -> Result<Vec<Vec<usize>>> {
-    let effort = settings.effort;
+    let effort = Effort::level(settings.effort);
     let mut parse = Parse::default();
     parse.extend(bytes, history, CHAIN, settings.threads)?;
     let mut costs = parse.costs(*nodes, usize::MAX)?;

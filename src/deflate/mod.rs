@@ -13,6 +13,7 @@ pub mod writer;
 
 pub use token::{MAX_MATCH, MIN_MATCH, Token, WINDOW, expand};
 
+pub const BLOCK_TYPE_BITS: u64 = 3;
 /// The most bytes in one stored block.
 pub const MAX_STORED: usize = 65535;
 

@@ -22,6 +22,8 @@ pub enum Stop {
 pub struct BlockStart {
     pub last: bool,
     pub stored: bool,
+    /// Whether it is an empty stored block, which is how a flush brings the output to a whole byte.
+    pub empty: bool,
     /// Whether the block's table keeps to the limits that every decoder accepts.
     pub portable: bool,
 }
@@ -68,9 +70,13 @@ impl Reader {
         Self { position: 0, produced: 0, body: Body::Fixed, dynamic: fixed.clone(), fixed }
     }
 
+    pub fn reset(&mut self) {
+        (self.position, self.produced) = (0, 0);
+    }
+
     pub fn start_block(&mut self, input: &[u8]) -> Result<BlockStart, Stop> {
         let mut cursor = Cursor { input, position: self.position };
-        let mut start = BlockStart { last: cursor.take(1)? == 1, stored: false, portable: true };
+        let mut start = BlockStart { last: cursor.take(1)? == 1, stored: false, empty: false, portable: true };
         self.body = match cursor.take(2)? {
             0 => {
                 cursor.position = cursor.position.next_multiple_of(8);
@@ -79,7 +85,7 @@ impl Reader {
                     left ^ cursor.take(16)? == 0xffff,
                     c"a stored block's length does not match its complement",
                 )?;
-                start.stored = true;
+                (start.stored, start.empty) = (true, left == 0);
                 Body::Stored { left }
             }
             1 => Body::Fixed,

@@ -7,7 +7,7 @@
 use super::own_cuts::OwnCuts;
 use super::{Engine, Round, View, proposal};
 use crate::cost::bzip2;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::host::{Host, measured_cost};
 use crate::params::{Model, Settings};
 use crate::search::ledger::{Edge, Ledger, Oracle};
@@ -17,6 +17,10 @@ use crate::workers;
 const STRIDE: usize = 2 << 20;
 /// The host's blocks in a batch. One block of each batch is planned twice.
 const BATCH_BLOCKS: usize = 12;
+/// By effort: how many times over the input is measured, in tenths, when a model proposes the cuts.
+const MODEL_TENTHS: [usize; 9] = [22, 22, 22, 22, 22, 22, 60, 120, 240];
+/// The same for `HOST`, whose proposals are rougher.
+const HOST_TENTHS: [usize; 9] = [30, 40, 60, 80, 115, 160, 240, 400, 640];
 /// With less, what is left after the two plans would move too few cuts to be worth its time.
 const LEAST_TENTHS_TO_IMPROVE: usize = 30;
 
@@ -49,7 +53,7 @@ impl Oracle for Measurer<'_, '_, '_> {
 
     fn price(&mut self, edges: &[Edge]) -> Result<Vec<Cost>> {
         let (view, Settings { threads, history, .. }) = (self.view, *self.settings);
-        let Some(measure) = self.host.measure else { return Err(crate::Error::NoCallback) };
+        let Some(measure) = self.host.measure else { return Err(Error::NoCallback) };
         let costs = workers::map_longest_first(
             threads,
             edges,
@@ -76,11 +80,8 @@ impl Batches {
         own.measure(view, round, settings, ledger, &mut Measurer { view, settings, host })?;
         let end = own.last();
         if end > *planned {
-            let tenths = if settings.model == Model::Host {
-                settings.effort.host_tenths
-            } else {
-                settings.effort.measured_tenths
-            };
+            let by_effort = if settings.model == Model::Host { HOST_TENTHS } else { MODEL_TENTHS };
+            let tenths = by_effort[settings.effort - 1];
             ledger.budget += ((end - *planned) * tenths / 10) as i64;
             let mut batch = view.until(end);
             batch.nodes.max_block = own.safe_length(&batch.nodes);

@@ -1,7 +1,7 @@
 //! Streams the `DEFLATE` search, over the host's tokens or a parse of our own.
 
 use super::{Engine, Round, View};
-use crate::cost::deflate::{Parse, TokenCosts};
+use crate::cost::deflate::{Effort, Parse, TokenCosts};
 use crate::error::Result;
 use crate::host::Host;
 use crate::params::Settings;
@@ -33,6 +33,7 @@ impl Engine for TokenSearch {
 
     fn advance(&mut self, view: &View, round: Round, host: &mut Host) -> Result<Vec<Cut>> {
         let Settings { effort, threads, max_tokens, overhead_bits, .. } = self.settings;
+        let effort = Effort::level(effort);
         let mut costs = if view.tokens.is_empty() {
             self.parse.extend(view.bytes, view.history, effort.chain, threads)?;
             self.parse.costs(view.nodes, max_tokens * LIMIT_PERCENT / 100)?

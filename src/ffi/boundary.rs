@@ -100,10 +100,3 @@ impl User {
         self.0
     }
 }
-
-#[test]
-fn a_panic_becomes_a_lasting_error() {
-    let guarded = Guarded::new(super::planner::State::new(crate::Model::Huffman));
-    assert_eq!(guarded.enter(|_| -> Result<()> { panic!("a bug") }), Err(Error::Internal));
-    assert_eq!(guarded.enter(|state| state.planner.flush()), Err(Error::Internal));
-}

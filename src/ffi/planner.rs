@@ -13,14 +13,14 @@ use std::mem::MaybeUninit;
 /// Plans one stream at a time.
 pub struct optpart_planner(Guarded<State>);
 
-pub struct State {
-    pub planner: Planner<'static>,
+struct State {
+    planner: Planner<'static>,
     /// What `optpart_cuts` lent to the host.
     ends: Vec<u64>,
 }
 
 impl State {
-    pub fn new(model: Model) -> Self {
+    fn new(model: Model) -> Self {
         Self { planner: Planner::new(model), ends: Vec::new() }
     }
 }
@@ -259,4 +259,11 @@ pub extern "C" fn optpart_get_stat(
         });
         Ok(())
     })
+}
+
+#[test]
+fn a_panic_becomes_a_lasting_error() {
+    let guarded = Guarded::new(State::new(Model::Huffman));
+    assert_eq!(guarded.enter(|_| -> Result<()> { panic!("a bug") }), Err(Error::Internal));
+    assert_eq!(guarded.enter(|state| state.planner.flush()), Err(Error::Internal));
 }

@@ -9,6 +9,7 @@ use libc::{c_char, c_int, c_void, size_t};
 use std::mem::MaybeUninit;
 
 /// Rewrites raw deflate (RFC 1951) from any compressor with the same matches and better blocks.
+/// Each empty stored block, which is a flush point, stays at its place in the content.
 /// The output is never longer than the input. The input is not trusted: what zlib's inflate
 /// rejects is rejected, and memory stays bounded whatever it holds.
 pub struct optpart_recutter(Guarded<Recutting>);
@@ -65,8 +66,8 @@ pub unsafe extern "C" fn optpart_recut_free(recutter: *mut optpart_recutter) {
     }
 }
 
-/// Sets `OPTPART_PARAM_EFFORT` or `OPTPART_PARAM_THREADS`, before any input. Other parameters have
-/// no effect. The output does not depend on the threads.
+/// Sets `EFFORT`, `THREADS` or `DROP_FLUSHES`, before any input. Other parameters have no effect.
+/// The output does not depend on the threads.
 #[unsafe(no_mangle)]
 pub extern "C" fn optpart_recut_set(
     recutter: Option<&optpart_recutter>,

@@ -35,13 +35,31 @@ pub struct Intake {
     overlap: usize,
     /// Tokens in the current batch. It survives a pause, so that how the input arrives changes nothing.
     batched: usize,
+    /// Whether the segment has a flush point.
+    flushed: bool,
+    pub drop_flushes: bool,
     pub fault: Option<&'static CStr>,
 }
 
 impl Intake {
     pub fn new() -> Self {
-        let (reader, segment) = (Box::new(Reader::new()), Segment::default());
-        Self { reader, segment, ended: false, joining: false, overlap: 0, batched: 0, fault: None }
+        Self {
+            reader: Box::new(Reader::new()),
+            segment: Segment::default(),
+            ended: false,
+            joining: false,
+            overlap: 0,
+            batched: 0,
+            flushed: false,
+            drop_flushes: false,
+            fault: None,
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.reader.reset();
+        (self.ended, self.joining, self.flushed) = (false, false, false);
+        (self.segment, self.overlap, self.batched, self.fault) = (Segment::default(), 0, 0, None);
     }
 
     pub fn ended(&self) -> bool {
@@ -57,7 +75,7 @@ impl Intake {
             return Err(Error::Range);
         }
         self.segment.input.clear();
-        (self.reader.position, self.reader.produced) = (0, 0);
+        self.reader.reset();
         (self.ended, self.joining, self.overlap) = (false, true, overlap);
         Ok(())
     }
@@ -70,7 +88,7 @@ impl Intake {
         while !self.ended {
             let open = self.segment.pieces.last().filter(|piece| !piece.closed);
             let outcome = match open.map(|piece| piece.start.stored) {
-                None if self.is_past(1) => return Ok(Pause::SegmentFull),
+                None if self.is_past(if self.awaits_flush() { 2 } else { 1 }) => return Ok(Pause::SegmentFull),
                 Some(false) if self.batched == 0 && self.is_past(OVERRUN) => {
                     return Ok(Pause::SegmentFull);
                 }
@@ -90,6 +108,11 @@ impl Intake {
         Ok(Pause::Ended { unused: self.segment.input.len() - used })
     }
 
+    /// Ending at a flush point keeps the output's stretches as independent as the input's.
+    fn awaits_flush(&self) -> bool {
+        self.flushed && self.segment.pieces.last().is_some_and(|piece| !piece.flush)
+    }
+
     fn is_past(&self, times: usize) -> bool {
         self.segment.tokens.len() >= times * TOKENS
             || self.segment.content().len() >= times * CONTENT_BYTES
@@ -105,7 +128,12 @@ impl Intake {
         };
         let (bits, at) = (from..self.reader.position, self.segment.tokens.len());
         self.segment.input_bits += bits.len() as u64;
-        let piece = Piece { start, header_bits: bits.len(), bits, tokens: at..at, closed: false };
+        // Where a joined stream ends or overlaps, the output has no place that matches.
+        let lost_in_join = self.joining && (start.last || self.overlap > 0);
+        let flush = start.empty && !self.drop_flushes && !lost_in_join;
+        self.flushed |= flush;
+        let piece =
+            Piece { start, header_bits: bits.len(), bits, tokens: at..at, closed: false, flush };
         memory::push(&mut self.segment.pieces, piece).map(|()| None)
     }
 
@@ -167,6 +195,7 @@ impl Intake {
         memory::extend(&mut next.bytes, &bytes[bytes.len() - next.history..])?;
         memory::extend(&mut next.input, &input[self.reader.position / 8..])?;
         self.reader.position %= 8;
+        self.flushed = false;
         if let Some(open) = pieces.last().filter(|piece| !piece.closed) {
             let at = self.reader.position;
             next.pieces.push(Piece { bits: at..at, header_bits: 0, tokens: 0..0, ..*open });

@@ -5,7 +5,7 @@ mod output;
 mod plan;
 mod segment;
 
-use crate::effort::Effort;
+use crate::cost::deflate::Effort;
 use crate::error::{Error, Result};
 use crate::params::{Config, Model, Param};
 use crate::{memory, workers};
@@ -31,7 +31,8 @@ pub struct RecutStats {
     pub blocks: u64,
 }
 
-/// Rewrites a raw deflate stream with the same matches and better blocks, never larger.
+/// Rewrites a raw deflate stream with the same matches and better blocks, never larger. Each empty
+/// stored block, which is a flush point, stays at its place in the content.
 ///
 /// ```
 /// let stored = [&[1, 100, 0, !100, 255][..], &[b'a'; 100]].concat();
@@ -63,26 +64,24 @@ impl Default for Recutter {
 impl Recutter {
     /// A recutter with the default effort, on one thread.
     pub fn new() -> Self {
-        Self::with_config(Config::new(Model::Deflate))
-    }
-
-    fn with_config(config: Config) -> Self {
-        let (intake, output) = (Intake::new(), Output::default());
         Self {
-            config,
-            intake,
+            config: Config::new(Model::Deflate),
+            intake: Intake::new(),
             ready: Vec::new(),
-            output,
+            output: Output::default(),
             started: false,
             finished: false,
             failure: None,
         }
     }
 
-    /// Sets [`Param::Effort`] or [`Param::Threads`], before any input. Others have no effect.
+    /// Sets [`Param::Effort`], [`Param::Threads`] or [`Param::DropFlushes`], before any input.
+    /// Others have no effect.
     pub fn set(&mut self, param: Param, value: i64) -> Result<()> {
         self.require(!self.started)?;
-        self.config.set(param, value)
+        self.config.set(param, value)?;
+        self.intake.drop_flushes = self.config.get(Param::DropFlushes) == 1;
+        Ok(())
     }
 
     /// Reads from `input` and returns how much was taken: all of it, unless the stream ends there.
@@ -159,7 +158,9 @@ impl Recutter {
 
     /// Forgets the stream and any failure, and keeps the settings.
     pub fn reset(&mut self) {
-        *self = Self::with_config(self.config.clone());
+        self.intake.reset();
+        (self.ready, self.output) = (Vec::new(), Output::default());
+        (self.started, self.finished, self.failure) = (false, false, None);
     }
 
     /// The figures for the output written so far.

@@ -29,7 +29,7 @@ impl Output {
         let planned_end =
             plan.blocks.iter().fold(self.stats.output_bits, |position, block| match block {
                 Block::Coded(bits) => position + bits.len() as u64,
-                Block::Stored(bytes) => writer::after_stored(position, bytes.len()),
+                Block::Stored { bytes, .. } => writer::after_stored(position, bytes.len()),
             });
         let open = segment.pieces.last().filter(|piece| !piece.closed);
         // A later copy of the open block's rest would have to repeat its header.
@@ -58,11 +58,9 @@ impl Output {
         let content = segment.content();
         plan.blocks.iter().try_for_each(|block| match block {
             Block::Coded(bits) => self.pending.copy(plan.coded.bytes(), bits.clone()),
-            Block::Stored(bytes) => writer::stored(
-                &mut self.pending,
-                &content[bytes.clone()],
-                segment.last && bytes.end == content.len(),
-            ),
+            Block::Stored { bytes, last } => {
+                writer::stored(&mut self.pending, &content[bytes.clone()], *last)
+            }
         })
     }
 

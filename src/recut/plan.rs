@@ -1,123 +1,93 @@
 //! Chooses a segment's blocks and codes them.
 
 use super::segment::{Piece, Segment};
-use crate::cost::deflate::{self, Histograms};
+use crate::blocks::{self, Coding};
+use crate::cost::deflate::{Effort, Histograms};
 use crate::deflate::bits::BitString;
-use crate::deflate::codes::Codes;
-use crate::deflate::{stored_bits, writer};
-use crate::effort::Effort;
 use crate::error::Result;
-use crate::memory;
-use crate::search::two_tier::{self, TwoTier};
-use crate::search::{self, Cost, Node, Nodes, Sites};
+use crate::{memory, search};
 use std::ops::Range;
 
 pub enum Block {
     /// Bits of the plan's own.
     Coded(Range<usize>),
     /// Bytes of the segment's content. Their padding depends on where they land in the output.
-    Stored(Range<usize>),
+    Stored { bytes: Range<usize>, last: bool },
 }
 
 #[derive(Default)]
 pub struct Plan {
     pub blocks: Vec<Block>,
     pub coded: BitString,
+    /// Bytes of content in the blocks so far.
+    content: usize,
 }
 
-impl TwoTier for Histograms<'_> {
-    fn estimate(&mut self, from: Node, to: Node) -> Cost {
-        self.block(from, to).estimate()
-    }
-
-    fn exact(&mut self, from: Node, to: Node) -> Cost {
-        self.block(from, to).exact()
-    }
-}
-
-/// A block under the codes that suit it best.
-struct Coding {
-    tokens: Range<usize>,
-    codes: Codes,
-    dynamic_bits: u64,
-    fixed_bits: u64,
-    bytes: usize,
-}
-
-impl Coding {
-    fn new(histograms: &mut Histograms, from: Node, to: Node, effort: &Effort) -> Self {
-        let block = histograms.block(from, to);
-        let codes = Codes::best(&block.counts(), effort.smoothing_rounds);
-        let (dynamic_bits, fixed_bits) = (block.dynamic_bits(&codes), block.fixed_bits());
-        Self { tokens: from..to, codes, dynamic_bits, fixed_bits, bytes: block.bytes() }
-    }
-}
-
+/// Each stretch between flush points is planned on its own, so equal stretches come out equal.
 pub fn plan(segment: &Segment, effort: &Effort) -> Result<Plan> {
-    let mut histograms = Histograms::new(&segment.tokens)?;
-    let ends = match segment.tokens.len() {
-        0 => Vec::from_iter(segment.last.then_some(0)),
-        _ => choose_ends(segment, &mut histograms, effort)?,
-    };
-    let mut plan = Plan { blocks: memory::with_capacity(ends.len())?, ..Plan::default() };
-    let mut offset = 0;
-    for (from, to) in search::blocks(&ends) {
-        let coding = Coding::new(&mut histograms, from, to, effort);
-        plan.add(segment, &coding, offset)?;
-        offset += coding.bytes;
+    let mut plan = Plan::default();
+    let mut ended = false;
+    for pieces in segment.pieces.split_inclusive(|piece| piece.flush) {
+        let (first, end) = (&pieces[0], &pieces[pieces.len() - 1]);
+        let tokens = first.tokens.start..end.tokens.end;
+        ended = segment.last && segment.pieces.last().is_some_and(|last| std::ptr::eq(last, end));
+        if !tokens.is_empty() || (ended && !end.flush) {
+            plan.add_stretch(segment, pieces, tokens, ended && !end.flush, effort)?;
+        }
+        if end.flush {
+            ended &= segment.copyable;
+            let bytes = plan.content..plan.content;
+            memory::push(&mut plan.blocks, Block::Stored { bytes, last: ended })?;
+        }
+    }
+    if segment.last && !ended {
+        plan.add_stretch(segment, &[], 0..0, true, effort)?;
     }
     Ok(plan)
 }
 
-fn choose_ends(
-    segment: &Segment,
-    histograms: &mut Histograms,
-    effort: &Effort,
-) -> Result<Vec<Node>> {
-    let count = segment.tokens.len();
-    let nodes = Nodes::new(Sites::ANYWHERE, count, 1, count);
-    let candidates = memory::collect((0..count).step_by(effort.token_step).chain([count]))?;
-    let coarse = deflate::beam(effort, usize::MAX, 0)
-        .search(&nodes, &candidates, |from, to| histograms.estimate(from, to))?;
-    let filled = segment.pieces.iter().filter(|piece| !piece.tokens.is_empty());
-    let own = memory::collect(filled.map(|piece| piece.tokens.end))?;
-    two_tier::refine(&nodes, coarse.ends, &own, effort.token_step, effort.exact_passes, histograms)
-}
-
 /// The input's own block for exactly these tokens, if it is fit to be copied.
-fn original<'a>(segment: &'a Segment, tokens: &Range<usize>) -> Option<&'a Piece> {
-    let piece = segment
-        .pieces
-        .get(segment.pieces.partition_point(|piece| piece.tokens.end < tokens.end))?;
-    let whole = piece.tokens == *tokens && piece.header_bits > 0 && piece.closed;
-    (segment.copyable && whole && piece.start.portable && !piece.start.stored).then_some(piece)
+fn original(pieces: &[Piece], tokens: Range<usize>) -> Option<&Piece> {
+    let piece = pieces.get(pieces.partition_point(|piece| piece.tokens.end < tokens.end))?;
+    let whole = piece.tokens == tokens && piece.header_bits > 0 && piece.closed;
+    (whole && piece.start.portable && !piece.start.stored).then_some(piece)
 }
 
 impl Plan {
-    fn add(&mut self, segment: &Segment, coding: &Coding, offset: usize) -> Result<()> {
-        let last = segment.last && coding.tokens.end == segment.tokens.len();
-        let bits = coding.dynamic_bits.min(coding.fixed_bits);
-        let start = self.coded.bits();
-        if stored_bits(coding.bytes) < bits {
-            self.blocks.push(Block::Stored(offset..offset + coding.bytes));
-            return Ok(());
+    fn add_stretch(
+        &mut self,
+        segment: &Segment,
+        pieces: &[Piece],
+        stretch: Range<usize>,
+        ends_stream: bool,
+        effort: &Effort,
+    ) -> Result<()> {
+        let (first, tokens) = (stretch.start, &segment.tokens[stretch]);
+        let mut histograms = Histograms::spaced(tokens, effort.token_step)?;
+        let filled = pieces.iter().filter(|piece| !piece.tokens.is_empty());
+        let own = memory::collect(filled.map(|piece| piece.tokens.end - first))?;
+        let ends = blocks::plan(&mut histograms, &own, effort)?;
+        memory::reserve(&mut self.blocks, ends.len())?;
+        for (from, to) in search::blocks(&ends) {
+            let last = ends_stream && to == tokens.len();
+            let block = histograms.block(from, to);
+            let coding = Coding::best(&block.counts(), effort.smoothing_rounds);
+            let (bytes, start) = (self.content..self.content + block.bytes(), self.coded.bits());
+            self.content = bytes.end;
+            if coding.loses_to_storing(bytes.len()) {
+                self.blocks.push(Block::Stored { bytes, last });
+                continue;
+            }
+            let shorter = original(pieces, first + from..first + to)
+                .filter(|piece| segment.copyable && (piece.bits.len() as u64) < coding.bits);
+            if let Some(piece) = shorter {
+                self.coded.append(1)?.put(last.into(), 1);
+                self.coded.copy(&segment.input, piece.bits.start + 1..piece.bits.end)?;
+            } else {
+                coding.write(&tokens[from..to], last, &mut self.coded)?;
+            }
+            self.blocks.push(Block::Coded(start..self.coded.bits()));
         }
-        if let Some(piece) =
-            original(segment, &coding.tokens).filter(|piece| (piece.bits.len() as u64) < bits)
-        {
-            self.coded.append(1)?.put(last.into(), 1);
-            self.coded.copy(&segment.input, piece.bits.start + 1..piece.bits.end)?;
-        } else {
-            let codes = (bits < coding.fixed_bits).then_some(&coding.codes);
-            writer::coded(
-                &mut self.coded,
-                &segment.tokens[coding.tokens.clone()],
-                codes,
-                bits,
-                last,
-            )?;
-        }
-        self.blocks.push(Block::Coded(start..self.coded.bits()));
         Ok(())
     }
 }

@@ -15,6 +15,8 @@ pub struct Piece {
     pub tokens: Range<usize>,
     /// Whether the block ends here.
     pub closed: bool,
+    /// Whether it is a flush point that the output keeps.
+    pub flush: bool,
 }
 
 #[derive(Default)]

@@ -106,7 +106,8 @@ impl Search {
         // Only tips near the cursor have seen all their edges, and their rates are comparable.
         let best = tips().take(4096).min_by_key(rate).unwrap_or(self.root);
         let parent = if best > self.root { self.tree.parent(best) } else { best };
-        let target = if nodes.position(parent) >= nodes.end() / 4 { parent } else { best };
+        let frees_enough = nodes.position(parent) >= nodes.end().div_ceil(4);
+        let target = if frees_enough { parent } else { best };
         let path = self.take_through(target)?;
         self.tree.distance[target + 1..].fill(UNFIT);
         self.cursor = target;

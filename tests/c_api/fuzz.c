@@ -6,7 +6,8 @@ static uint8_t bytes[6000];
 static uint32_t symbols[600];
 static optpart_token tokens[600];
 static uint64_t state, next_offset, seed;
-static int ended;
+static int ended, tiny;
+static uint32_t longest_feed;
 
 static optpart_status seen(optpart_status status) {
     if (status == OPTPART_ERROR_INTERNAL) fprintf(stderr, "seed %lu\n", (unsigned long)seed);
@@ -39,17 +40,18 @@ static void set_something(optpart_planner *planner, int model) {
     const int64_t values[] = {bounds.min,         bounds.max,        -1,
                               INT64_MAX,          draw(&state, 10),  draw(&state, 300),
                               draw(&state, 3000), draw(&state, 3000)};
-    int64_t value = values[draw(&state, 8)];
-    /* Legal, but too slow to repeat. */
-    if (param == OPTPART_PARAM_EPSILON_PPM && value > 0 && value < 50000) value += 50000;
+    int64_t value = tiny && draw(&state, 4) ? bounds.min + draw(&state, 4) : values[draw(&state, 8)];
+    /* The least values of these are legal but slow, so only tiny inputs meet them. */
+    if (!tiny && param == OPTPART_PARAM_EPSILON_PPM && value > 0 && value < 50000) value += 50000;
     if (param == OPTPART_PARAM_THREADS && value > 4 && value <= 256) value = 3;
-    if (param == OPTPART_PARAM_GRANULARITY && model == OPTPART_MODEL_BWT_PAGES && value < 50)
+    if (!tiny && param == OPTPART_PARAM_GRANULARITY && model == OPTPART_MODEL_BWT_PAGES &&
+        value < 50)
         value += 50;
     seen(optpart_set(planner, param, value));
 }
 
 static void feed_something(optpart_planner *planner, uint32_t kind) {
-    size_t count = draw(&state, 600);
+    size_t count = draw(&state, tiny ? 1 + longest_feed : 600);
     if (draw(&state, 200) == 0) kind = draw(&state, 3);
     if (kind == 0) seen(optpart_feed(planner, bytes + draw(&state, 5400), count));
     if (kind == 1) seen(optpart_feed_symbols(planner, symbols, count));
@@ -67,7 +69,12 @@ static void exercise_planner(void) {
     if (model == OPTPART_MODEL_HOST || draw(&state, 3) == 0)
         OK(optpart_set_measure(planner, measure, draw(&state, 2) ? planner : NULL));
     next_offset = 0, ended = 0;
-    for (uint32_t left = draw(&state, 14); left > 0; left--) set_something(planner, model);
+    if (tiny) {
+        longest_feed = 1 + draw(&state, 6);
+        OK(optpart_set(planner, OPTPART_PARAM_MAX_BLOCK, longest_feed));
+        OK(optpart_set(planner, OPTPART_PARAM_LOOKAHEAD, 2 * longest_feed + draw(&state, 3)));
+    }
+    for (uint32_t left = draw(&state, tiny ? 4 : 14); left > 0; left--) set_something(planner, model);
     for (uint32_t left = draw(&state, 60); left > 0; left--) {
         uint32_t choice = draw(&state, 40);
         uint64_t fed;
@@ -75,7 +82,7 @@ static void exercise_planner(void) {
         if (choice == 1) seen(optpart_flush(planner));
         if (choice == 2 && seen(optpart_reset(planner)) == OPTPART_OK) next_offset = 0, ended = 0;
         if (choice > 2) feed_something(planner, kind);
-        if (marks && choice % 4) seen(optpart_mark(planner));
+        if (marks && (choice % 4 || (tiny && seed % 2))) seen(optpart_mark(planner));
         if ((choice == 3 || left == 1) && seen(optpart_finish(planner)) == OPTPART_OK) {
             OK(optpart_get_stat(planner, OPTPART_STAT_INPUT, &fed));
             CHECK(ended && next_offset == fed);
@@ -125,7 +132,8 @@ int main(int argc, char **argv) {
     uint64_t first = strtoull(argv[1], NULL, 10);
     for (seed = first; seed < first + strtoull(argv[2], NULL, 10); seed++) {
         state = seed * 0x9e3779b97f4a7c15u;
-        exercise_planner();
+        /* Tiny cases are quick, and the corners of the search are among them. */
+        for (tiny = 0; tiny < 20; tiny++) exercise_planner();
         exercise_recutter();
     }
     return 0;

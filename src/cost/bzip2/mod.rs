@@ -19,6 +19,10 @@ use tiles::Tiles;
 
 /// How far a block's packed length can be from that of its cells, in cells.
 const CELL_ERROR: usize = 2;
+/// By effort: candidates for each full block in the coarse search.
+const GRID: [usize; 9] = [3, 4, 5, 6, 6, 9, 12, 14, 16];
+/// By effort: how many times over the input may be priced when cuts are moved.
+const PASSES: [usize; 9] = [0, 0, 0, 0, 4, 16, 32, 48, 48];
 
 struct Predictor<'a> {
     bytes: &'a [u8],
@@ -87,21 +91,21 @@ pub fn search(
     let packed = Packed::new(bytes, (own.len() * limit).min(bytes.len()) + 4 * CELL)?;
     let tiles = Tiles::new(&packed.bytes, limit / CELL + 2 * CELL_ERROR, threads)?;
     let coders = memory::collect((0..threads).map(|_| Mutex::default()))?;
-    let step = (limit.min(packed.bytes.len()) / CELL / effort.bwt_grid).max(1);
+    let step = (limit.min(packed.bytes.len()) / CELL / GRID[effort - 1]).max(1);
     let candidates = candidates(&packed, &tiles, nodes, own, step)?;
     let mut predictor = Predictor { bytes, nodes, settings, packed, tiles, coders, poll };
 
     let mut ledger = Ledger::default();
     let mut edges = memory::collect(search::blocks(own))?;
     for (index, &from) in candidates.iter().enumerate() {
-        let blocks = candidates[index + 1..].iter().take(effort.bwt_grid + 4).map(|&to| (from, to));
+        let blocks = candidates[index + 1..].iter().take(GRID[effort - 1] + 4).map(|&to| (from, to));
         blocks
             .filter(|&edge| predictor.allows(edge))
             .try_for_each(|edge| memory::push(&mut edges, edge))?;
     }
     ledger.require(edges, &mut predictor)?;
 
-    ledger.budget = (effort.bwt_passes * bytes.len()) as i64;
+    ledger.budget = (PASSES[effort - 1] * bytes.len()) as i64;
     let steps =
         std::iter::successors(Some(bytes.len() / candidates.len() / 2), |step| Some(step / 2));
     for step in steps.take_while(|&step| step >= CELL) {

@@ -1,16 +1,17 @@
 //! The `DEFLATE` model: what a run of LZ77 tokens costs as one block.
 
+mod effort;
 mod histogram;
 pub mod parse;
 mod spans;
 
 use crate::deflate::codes::{Codes, Counts};
-use crate::deflate::stored_bits;
+use crate::deflate::{BLOCK_TYPE_BITS, stored_bits};
 use crate::deflate::symbols::{DISTANCES, END_OF_BLOCK, FIXED_LENGTHS, NO_DISTANCE, SYMBOLS};
-use crate::effort::Effort;
 use crate::search::beam::Beam;
 use crate::search::{BIT, Cost};
 use crate::simd;
+pub use effort::Effort;
 use histogram::Histogram;
 pub use histogram::Histograms;
 pub use spans::{Parse, TokenCosts};
@@ -22,7 +23,6 @@ const BITS_PER_SYMBOL: f32 = 3.0;
 const BITS_PER_EDGE: f32 = 2.2;
 /// What whole-bit words lose against the entropy, for each symbol coded.
 const HUFFMAN_LOSS: f32 = 0.025;
-const BLOCK_TYPE_BITS: u64 = 3;
 
 /// The tokens between two histograms.
 pub struct Block<'a> {
@@ -48,12 +48,12 @@ impl Block<'_> {
         BLOCK_TYPE_BITS + u64::from(self.after.extra_bits.wrapping_sub(self.before.extra_bits))
     }
 
-    pub fn fixed_bits(&self) -> u64 {
+    fn fixed_bits(&self) -> u64 {
         let words = self.after.fixed_bits.wrapping_sub(self.before.fixed_bits);
         self.uncoded_bits() + u64::from(words) + u64::from(FIXED_LENGTHS[END_OF_BLOCK])
     }
 
-    pub fn dynamic_bits(&self, codes: &Codes) -> u64 {
+    fn dynamic_bits(&self, codes: &Codes) -> u64 {
         self.uncoded_bits() + codes.bits
     }
 

@@ -1,8 +1,7 @@
 //! Prices blocks between nodes by the tokens that end within them.
 
-use super::{Histograms, beam, parse};
+use super::{Effort, Histograms, beam, parse};
 use crate::deflate::{MAX_MATCH, Token};
-use crate::effort::Effort;
 use crate::error::Result;
 use crate::memory;
 use crate::search::beam::Outcome;

@@ -1,0 +1,74 @@
+//! Turns tokens into planned deflate blocks, for the encoder and the recutter alike.
+
+use crate::cost::deflate::{self, Effort, Histograms};
+use crate::deflate::Token;
+use crate::deflate::bits::BitString;
+use crate::deflate::codes::{Codes, Counts};
+use crate::deflate::symbols::{EXTRA_BITS, FIXED_LENGTHS, SYMBOLS};
+use crate::deflate::{BLOCK_TYPE_BITS, huffman, stored_bits, writer};
+use crate::error::Result;
+use crate::memory;
+use crate::search::two_tier::{self, TwoTier};
+use crate::search::{Cost, Node, Nodes, Sites};
+
+impl TwoTier for Histograms<'_> {
+    fn estimate(&mut self, from: Node, to: Node) -> Cost {
+        self.block(from, to).estimate()
+    }
+
+    fn exact(&mut self, from: Node, to: Node) -> Cost {
+        self.block(from, to).exact()
+    }
+}
+
+/// Where the blocks end, counted in tokens. The plan costs no more than `rival`, unless that is
+/// empty. Without tokens there is one empty block.
+pub fn plan(histograms: &mut Histograms, rival: &[Node], effort: &Effort) -> Result<Vec<Node>> {
+    let count = histograms.tokens();
+    if count == 0 {
+        return Ok(vec![0]);
+    }
+    let nodes = Nodes::new(Sites::ANYWHERE, count, 1, count);
+    let candidates = memory::collect((0..count).step_by(effort.token_step).chain([count]))?;
+    let coarse = deflate::beam(effort, usize::MAX, 0)
+        .search(&nodes, &candidates, |from, to| histograms.estimate(from, to))?;
+    two_tier::refine(&nodes, coarse.ends, rival, effort.token_step, effort.exact_passes, histograms)
+}
+
+/// A block under the fixed codes or under its own, whichever is shorter.
+#[derive(Clone)]
+pub struct Coding {
+    /// `None` for the fixed codes.
+    pub codes: Option<Codes>,
+    pub bits: u64,
+}
+
+impl Coding {
+    /// With the shortest table found, after this many rounds of smoothing.
+    pub fn best(counts: &Counts, smoothing_rounds: usize) -> Self {
+        Self::with(counts, || Codes::best(counts, smoothing_rounds))
+    }
+
+    /// With the table that an ordinary compressor writes, which is far quicker to find.
+    pub fn plain(counts: &Counts) -> Self {
+        Self::with(counts, || Codes::plain(counts))
+    }
+
+    fn with(counts: &Counts, own: impl FnOnce() -> Codes) -> Self {
+        /// No block with a table of its own is shorter.
+        const LEAST_DYNAMIC_BITS: u64 = 50;
+        let uncoded = BLOCK_TYPE_BITS + huffman::coded_bits(counts, &EXTRA_BITS[..SYMBOLS]);
+        let fixed = huffman::coded_bits(counts, &FIXED_LENGTHS);
+        let codes = (fixed > LEAST_DYNAMIC_BITS).then(own).filter(|codes| codes.bits < fixed);
+        Self { bits: uncoded + codes.as_ref().map_or(fixed, |codes| codes.bits), codes }
+    }
+
+    /// Whether `bytes` bytes are shorter stored, wherever in a byte the block starts.
+    pub fn loses_to_storing(&self, bytes: usize) -> bool {
+        stored_bits(bytes) < self.bits
+    }
+
+    pub fn write(&self, tokens: &[Token], last: bool, out: &mut BitString) -> Result<()> {
+        writer::coded(out, tokens, self.codes.as_ref(), self.bits, last)
+    }
+}

@@ -1,0 +1,33 @@
+//! What each level of `EFFORT` spends on deflate's blocks.
+
+pub struct Effort {
+    /// Earlier places that the model's parse tries for each match.
+    pub chain: usize,
+    /// Tokens between the coarse search's candidates.
+    pub token_step: usize,
+    /// Block starts that the coarse search keeps alive.
+    pub beam_width: usize,
+    /// Passes that move cuts by exact size, at some 50 times the price of the estimate.
+    pub exact_passes: usize,
+    /// Rounds of smoothing a block's code lengths against its table's own code.
+    pub smoothing_rounds: usize,
+}
+
+#[rustfmt::skip]
+static LEVELS: [Effort; 9] = [
+    Effort { chain:   1, token_step: 1024, beam_width:  4, exact_passes: 0, smoothing_rounds: 0 },
+    Effort { chain:   2, token_step:  512, beam_width:  6, exact_passes: 0, smoothing_rounds: 0 },
+    Effort { chain:   4, token_step:  512, beam_width:  8, exact_passes: 0, smoothing_rounds: 1 },
+    Effort { chain:   8, token_step:  256, beam_width: 10, exact_passes: 0, smoothing_rounds: 1 },
+    Effort { chain:  16, token_step:  256, beam_width: 16, exact_passes: 0, smoothing_rounds: 1 },
+    Effort { chain:  32, token_step:  128, beam_width: 24, exact_passes: 0, smoothing_rounds: 2 },
+    Effort { chain:  64, token_step:  128, beam_width: 32, exact_passes: 1, smoothing_rounds: 2 },
+    Effort { chain: 128, token_step:   64, beam_width: 48, exact_passes: 2, smoothing_rounds: 3 },
+    Effort { chain: 256, token_step:   32, beam_width: 64, exact_passes: 3, smoothing_rounds: 4 },
+];
+
+impl Effort {
+    pub fn level(level: usize) -> &'static Self {
+        &LEVELS[level - 1]
+    }
+}
