@@ -73,7 +73,7 @@ test:
 	$(CARGO) test --features dev
 
 header:
-	OPTPART_WRITE_HEADER=1 $(CARGO) test --features dev --test header
+	OPTPART_WRITE_HEADER=1 $(CARGO) test --no-default-features --test header
 
 # make patched-gzip GZIP_SOURCE=path/to/gzip-1.12 patches that tree and builds it in place.
 patched-gzip: all

@@ -124,6 +124,10 @@ typedef enum optpart_error {
      * A bug in the library was caught.
      */
     OPTPART_ERROR_INTERNAL = 18,
+    /**
+     * The output does not fit in the buffer given.
+     */
+    OPTPART_ERROR_NO_ROOM = 19,
 } optpart_error;
 
 /**
@@ -220,6 +224,23 @@ typedef enum optpart_param {
      * How much input before a span the measure callback may read.
      */
     OPTPART_PARAM_HISTORY = 11,
+    /**
+     * 1 lets recut and shrink drop flush points. That gains a little, but a file that was
+     * rsyncable, or that could be decoded from the middle, no longer is.
+     */
+    OPTPART_PARAM_DROP_FLUSHES = 12,
+    /**
+     * 1 to 12: how hard the deflate encoder works. Levels to 9 stand for gzip's.
+     */
+    OPTPART_PARAM_LEVEL = 13,
+    /**
+     * What the encoder writes around the deflate stream: 0 nothing, 1 zlib's framing, 2 gzip's.
+     */
+    OPTPART_PARAM_FRAMING = 14,
+    /**
+     * 8 to 15: the encoder's matches reach back at most 2 to this power.
+     */
+    OPTPART_PARAM_WINDOW_BITS = 15,
 } optpart_param;
 
 /**
@@ -257,6 +278,42 @@ typedef enum optpart_stat {
 } optpart_stat;
 
 /**
+ * A way to end the output so far on a whole byte, with an empty stored block.
+ */
+typedef enum optpart_flush_kind {
+    /**
+     * zlib's `Z_SYNC_FLUSH`: all input so far can be decoded from what has been written.
+     */
+    OPTPART_FLUSH_KIND_SYNC = 0,
+    /**
+     * zlib's `Z_FULL_FLUSH`: no later match reaches back either, so decoding can start here.
+     */
+    OPTPART_FLUSH_KIND_FULL = 1,
+    /**
+     * The same bytes as `SYNC`, but written only when it suits, which keeps the threads busy.
+     */
+    OPTPART_FLUSH_KIND_LATER = 2,
+} optpart_flush_kind;
+
+/**
+ * What is written around the deflate stream: the values of the `FRAMING` parameter.
+ */
+typedef enum optpart_framing {
+    /**
+     * Nothing (RFC 1951).
+     */
+    OPTPART_FRAMING_RAW = 0,
+    /**
+     * zlib's header and Adler-32 (RFC 1950).
+     */
+    OPTPART_FRAMING_ZLIB = 1,
+    /**
+     * A gzip header with no name or time, and the CRC-32 and length (RFC 1952).
+     */
+    OPTPART_FRAMING_GZIP = 2,
+} optpart_framing;
+
+/**
  * A figure about a recutter's output so far.
  */
 typedef enum optpart_recut_stat {
@@ -279,12 +336,45 @@ typedef enum optpart_recut_stat {
 } optpart_recut_stat;
 
 /**
+ * A figure about an encoder's stream so far.
+ */
+typedef enum optpart_deflate_stat {
+    /**
+     * Bytes fed.
+     */
+    OPTPART_DEFLATE_STAT_INPUT = 0,
+    /**
+     * Bytes written, with the header and the trailer.
+     */
+    OPTPART_DEFLATE_STAT_OUTPUT = 1,
+    /**
+     * Blocks written.
+     */
+    OPTPART_DEFLATE_STAT_BLOCKS = 2,
+    /**
+     * Bits that the same tokens would take in blocks of 32,768, to compare the planned ones with.
+     */
+    OPTPART_DEFLATE_STAT_UNPLANNED_BITS = 3,
+} optpart_deflate_stat;
+
+typedef struct Start Start;
+
+/**
+ * Compresses to deflate, zlib or gzip, choosing the matches and the blocks together.
+ *
+ * The output depends on the input, the flushes and the parameters other than `THREADS`. It takes at
+ * most 64 MB for each thread, whatever the input's length, and keeps that memory over a reset.
+ */
+typedef struct optpart_deflater optpart_deflater;
+
+/**
  * Plans one stream at a time.
  */
 typedef struct optpart_planner optpart_planner;
 
 /**
  * Rewrites raw deflate (RFC 1951) from any compressor with the same matches and better blocks.
+ * Each empty stored block, which is a flush point, stays at its place in the content.
  * The output is never longer than the input. The input is not trusted: what zlib's inflate
  * rejects is rejected, and memory stays bounded whatever it holds.
  */
@@ -294,6 +384,11 @@ typedef struct optpart_recutter optpart_recutter;
  * `OPTPART_OK`, or one of the `OPTPART_ERROR_` numbers.
  */
 typedef int optpart_status;
+
+/**
+ * Takes the next bytes of output, on the caller's thread. Nonzero stops the work.
+ */
+typedef int (*optpart_write_fn)(void *user, const uint8_t *data, size_t length);
 
 /**
  * The values that a parameter takes.
@@ -422,14 +517,85 @@ typedef int64_t (*optpart_measure_fn)(void *user, const struct optpart_span *spa
  */
 typedef int (*optpart_progress_fn)(void *user, uint64_t fed, uint64_t emitted);
 
-/**
- * Takes the next bytes of output, on the caller's thread. Nonzero stops the recutter.
- */
-typedef int (*optpart_write_fn)(void *user, const uint8_t *data, size_t length);
-
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+/**
+ * Makes an encoder that hands its output to `write`. Free it with `optpart_deflate_free`.
+ */
+optpart_status optpart_deflate_new(optpart_write_fn write,
+                                   void *user,
+                                   struct optpart_deflater **deflater);
+
+/**
+ * Frees an encoder. It does nothing given NULL, or from inside the encoder's own callback.
+ */
+void optpart_deflate_free(struct optpart_deflater *deflater);
+
+/**
+ * Sets `LEVEL`, `EFFORT`, `THREADS`, `FRAMING` or `WINDOW_BITS`, before any input. Other parameters
+ * have no effect.
+ */
+optpart_status optpart_deflate_set(struct optpart_deflater *deflater,
+                                   int param,
+                                   int64_t value);
+
+/**
+ * Copies a preset dictionary, or removes it if `length` is 0, before any input. It lasts over a
+ * reset. gzip cannot have one: the stream's first call then fails with `OPTPART_ERROR_ARGUMENT`.
+ */
+optpart_status optpart_deflate_set_dictionary(struct optpart_deflater *deflater,
+                                              const uint8_t *data,
+                                              size_t length);
+
+/**
+ * Copies bytes into the stream. Output comes once about 500 kB have gathered, or with several
+ * threads 2 MB for each.
+ */
+optpart_status optpart_deflate_feed(struct optpart_deflater *deflater,
+                                    const uint8_t *data,
+                                    size_t length);
+
+/**
+ * Adds an `optpart_flush_kind` of flush point. With no input since the last, it writes no other.
+ */
+optpart_status optpart_deflate_flush(struct optpart_deflater *deflater, int kind);
+
+/**
+ * Writes the rest of the stream.
+ */
+optpart_status optpart_deflate_finish(struct optpart_deflater *deflater);
+
+/**
+ * Forgets the stream and any failure, and keeps the parameters, the dictionary and the callback.
+ */
+optpart_status optpart_deflate_reset(struct optpart_deflater *deflater);
+
+/**
+ * Gives an `optpart_deflate_stat`. It works after a failure too.
+ */
+optpart_status optpart_deflate_get_stat(struct optpart_deflater *deflater,
+                                        int stat,
+                                        uint64_t *value);
+
+/**
+ * The most that `length` bytes compress to, with any parameters and no flush. 0 if that overflows.
+ */
+size_t optpart_deflate_bound(size_t length);
+
+/**
+ * Compresses `data` in one call, at this level and with this `optpart_framing`, and gives the
+ * output's length. Fails with `OPTPART_ERROR_NO_ROOM` if that is above `capacity`. The buffers must
+ * not overlap. For many small inputs, one encoder that is reset is quicker.
+ */
+optpart_status optpart_deflate_compress(int level,
+                                        int framing,
+                                        const uint8_t *data,
+                                        size_t length,
+                                        uint8_t *output,
+                                        size_t capacity,
+                                        size_t *output_length);
 
 /**
  * The library's version as major * 10000 + minor * 100 + patch, to compare with
@@ -581,8 +747,8 @@ optpart_status optpart_recut_new(optpart_write_fn write,
 void optpart_recut_free(struct optpart_recutter *recutter);
 
 /**
- * Sets `OPTPART_PARAM_EFFORT` or `OPTPART_PARAM_THREADS`, before any input. Other parameters have
- * no effect. The output does not depend on the threads.
+ * Sets `EFFORT`, `THREADS` or `DROP_FLUSHES`, before any input. Other parameters have no effect.
+ * The output does not depend on the threads.
  */
 optpart_status optpart_recut_set(struct optpart_recutter *recutter, int param, int64_t value);
 

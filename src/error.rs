@@ -44,12 +44,14 @@ pub enum Error {
     Truncated = 17,
     /// A bug in the library was caught.
     Internal = 18,
+    /// The output does not fit in the buffer given.
+    NoRoom = 19,
 }
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
-    pub(crate) const MESSAGES: [(Self, &'static CStr); 18] = [
+    pub(crate) const MESSAGES: [(Self, &'static CStr); 19] = [
         (Self::Argument, c"a required pointer is NULL or a length is impossible"),
         (Self::UnknownEnum, c"unknown model, parameter or statistic"),
         (Self::Range, c"value is outside the parameter's bounds"),
@@ -71,7 +73,13 @@ impl Error {
         (Self::Corrupt, c"corrupt deflate stream"),
         (Self::Truncated, c"truncated deflate stream"),
         (Self::Internal, c"internal error in liboptpart"),
+        (Self::NoRoom, c"the output buffer is too small"),
     ];
+
+    /// What a handle answers before it starts on a call: its lasting failure first.
+    pub(crate) fn unless_ready(failure: Option<Self>, in_order: bool) -> Result<()> {
+        failure.or((!in_order).then_some(Self::Sequence)).map_or(Ok(()), Err)
+    }
 
     pub(crate) fn message(self) -> &'static CStr {
         Self::MESSAGES[self as usize - 1].1

@@ -18,6 +18,7 @@
 mod blocks;
 mod cost;
 mod deflate;
+mod encode;
 mod engine;
 mod error;
 mod ffi;
@@ -25,6 +26,7 @@ mod host;
 #[cfg(feature = "dev")]
 #[doc(hidden)]
 pub mod internals;
+mod matches;
 mod memory;
 mod params;
 mod planner;
@@ -34,6 +36,8 @@ mod simd;
 mod workers;
 
 pub use deflate::Token;
+pub use deflate::framing::Framing;
+pub use encode::{EncodeStats, Encoder, Flush};
 pub use error::Error;
 pub use host::{Block, Span, Stats};
 pub use params::{Bounds, Model, Param};

@@ -63,6 +63,12 @@ pub enum Param {
     /// 1 lets recut and shrink drop flush points. That gains a little, but a file that was
     /// rsyncable, or that could be decoded from the middle, no longer is.
     DropFlushes = 12,
+    /// 1 to 12: how hard the deflate encoder works. Levels to 9 stand for gzip's.
+    Level = 13,
+    /// What the encoder writes around the deflate stream: 0 nothing, 1 zlib's framing, 2 gzip's.
+    Framing = 14,
+    /// 8 to 15: the encoder's matches reach back at most 2 to this power.
+    WindowBits = 15,
 }
 
 /// The values that a parameter takes.
@@ -92,7 +98,7 @@ impl Model {
 }
 
 impl Param {
-    pub(crate) const ALL: [Self; 13] = [
+    pub(crate) const ALL: [Self; 16] = [
         Self::EpsilonPpm,
         Self::Order,
         Self::MinBlock,
@@ -106,6 +112,9 @@ impl Param {
         Self::Bzip2Level,
         Self::History,
         Self::DropFlushes,
+        Self::Level,
+        Self::Framing,
+        Self::WindowBits,
     ];
 
     /// The parameter's bounds and its default for `model`.
@@ -134,6 +143,9 @@ impl Param {
             (Self::Bzip2Level, _) => (1, 9, 9),
             (Self::History, _) => (0, 256 * MIB, 32768),
             (Self::DropFlushes, _) => (0, 1, 0),
+            (Self::Level, _) => (1, 12, 6),
+            (Self::Framing, _) => (0, 2, 0),
+            (Self::WindowBits, _) => (8, 15, 15),
         };
         Bounds { min, max, initial }
     }

@@ -17,6 +17,7 @@ struct outcome {
 };
 
 /* Write raw deflate. */
+void deflate_with_optpart(struct source *source, struct sink *sink, struct outcome *outcome);
 void deflate_with_libdeflate(struct source *source, struct sink *sink, struct outcome *outcome);
 void deflate_with_zlib(struct source *source, struct sink *sink, struct outcome *outcome);
 

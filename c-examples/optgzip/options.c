@@ -93,6 +93,14 @@ static void refuse(const char *format, const char *text) {
     exit_with_hint();
 }
 
+static enum host parse_host(const char *name) {
+    if (strcmp(name, "zlib") == 0) return HOST_ZLIB;
+    if (strcmp(name, "libdeflate") == 0) return HOST_LIBDEFLATE;
+    if (strcmp(name, "optpart") != 0)
+        refuse("--host takes optpart, libdeflate or zlib, not '%s'", name);
+    return HOST_OPTPART;
+}
+
 static void apply(int option) {
     switch (option) {
     case FILE_NAME: words_add(&options.files, optarg); break;
@@ -121,11 +129,7 @@ static void apply(int option) {
     case 't': asked.test = true; break;
     case 'v': options.quiet = false, options.verbose++; break;
     case EFFORT: options.effort = parse_parameter("--effort", optarg, OPTPART_PARAM_EFFORT); break;
-    case HOST:
-        options.host = strcmp(optarg, "zlib") == 0 ? HOST_ZLIB : HOST_LIBDEFLATE;
-        if (options.host != HOST_ZLIB && strcmp(optarg, "libdeflate") != 0)
-            refuse("--host takes libdeflate or zlib, not '%s'", optarg);
-        break;
+    case HOST: options.host = parse_host(optarg); break;
     case RECUT_FILES: asked.recut = true; break;
     case RSYNCABLE: options.rsyncable = true; break;
     case SYNCHRONOUS: options.synchronous = true; break;
@@ -159,10 +163,11 @@ static void parse_words(struct words *words, bool from_environment) {
     while (optind < words->count) words_add(&options.files, words->list[optind++]);
 }
 
-/* The search is given about the same share of the time at every level. */
+/* Behind libdeflate, the search is given about the same share of the time at every level. */
 static int default_effort(void) {
     static const int by_level[] = {1, 1, 2, 3, 4, 4, 5, 5, 5, 6, 7, 7};
-    return options.mode == RECUT || options.host == HOST_ZLIB ? 5 : by_level[options.level - 1];
+    return options.mode != RECUT && options.host == HOST_LIBDEFLATE ? by_level[options.level - 1]
+                                                                    : 5;
 }
 
 void parse_options(int argc, char **argv) {

@@ -6,7 +6,7 @@
 #include <stdbool.h>
 
 enum mode { COMPRESS, DECOMPRESS, TEST, LIST, RECUT };
-enum host { HOST_LIBDEFLATE, HOST_ZLIB };
+enum host { HOST_OPTPART, HOST_LIBDEFLATE, HOST_ZLIB };
 
 struct options {
     enum mode mode;

@@ -48,10 +48,12 @@ void describe(const struct outcome *outcome, const struct source *source, const 
     if (options.mode == TEST) fprintf(stderr, " OK");
     if (options.mode == DECOMPRESS) fprintf(stderr, "%5.1f%%", percent_saved(out, in - framing));
     if (options.mode == COMPRESS) {
-        fprintf(stderr, "%5.1f%% (%.2f%% smaller than with %s's own blocks)",
+        fprintf(stderr, "%5.1f%% (%.2f%% smaller than with %s blocks)",
                 percent_saved(in, out - framing),
                 percent_saved(outcome->bits_before, outcome->bits_after),
-                options.host == HOST_ZLIB ? "zlib" : "libdeflate");
+                options.host == HOST_ZLIB         ? "zlib's own"
+                : options.host == HOST_LIBDEFLATE ? "libdeflate's own"
+                                                  : "equal");
     }
     if (options.mode == RECUT)
         fprintf(stderr, "%" PRIu64 " to %" PRIu64 " bytes, %.2f%% smaller", in, out,

@@ -44,21 +44,17 @@ pub struct Coding {
 }
 
 impl Coding {
-    /// With the shortest table found, after this many rounds of smoothing.
-    pub fn best(counts: &Counts, smoothing_rounds: usize) -> Self {
-        Self::with(counts, || Codes::best(counts, smoothing_rounds))
-    }
-
-    /// With the table that an ordinary compressor writes, which is far quicker to find.
-    pub fn plain(counts: &Counts) -> Self {
-        Self::with(counts, || Codes::plain(counts))
-    }
-
-    fn with(counts: &Counts, own: impl FnOnce() -> Codes) -> Self {
+    /// With the shortest table found in this many rounds of smoothing, or with none, with the table
+    /// that an ordinary compressor writes, which is far quicker to find.
+    pub fn new(counts: &Counts, smoothing_rounds: Option<usize>) -> Self {
         /// No block with a table of its own is shorter.
         const LEAST_DYNAMIC_BITS: u64 = 50;
         let uncoded = BLOCK_TYPE_BITS + huffman::coded_bits(counts, &EXTRA_BITS[..SYMBOLS]);
         let fixed = huffman::coded_bits(counts, &FIXED_LENGTHS);
+        let own = || {
+            smoothing_rounds
+                .map_or_else(|| Codes::plain(counts), |rounds| Codes::best(counts, rounds))
+        };
         let codes = (fixed > LEAST_DYNAMIC_BITS).then(own).filter(|codes| codes.bits < fixed);
         Self { bits: uncoded + codes.as_ref().map_or(fixed, |codes| codes.bits), codes }
     }

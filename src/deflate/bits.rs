@@ -79,6 +79,15 @@ impl BitString {
         Ok(Appender { bytes: &mut self.bytes, length: &mut self.length, at, word, filled })
     }
 
+    /// Appends whole bytes at a whole byte.
+    pub fn extend(&mut self, bytes: &[u8]) -> Result<()> {
+        debug_assert!(self.length.is_multiple_of(8));
+        self.append(8 * bytes.len())?;
+        self.bytes[self.length / 8..][..bytes.len()].copy_from_slice(bytes);
+        self.length += 8 * bytes.len();
+        Ok(())
+    }
+
     pub fn copy(&mut self, source: &[u8], bits: Range<usize>) -> Result<()> {
         let mut out = self.append(bits.len())?;
         for position in bits.clone().step_by(56) {

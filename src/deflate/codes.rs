@@ -2,11 +2,22 @@
 
 use super::header::{self, Header};
 use super::huffman::{self, Limiting};
-use super::smooth;
-use super::symbols::{DISTANCE_CODES, DISTANCES, LITERAL_CODES, Lengths, MAX_LENGTH, SYMBOLS};
+use super::symbols::{
+    self, DISTANCE_CODES, DISTANCES, END_OF_BLOCK, LITERAL_CODES, Lengths, MAX_LENGTH, SYMBOLS,
+    TALLY,
+};
+use super::{Token, smooth};
 
 /// How often each symbol occurs in a block, its end included.
 pub type Counts = [u32; SYMBOLS];
+
+/// The counts of one block of these tokens.
+pub fn count(tokens: &[Token]) -> Counts {
+    let mut tally = [0; TALLY];
+    symbols::tally(tokens, 1, &mut tally);
+    tally[END_OF_BLOCK] = 1;
+    std::array::from_fn(|symbol| tally[symbol])
+}
 
 #[derive(Clone, Copy)]
 pub struct Codes {

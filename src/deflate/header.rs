@@ -96,11 +96,12 @@ impl Header {
 
     /// Calls `visit(step, lengths covered)` for each step.
     fn for_each_step(&self, lengths: &Lengths, mut visit: impl FnMut(usize, usize)) {
+        let mut scratch = [(0, 0, 0); LITERAL_CODES + 1];
         for run in tables(lengths).into_iter().flat_map(|table| table.chunk_by(|a, b| a == b)) {
             let length = usize::from(run[0]);
             match &self.prices {
                 Some(prices) if run.len() >= 3 => {
-                    cheapest_steps(length, run.len(), prices, &mut visit)
+                    cheapest_steps(length, run.len(), prices, &mut scratch, &mut visit)
                 }
                 _ => longest_steps(length, run.len(), &mut visit),
             }
@@ -145,26 +146,27 @@ fn longest_steps(length: usize, mut left: usize, visit: &mut impl FnMut(usize, u
     (0..left).for_each(|_| visit(length, 1));
 }
 
-/// The cheapest way to write `count` equal lengths.
+/// The cheapest way to write `count` equal lengths. `rest` is room to note, for each number of
+/// lengths still to write, the cost, the next step and what it covers.
 fn cheapest_steps(
     length: usize,
     count: usize,
     prices: &StepPrices,
+    rest: &mut [(u32, u8, u8); LITERAL_CODES + 1],
     visit: &mut impl FnMut(usize, usize),
 ) {
-    // For each number of lengths still to write: the cost, the next step and what it covers.
-    let mut rest = [(0u32, 0u8, 0u8); LITERAL_CODES + 1];
     for left in 1..=count {
-        let mut best = (rest[left - 1].0 + prices[length], length as u8, 1);
+        let mut best = (rest[left - 1].0 + prices[length]) << 16 | (length as u32) << 8 | 1;
         let first_kind = if left < count { REPEAT } else { FEW_ZEROS };
         for step in first_kind..if length == 0 { STEPS } else { FEW_ZEROS } {
             let (shortest, longest, _) = RUNS[step - REPEAT];
             // Past three, a longer rest is never cheaper.
             for covered in (shortest..=longest.min(left)).rev().take(4) {
-                best = best.min((rest[left - covered].0 + prices[step], step as u8, covered as u8));
+                let cost = rest[left - covered].0 + prices[step];
+                best = best.min(cost << 16 | (step << 8 | covered) as u32);
             }
         }
-        rest[left] = best;
+        rest[left] = (best >> 16, (best >> 8) as u8, best as u8);
     }
     let mut left = count;
     while left > 0 {

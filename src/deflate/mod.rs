@@ -3,6 +3,7 @@
 pub mod bits;
 pub mod codes;
 mod decoder;
+pub mod framing;
 pub mod header;
 pub mod huffman;
 pub mod reader;

@@ -76,7 +76,8 @@ impl Reader {
 
     pub fn start_block(&mut self, input: &[u8]) -> Result<BlockStart, Stop> {
         let mut cursor = Cursor { input, position: self.position };
-        let mut start = BlockStart { last: cursor.take(1)? == 1, stored: false, empty: false, portable: true };
+        let mut start =
+            BlockStart { last: cursor.take(1)? == 1, stored: false, empty: false, portable: true };
         self.body = match cursor.take(2)? {
             0 => {
                 cursor.position = cursor.position.next_multiple_of(8);

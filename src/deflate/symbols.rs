@@ -1,6 +1,7 @@
 //! The two alphabets, and how tokens map to them.
 
-use super::{MAX_MATCH, Token};
+use super::{MAX_MATCH, MIN_MATCH, Token};
+use crate::simd::{self, BATCH, Kernel, Vectors};
 
 pub const END_OF_BLOCK: usize = 256;
 /// Symbols that a dynamic table may list.
@@ -78,6 +79,72 @@ pub fn of(token: Token) -> (usize, usize) {
     let distance_index =
         std::hint::select_unpredictable(distance <= 256, distance, 256 + distance.div_ceil(128));
     (VALUE_SYMBOLS[value_index % 1024].into(), DISTANCE_SYMBOLS[distance_index % 1024].into())
+}
+
+/// The code of a distance less one: its exponent and first bit as a float are just that.
+#[inline(always)]
+pub fn distance_code(gap: i32) -> i32 {
+    (((gap as f32).to_bits() >> 22) as i32 - 254).max(gap.min(1))
+}
+
+/// The same as [`of`] without tables, so that a loop of these becomes vector steps.
+#[inline(always)]
+fn worked_out(token: Token) -> [i32; 2] {
+    let (spare, gap) = (i32::from(token.value) - MIN_MATCH as i32, i32::from(token.distance) - 1);
+    let by_exponent = ((spare as f32).to_bits() >> 21) as i32 - 512;
+    let length = 257 + if spare < 4 { spare } else { by_exponent + i32::from(spare == 255) };
+    let distance = DISTANCES as i32 + distance_code(gap);
+    if gap < 0 { [token.value.into(), NO_DISTANCE as i32] } else { [length, distance] }
+}
+
+/// Literals in a row would each wait for the counter of no distance, so they take turns at several.
+const TURNS: usize = 8;
+/// A count for each symbol, and then those counters.
+pub const TALLY: usize = NO_DISTANCE + TURNS;
+
+/// Adds the tokens' symbols `sign` times, and returns how many bytes they stand for.
+pub fn tally(tokens: &[Token], sign: i32, counts: &mut [u32; TALLY]) -> u32 {
+    simd::run(Tally { tokens, sign, counts })
+}
+
+struct Tally<'a> {
+    tokens: &'a [Token],
+    sign: i32,
+    counts: &'a mut [u32; TALLY],
+}
+
+impl Kernel for Tally<'_> {
+    type Output = u32;
+
+    #[inline(always)]
+    fn run(self, _: impl Vectors) -> u32 {
+        let (mut bytes, mut symbols) = (0, [[0; 2]; BATCH]);
+        let mut add = |symbol: u16| {
+            let count = &mut self.counts[usize::from(symbol)];
+            *count = count.wrapping_add_signed(self.sign);
+        };
+        for batch in self.tokens.chunks(BATCH) {
+            for (index, (symbols, &token)) in symbols.iter_mut().zip(batch).enumerate() {
+                let [value, distance] = worked_out(token);
+                let turn = if token.distance == 0 { index as i32 % TURNS as i32 } else { 0 };
+                *symbols = [value as u16, (distance + turn) as u16];
+                bytes += token.length() as u32;
+            }
+            let (quads, rest) = symbols[..batch.len()].as_flattened().as_chunks();
+            quads.iter().for_each(|&quad| simd::in_one_load(quad).into_iter().for_each(&mut add));
+            rest.iter().copied().for_each(&mut add);
+        }
+        bytes
+    }
+}
+
+#[test]
+fn symbols_are_worked_out_as_they_are_looked_up() {
+    let literals = (0..=255).map(Token::literal);
+    let matches = (1..=32768).map(|distance| Token { value: 3 + distance % 256, distance });
+    for token in literals.chain(matches) {
+        assert_eq!(worked_out(token).map(|symbol| symbol as usize), <[usize; 2]>::from(of(token)));
+    }
 }
 
 #[test]

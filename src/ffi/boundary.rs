@@ -1,6 +1,6 @@
 //! What every entry point does with what C hands it.
 
-use super::types::{OPTPART_OK, optpart_status};
+use super::types::{OPTPART_OK, optpart_status, optpart_write_fn};
 use crate::error::{Error, Result};
 use crate::memory;
 use std::cell::UnsafeCell;
@@ -44,7 +44,7 @@ impl<T: Fallible> Guarded<T> {
 }
 
 /// The one place where panics stop.
-fn contain<R>(work: impl FnOnce() -> Result<R>) -> Result<R> {
+pub fn contain<R>(work: impl FnOnce() -> Result<R>) -> Result<R> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or(Err(Error::Internal))
 }
 
@@ -62,6 +62,32 @@ pub fn create<T>(
         memory::check_headroom()?;
         out.write(Box::into_raw(Box::new(make()?)));
         Ok(())
+    }))
+}
+
+/// Frees a handle, unless a call is using it.
+///
+/// # Safety
+/// `handle` is NULL, or came from [`create`] and has not been freed.
+pub unsafe fn destroy<T>(handle: *mut T, is_busy: impl FnOnce(&T) -> bool) {
+    // SAFETY: the caller vouches for the pointer, and no call is using it.
+    unsafe {
+        if handle.as_ref().is_some_and(|handle| !is_busy(handle)) {
+            drop(Box::from_raw(handle));
+        }
+    }
+}
+
+pub type Write = Box<dyn FnMut(&[u8]) -> Result<()>>;
+
+/// # Safety
+/// `write` may be called with `user` for as long as the result lives.
+pub unsafe fn writer(write: optpart_write_fn, user: *mut libc::c_void) -> Result<Write> {
+    let write = write.ok_or(Error::NoCallback)?;
+    // SAFETY: the caller vouches for the function, and the bytes outlive the call.
+    Ok(Box::new(move |bytes| match unsafe { write(user, bytes.as_ptr(), bytes.len()) } {
+        0 => Ok(()),
+        _ => Err(Error::Callback),
     }))
 }
 

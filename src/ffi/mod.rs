@@ -3,6 +3,7 @@
 #![allow(unsafe_code, non_camel_case_types)]
 
 mod boundary;
+mod deflate;
 mod library;
 mod planner;
 mod recut;

@@ -1,6 +1,6 @@
 //! The planner's entry points.
 
-use super::boundary::{Fallible, Guarded, User, create, member, slice, status};
+use super::boundary::{Fallible, Guarded, User, create, destroy, member, slice, status};
 use super::types::*;
 use crate::deflate::Token;
 use crate::error::{Error, Result};
@@ -50,12 +50,8 @@ pub extern "C" fn optpart_new(
 /// Frees a planner. It does nothing given NULL, or from inside one of the planner's own callbacks.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn optpart_free(planner: *mut optpart_planner) {
-    // SAFETY: the pointer is NULL or came from `optpart_new`, and no call is using it.
-    unsafe {
-        if planner.as_ref().is_some_and(|planner| !planner.0.is_busy()) {
-            drop(Box::from_raw(planner));
-        }
-    }
+    // SAFETY: the pointer is NULL or came from `optpart_new`.
+    unsafe { destroy(planner, |planner| planner.0.is_busy()) }
 }
 
 /// Sets an `optpart_param`, before any input. Values that conflict with each other are reported by

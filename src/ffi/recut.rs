@@ -1,6 +1,6 @@
 //! The recutter's entry points.
 
-use super::boundary::{Fallible, Guarded, create, member, slice, status};
+use super::boundary::{Fallible, Guarded, Write, create, destroy, member, slice, status, writer};
 use super::types::*;
 use crate::error::{Error, Result};
 use crate::params::Param;
@@ -13,8 +13,6 @@ use std::mem::MaybeUninit;
 /// The output is never longer than the input. The input is not trusted: what zlib's inflate
 /// rejects is rejected, and memory stays bounded whatever it holds.
 pub struct optpart_recutter(Guarded<Recutting>);
-
-type Write = Box<dyn FnMut(&[u8]) -> Result<()>>;
 
 struct Recutting {
     recutter: Recutter,
@@ -42,28 +40,17 @@ pub unsafe extern "C" fn optpart_recut_new(
     recutter: Option<&mut MaybeUninit<*mut optpart_recutter>>,
 ) -> optpart_status {
     create(recutter, || {
-        let write = write.ok_or(Error::NoCallback)?;
-        // SAFETY: the host gave this function for this pointer, and the bytes outlive the call.
-        let write = move |bytes: &[u8]| match unsafe { write(user, bytes.as_ptr(), bytes.len()) } {
-            0 => Ok(()),
-            _ => Err(Error::Callback),
-        };
-        Ok(optpart_recutter(Guarded::new(Recutting {
-            recutter: Recutter::new(),
-            write: Box::new(write),
-        })))
+        // SAFETY: the host gave this function for this pointer.
+        let write = unsafe { writer(write, user) }?;
+        Ok(optpart_recutter(Guarded::new(Recutting { recutter: Recutter::new(), write })))
     })
 }
 
 /// Frees a recutter. It does nothing given NULL, or from inside the recutter's own callback.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn optpart_recut_free(recutter: *mut optpart_recutter) {
-    // SAFETY: the pointer is NULL or came from `optpart_recut_new`, and no call is using it.
-    unsafe {
-        if recutter.as_ref().is_some_and(|recutter| !recutter.0.is_busy()) {
-            drop(Box::from_raw(recutter));
-        }
-    }
+    // SAFETY: the pointer is NULL or came from `optpart_recut_new`.
+    unsafe { destroy(recutter, |recutter| recutter.0.is_busy()) }
 }
 
 /// Sets `EFFORT`, `THREADS` or `DROP_FLUSHES`, before any input. Other parameters have no effect.

@@ -45,6 +45,20 @@ pub enum optpart_recut_stat {
     Blocks = 3,
 }
 
+/// A figure about an encoder's stream so far.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub enum optpart_deflate_stat {
+    /// Bytes fed.
+    Input = 0,
+    /// Bytes written, with the header and the trailer.
+    Output = 1,
+    /// Blocks written.
+    Blocks = 2,
+    /// Bits that the same tokens would take in blocks of 32,768, to compare the planned ones with.
+    UnplannedBits = 3,
+}
+
 /// A stretch of input whose size as one block the planner wants to know. Its pointers last until
 /// the callback returns. Later releases may add fields at the end.
 #[repr(C)]
@@ -103,7 +117,7 @@ pub type optpart_emit_fn =
 pub type optpart_progress_fn =
     Option<unsafe extern "C" fn(user: *mut c_void, fed: u64, emitted: u64) -> c_int>;
 
-/// Takes the next bytes of output, on the caller's thread. Nonzero stops the recutter.
+/// Takes the next bytes of output, on the caller's thread. Nonzero stops the work.
 pub type optpart_write_fn =
     Option<unsafe extern "C" fn(user: *mut c_void, data: *const u8, length: size_t) -> c_int>;
 

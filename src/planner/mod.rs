@@ -171,7 +171,7 @@ impl<'a> Planner<'a> {
     }
 
     fn require(&self, in_order: bool) -> Result<()> {
-        self.failure.or((!in_order).then_some(Error::Sequence)).map_or(Ok(()), Err)
+        Error::unless_ready(self.failure, in_order)
     }
 
     fn require_fresh(&self) -> Result<()> {

@@ -88,7 +88,9 @@ impl Intake {
         while !self.ended {
             let open = self.segment.pieces.last().filter(|piece| !piece.closed);
             let outcome = match open.map(|piece| piece.start.stored) {
-                None if self.is_past(if self.awaits_flush() { 2 } else { 1 }) => return Ok(Pause::SegmentFull),
+                None if self.is_past(if self.awaits_flush() { 2 } else { 1 }) => {
+                    return Ok(Pause::SegmentFull);
+                }
                 Some(false) if self.batched == 0 && self.is_past(OVERRUN) => {
                     return Ok(Pause::SegmentFull);
                 }

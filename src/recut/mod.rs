@@ -178,7 +178,7 @@ impl Recutter {
     }
 
     pub(crate) fn require(&self, in_order: bool) -> Result<()> {
-        self.failure.or((!in_order).then_some(Error::Sequence)).map_or(Ok(()), Err)
+        Error::unless_ready(self.failure, in_order)
     }
 
     fn attempt<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {

@@ -4,10 +4,20 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx2_vectors;
 pub mod portable;
+mod vectors;
+
+pub use portable::log2;
+pub use vectors::{COMPARED, Kernel, ROW, Vectors};
 
 /// Slices handed to the kernels as "lanes" are a multiple of this long.
 pub const LANES: usize = 8;
+/// Where a store's address comes from loads, this many addresses are worked out in a loop of their
+/// own. A CPU that may not guess that a load misses earlier stores, as under many hypervisors, would
+/// otherwise finish each step before it starts the next.
+pub const BATCH: usize = 128;
 /// Room that a kernel may scribble on past the end of its output.
 pub const SLACK: usize = 32;
 
@@ -72,6 +82,43 @@ dispatch! {
     /// Moves the first symbol of each run to the front of `symbols`, writes where the runs start,
     /// and returns how many there are.
     fn runs(symbols: &mut [u8], starts: &mut [u32]) -> usize;
+}
+
+#[cfg(feature = "dev")]
+thread_local! {
+    /// Lets a test see that whole jobs come out the same on the portable path.
+    pub static PORTABLE_ONLY: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
+}
+
+/// Runs a loop with the widest vectors that the CPU has.
+#[inline]
+pub fn run<K: Kernel>(kernel: K) -> K::Output {
+    #[cfg(feature = "dev")]
+    if PORTABLE_ONLY.get() {
+        return kernel.run(vectors::Portable);
+    }
+    #[cfg(target_arch = "x86_64")]
+    if avx2_vectors::is_available() {
+        // SAFETY: the CPU has the features that the loop is compiled for.
+        return unsafe { avx2_vectors::run(kernel) };
+    }
+    kernel.run(vectors::Portable)
+}
+
+/// The same numbers, read together so that none waits for a store that uses the one before.
+#[inline(always)]
+pub fn in_one_load(values: [u16; 4]) -> [u16; 4] {
+    let word = values.iter().rev().fold(0, |word, &value| word << 16 | u64::from(value));
+    #[cfg(target_arch = "x86_64")]
+    let word = {
+        let mut word = word;
+        // SAFETY: there is no instruction. This only keeps the compiler from splitting the load.
+        unsafe {
+            std::arch::asm!("/* {0} */", inout(reg) word, options(pure, nomem, nostack, preserves_flags))
+        };
+        word
+    };
+    std::array::from_fn(|lane| (word >> (16 * lane)) as u16)
 }
 
 /// Asks for `value` to be brought into the cache.

@@ -4,7 +4,7 @@ use super::{LANES, LOG2_SERIES, Lookups, Spread};
 
 /// An approximate log2 made of exactly rounded operations, so every CPU agrees on it.
 #[inline]
-pub(super) fn log2(value: f32) -> f32 {
+pub fn log2(value: f32) -> f32 {
     let bits = value.to_bits();
     let exponent = ((bits >> 23) as i32 - 127) as f32;
     let fraction = f32::from_bits(bits & 0x007f_ffff | 0x3f80_0000) - 1.0;

@@ -98,7 +98,8 @@ pub fn search(
     let mut ledger = Ledger::default();
     let mut edges = memory::collect(search::blocks(own))?;
     for (index, &from) in candidates.iter().enumerate() {
-        let blocks = candidates[index + 1..].iter().take(GRID[effort - 1] + 4).map(|&to| (from, to));
+        let blocks =
+            candidates[index + 1..].iter().take(GRID[effort - 1] + 4).map(|&to| (from, to));
         blocks
             .filter(|&edge| predictor.allows(edge))
             .try_for_each(|edge| memory::push(&mut edges, edge))?;

@@ -2,29 +2,20 @@
 
 use super::Block;
 use crate::deflate::Token;
-use crate::deflate::symbols::{self, EXTRA_BITS, FIXED_LENGTHS, NO_DISTANCE, SYMBOLS};
+use crate::deflate::symbols::{
+    self, DISTANCES, END_OF_BLOCK, EXTRA_BITS, FIXED_LENGTHS, SYMBOLS, TALLY,
+};
 use crate::error::Result;
 use crate::memory;
 
 /// The fewest tokens between stored histograms, which then take 10 bytes for each token.
 const LEAST_SPACING: usize = 128;
-
-/// What a symbol adds to the extra bits, and in the high half to the bits under the fixed codes.
-static WEIGHTS: [u32; NO_DISTANCE + 1] = {
-    let mut weights = [0; NO_DISTANCE + 1];
-    let mut symbol = 0;
-    while symbol < SYMBOLS {
-        weights[symbol] = EXTRA_BITS[symbol] as u32 | (FIXED_LENGTHS[symbol] as u32) << 16;
-        symbol += 1;
-    }
-    weights
-};
-/// The most tokens whose weights add up without one half running into the other.
-const MOST_AT_ONCE: usize = 2048;
+const MOST_SPACING: usize = 1024;
 
 #[derive(Clone, Copy)]
 pub struct Histogram {
-    pub counts: [u32; NO_DISTANCE + 1],
+    pub counts: [u32; TALLY],
+    pub matches: u32,
     pub extra_bits: u32,
     pub fixed_bits: u32,
     pub bytes: u32,
@@ -32,28 +23,26 @@ pub struct Histogram {
 
 impl Histogram {
     const EMPTY: Self =
-        Self { counts: [0; NO_DISTANCE + 1], extra_bits: 0, fixed_bits: 0, bytes: 0 };
+        Self { counts: [0; TALLY], matches: 0, extra_bits: 0, fixed_bits: 0, bytes: 0 };
 
     /// Adds `tokens` `sign` times; the sums wrap, so -1 takes them out.
     #[inline]
     fn add(&mut self, tokens: &[Token], sign: i32) {
-        // Literals in a row would each wait for the one counter that they share.
-        let mut distances = [[0u32; 64]; 2];
-        let (mut weights, mut bytes) = (0, 0);
-        for (index, &token) in tokens.iter().enumerate() {
-            let (value, distance) = symbols::of(token);
-            self.counts[value] = self.counts[value].wrapping_add_signed(sign);
-            distances[index % 2][(distance - symbols::DISTANCES) % 64] += 1;
-            weights += WEIGHTS[value] + WEIGHTS[distance];
-            bytes += token.length() as i32;
-        }
-        for (code, count) in self.counts[symbols::DISTANCES..].iter_mut().enumerate() {
-            let added = (distances[0][code] + distances[1][code]) as i32;
-            *count = count.wrapping_add_signed(sign * added);
-        }
-        self.extra_bits = self.extra_bits.wrapping_add_signed(sign * (weights & 0xffff) as i32);
-        self.fixed_bits = self.fixed_bits.wrapping_add_signed(sign * (weights >> 16) as i32);
-        self.bytes = self.bytes.wrapping_add_signed(sign * bytes);
+        let bytes = symbols::tally(tokens, sign, &mut self.counts);
+        self.bytes = self.bytes.wrapping_add_signed(sign * bytes as i32);
+        let sum = |counts: &[u32]| counts.iter().fold(0u32, |sum, &count| sum.wrapping_add(count));
+        let weighed = |weights: &[u8]| {
+            let products = self.counts[END_OF_BLOCK..SYMBOLS].iter().zip(&weights[END_OF_BLOCK..]);
+            products.fold(0u32, |sum, (&count, &weight)| {
+                sum.wrapping_add(count.wrapping_mul(weight.into()))
+            })
+        };
+        // The fixed codes give the first 144 bytes 8 bits, and the rest 9.
+        let (short, long) = (sum(&self.counts[..144]), sum(&self.counts[144..END_OF_BLOCK]));
+        let literals = short.wrapping_mul(8).wrapping_add(long.wrapping_mul(9));
+        self.fixed_bits = literals.wrapping_add(weighed(&FIXED_LENGTHS));
+        self.extra_bits = weighed(&EXTRA_BITS);
+        self.matches = sum(&self.counts[DISTANCES..SYMBOLS]);
     }
 }
 
@@ -73,7 +62,7 @@ impl<'a> Histograms<'a> {
 
     /// For a search that mostly asks about multiples of `step` tokens.
     pub fn spaced(tokens: &'a [Token], step: usize) -> Result<Self> {
-        let shift = step.clamp(LEAST_SPACING, MOST_AT_ONCE).ilog2();
+        let shift = step.clamp(LEAST_SPACING, MOST_SPACING).ilog2();
         let mut stored = memory::with_capacity((tokens.len() >> shift) + 1)?;
         let mut sum = Histogram::EMPTY;
         stored.push(sum);

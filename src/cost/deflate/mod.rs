@@ -6,8 +6,8 @@ pub mod parse;
 mod spans;
 
 use crate::deflate::codes::{Codes, Counts};
+use crate::deflate::symbols::{DISTANCES, END_OF_BLOCK, FIXED_LENGTHS, SYMBOLS};
 use crate::deflate::{BLOCK_TYPE_BITS, stored_bits};
-use crate::deflate::symbols::{DISTANCES, END_OF_BLOCK, FIXED_LENGTHS, NO_DISTANCE, SYMBOLS};
 use crate::search::beam::Beam;
 use crate::search::{BIT, Cost};
 use crate::simd;
@@ -65,7 +65,7 @@ impl Block<'_> {
     #[inline]
     pub fn estimate(&self) -> Cost {
         let (before, after) = (&self.before.counts, &self.after.counts);
-        let matches = self.tokens - (after[NO_DISTANCE] - before[NO_DISTANCE]);
+        let matches = self.after.matches - self.before.matches;
         let values = simd::spread(&before[..DISTANCES], &after[..DISTANCES], self.tokens);
         let distances =
             simd::spread(&before[DISTANCES..SYMBOLS], &after[DISTANCES..SYMBOLS], matches);

@@ -1,0 +1,81 @@
+//! The headers and trailers that zlib (RFC 1950) and gzip (RFC 1952) put around a deflate stream.
+
+/// What is written around the deflate stream: the values of the `FRAMING` parameter.
+#[repr(C)]
+#[non_exhaustive]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Framing {
+    /// Nothing (RFC 1951).
+    Raw = 0,
+    /// zlib's header and Adler-32 (RFC 1950).
+    Zlib = 1,
+    /// A gzip header with no name or time, and the CRC-32 and length (RFC 1952).
+    Gzip = 2,
+}
+
+/// What a trailer says of the content.
+#[derive(Clone)]
+pub struct Checksum {
+    framing: Framing,
+    crc: crc32fast::Hasher,
+    adler: adler2::Adler32,
+    pub length: u64,
+}
+
+impl Framing {
+    pub(crate) const ALL: [Self; 3] = [Self::Raw, Self::Zlib, Self::Gzip];
+    /// The longest header and trailer together.
+    pub(crate) const MOST_BYTES: usize = 18;
+
+    /// `dictionary` is its Adler-32.
+    pub(crate) fn header(self, level: usize, window_bits: u32, dictionary: Option<u32>) -> Vec<u8> {
+        match self {
+            Self::Raw => Vec::new(),
+            Self::Zlib => {
+                let speed = [2, 6, 7].iter().filter(|&&least| level >= least).count() as u16;
+                let fields = (window_bits as u16 - 8) << 12
+                    | 8 << 8
+                    | speed << 6
+                    | u16::from(dictionary.is_some()) << 5;
+                let checked = fields.next_multiple_of(31).to_be_bytes();
+                checked
+                    .into_iter()
+                    .chain(dictionary.into_iter().flat_map(u32::to_be_bytes))
+                    .collect()
+            }
+            Self::Gzip => {
+                let speed = match level {
+                    1 => 4,
+                    9.. => 2,
+                    _ => 0,
+                };
+                vec![0x1f, 0x8b, 8, 0, 0, 0, 0, 0, speed, 255]
+            }
+        }
+    }
+}
+
+impl Checksum {
+    pub fn new(framing: Framing) -> Self {
+        Self { framing, crc: crc32fast::Hasher::new(), adler: adler2::Adler32::new(), length: 0 }
+    }
+
+    pub fn add(&mut self, bytes: &[u8]) {
+        self.length += bytes.len() as u64;
+        match self.framing {
+            Framing::Raw => {}
+            Framing::Zlib => self.adler.write_slice(bytes),
+            Framing::Gzip => self.crc.update(bytes),
+        }
+    }
+
+    pub fn trailer(&self) -> Vec<u8> {
+        match self.framing {
+            Framing::Raw => Vec::new(),
+            Framing::Zlib => self.adler.checksum().to_be_bytes().into(),
+            Framing::Gzip => {
+                [self.crc.clone().finalize(), self.length as u32].map(u32::to_le_bytes).concat()
+            }
+        }
+    }
+}

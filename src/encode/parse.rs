@@ -1,0 +1,211 @@
+//! The cheapest tokens for a stretch of text under fixed prices, by a shortest path from its end.
+//!
+//! Costs to the end are kept modulo 2^16. That is enough to compare them, because the costs from
+//! two places that one match covers differ by a token or two. Sixteen lengths are priced in one step.
+
+use super::prices::{Prices, ROWS};
+use crate::deflate::codes::{self, Counts};
+use crate::deflate::{MAX_MATCH, MIN_MATCH, Token, WINDOW};
+use crate::error::Result;
+use crate::matches::{Match, Table};
+use crate::memory;
+use crate::simd::{self, Kernel, ROW, Vectors};
+use std::hint::select_unpredictable;
+use std::ops::Range;
+
+/// What a cost equal to the one compared with reads as.
+const MIDDLE: u16 = 1 << 15;
+
+/// From index 255 - n on, a row that has all ones after its first n + 1 lanes.
+static BEYOND: [u16; 256 + ROW] = {
+    let mut masks = [0; 256 + ROW];
+    let mut index = 256;
+    while index < masks.len() {
+        masks[index] = u16::MAX;
+        index += 1;
+    }
+    masks
+};
+
+#[inline(always)]
+fn beyond(spare: usize) -> &'static [u16; ROW] {
+    BEYOND[255 - spare % 256..].first_chunk().expect("the table is long enough")
+}
+
+/// Room for one parse, from its start.
+#[derive(Default)]
+pub struct Scratch {
+    costs: Vec<u16>,
+    /// The length of the token to take at each position, or [`UNSAID`].
+    steps: Vec<u8>,
+}
+
+/// Among long matches the step is not noted, since few positions are ever stood on.
+const UNSAID: u8 = 0;
+
+pub struct Parser<'a> {
+    pub bytes: &'a [u8],
+    pub table: &'a Table,
+    pub scratch: &'a mut Scratch,
+}
+
+pub struct Parsed {
+    pub counts: Counts,
+    /// Where the last token ends.
+    pub end: usize,
+}
+
+impl Parser<'_> {
+    /// Appends the cheapest tokens for `range`, as far as the first that reaches `stop`.
+    pub fn parse(
+        &mut self,
+        range: Range<usize>,
+        stop: usize,
+        prices: &Prices,
+        tokens: &mut Vec<Token>,
+    ) -> Result<Parsed> {
+        let Scratch { costs, steps } = self.scratch;
+        let needed = costs.len().max(range.len() + MAX_MATCH + 1);
+        memory::resize(costs, needed, 0)?;
+        memory::resize(steps, needed, 0)?;
+        let (first, start, stop) = (tokens.len(), range.start, stop - range.start);
+        memory::reserve(tokens, stop)?;
+        let bytes = &self.bytes[range.clone()];
+        let length = if self.table.slots() == Table::WIDE {
+            let rows = &self.table.rows::<{ Table::WIDE }>()[range];
+            simd::run(Path { bytes, rows, costs, steps, stop, prices, tokens })
+        } else {
+            let rows = &self.table.rows::<{ Table::NARROW }>()[range];
+            simd::run(Path { bytes, rows, costs, steps, stop, prices, tokens })
+        };
+        Ok(Parsed { counts: codes::count(&tokens[first..]), end: start + length })
+    }
+}
+
+struct Path<'a, const SLOTS: usize> {
+    bytes: &'a [u8],
+    rows: &'a [[Match; SLOTS]],
+    costs: &'a mut [u16],
+    steps: &'a mut [u8],
+    stop: usize,
+    prices: &'a Prices,
+    tokens: &'a mut Vec<Token>,
+}
+
+impl<const SLOTS: usize> Kernel for Path<'_, SLOTS> {
+    /// Where the last token ends.
+    type Output = usize;
+
+    #[inline(always)]
+    fn run(mut self, vectors: impl Vectors) -> usize {
+        self.find_costs(vectors);
+        self.trace()
+    }
+}
+
+impl<const SLOTS: usize> Path<'_, SLOTS> {
+    #[inline(always)]
+    fn find_costs<V: Vectors>(&mut self, v: V) {
+        let (prices, length) = (self.prices, self.bytes.len());
+        let (rows, steps) = (&self.rows[..length], &mut self.steps[..length]);
+        let costs = &mut self.costs[..length + MAX_MATCH + 1];
+        costs[length] = 0;
+        // The costs one, two and three bytes on, and from there a row. Reading what was just
+        // written back as a vector would stall.
+        let (mut next, mut row) = ([0u16; MIN_MATCH], v.splat(0));
+        let first_lengths = v.load(&prices.lengths[0]);
+        // For each row of lengths: its costs without a distance, and the least in the rows before.
+        let mut priced = [(v.splat(0), v.splat(u16::MAX)); ROWS];
+        for at in (0..length).rev() {
+            let (found, shift) = (&rows[at], MIDDLE.wrapping_sub(next[2]));
+            let first = v.add(v.add(row, first_lengths), v.splat(shift));
+            let literal = prices.literals[usize::from(self.bytes[at])];
+            let literal = next[0].wrapping_add(literal).wrapping_add(shift);
+            let mut best = v.splat(u16::MAX);
+            let (mut least, mut step) = (u16::MAX, UNSAID);
+            if (found[SLOTS - 1].spare() < ROW) & (at + MIN_MATCH + ROW <= length) {
+                for found in found {
+                    let price = v.splat_pair(prices.distances[found.code()]);
+                    best = v.min(best, v.or(price, v.load(beyond(found.spare()))));
+                }
+                best = v.saturating_add(best, first);
+                least = v.least(best);
+                step = (MIN_MATCH + v.last_equal(best, least)) as u8;
+            } else if let Some(room) = (length - at).checked_sub(MIN_MATCH) {
+                let later: &[u16; ROWS * ROW] =
+                    costs[at + MIN_MATCH..].first_chunk().expect("room was made");
+                let (mut own, mut before) = (first, best);
+                priced[0].0 = first;
+                for index in 1..found[SLOTS - 1].spare().min(room) / ROW + 1 {
+                    before = v.min(before, own);
+                    let later = v.add(v.load(&later.as_chunks().0[index]), v.splat(shift));
+                    own = v.add(later, v.load(&prices.lengths[index]));
+                    priced[index] = (own, before);
+                }
+                for found in found {
+                    let spare = found.spare().min(room);
+                    let (own, before) = priced[spare / ROW];
+                    let own = v.or(own, v.load(beyond(spare % ROW)));
+                    let price = v.splat_pair(prices.distances[found.code()]);
+                    best = v.min(best, v.saturating_add(v.min(own, before), price));
+                }
+                least = v.least(best);
+            }
+            steps[at] = select_unpredictable(least < literal, step, 1);
+            let cost = literal.min(least).wrapping_sub(shift);
+            costs[at] = cost;
+            (row, next) = (v.push_front(row, next[1]), [cost, next[0], next[1]]);
+        }
+    }
+
+    /// The price and the gap of the cheapest match at `at` that has this length.
+    #[inline(always)]
+    fn cheapest(&self, at: usize, length: usize) -> (u16, usize) {
+        let mut best = u32::MAX;
+        for found in &self.rows[at] {
+            let key = self.prices.distances[found.code()] << 16 | found.gap() as u32;
+            best = best.min(select_unpredictable(found.length() >= length, key, u32::MAX));
+        }
+        ((best >> 16) as u16, best as usize % WINDOW)
+    }
+
+    /// The longest step that gives the cost at `at`.
+    #[inline(always)]
+    fn long_step(&self, at: usize) -> usize {
+        let (costs, lengths) = (&self.costs[at..], self.prices.lengths.as_flattened());
+        let mut longest = self.rows[at][SLOTS - 1].length().min(self.bytes.len() - at);
+        while longest >= MIN_MATCH {
+            let rest = costs[0].wrapping_sub(self.cheapest(at, longest).0);
+            let shorter =
+                self.rows[at].iter().map(|found| found.length()).filter(|&length| length < longest);
+            let shorter = shorter.fold(MIN_MATCH - 1, usize::max);
+            let gives =
+                |&length: &usize| costs[length].wrapping_add(lengths[length - MIN_MATCH]) == rest;
+            if let Some(length) = (shorter + 1..longest + 1).rev().find(gives) {
+                return length;
+            }
+            longest = shorter;
+        }
+        1
+    }
+
+    #[inline(always)]
+    fn trace(self) -> usize {
+        let mut at = 0;
+        while at < self.stop {
+            let step = match self.steps[at] {
+                UNSAID => self.long_step(at),
+                step => step.into(),
+            };
+            let found =
+                Token { value: step as u16, distance: self.cheapest(at, step).1 as u16 + 1 };
+            self.tokens.push(select_unpredictable(
+                step == 1,
+                Token::literal(self.bytes[at]),
+                found,
+            ));
+            at += step;
+        }
+        at
+    }
+}

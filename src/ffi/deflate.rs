@@ -1,0 +1,181 @@
+//! The encoder's entry points.
+
+use super::boundary::{Fallible, Guarded, Write, create, destroy, member, slice, status, writer};
+use super::types::*;
+use crate::encode::{self, Deflater, Flush};
+use crate::error::{Error, Result};
+use crate::params::Param;
+use libc::{c_int, c_void, size_t};
+use std::mem::MaybeUninit;
+
+/// Compresses to deflate, zlib or gzip, choosing the matches and the blocks together.
+///
+/// The output depends on the input, the flushes and the parameters other than `THREADS`. It takes at
+/// most 64 MB for each thread, whatever the input's length, and keeps that memory over a reset.
+pub struct optpart_deflater(Guarded<Deflating>);
+
+struct Deflating {
+    deflater: Deflater,
+    write: Write,
+}
+
+impl Fallible for Deflating {
+    fn fail(&mut self, error: Error) {
+        self.deflater.fail(error);
+    }
+}
+
+fn with(
+    handle: Option<&optpart_deflater>,
+    work: impl FnOnce(&mut Deflater, &mut Write) -> Result<()>,
+) -> optpart_status {
+    let guarded = handle.map(|handle| &handle.0).ok_or(Error::Argument);
+    status(
+        guarded
+            .and_then(|guarded| guarded.enter(|state| work(&mut state.deflater, &mut state.write))),
+    )
+}
+
+/// Makes an encoder that hands its output to `write`. Free it with `optpart_deflate_free`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn optpart_deflate_new(
+    write: optpart_write_fn,
+    user: *mut c_void,
+    deflater: Option<&mut MaybeUninit<*mut optpart_deflater>>,
+) -> optpart_status {
+    create(deflater, || {
+        // SAFETY: the host gave this function for this pointer.
+        let write = unsafe { writer(write, user) }?;
+        Ok(optpart_deflater(Guarded::new(Deflating { deflater: Deflater::new(), write })))
+    })
+}
+
+/// Frees an encoder. It does nothing given NULL, or from inside the encoder's own callback.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn optpart_deflate_free(deflater: *mut optpart_deflater) {
+    // SAFETY: the pointer is NULL or came from `optpart_deflate_new`.
+    unsafe { destroy(deflater, |deflater| deflater.0.is_busy()) }
+}
+
+/// Sets `LEVEL`, `EFFORT`, `THREADS`, `FRAMING` or `WINDOW_BITS`, before any input. Other parameters
+/// have no effect.
+#[unsafe(no_mangle)]
+pub extern "C" fn optpart_deflate_set(
+    deflater: Option<&optpart_deflater>,
+    param: c_int,
+    value: i64,
+) -> optpart_status {
+    with(deflater, |deflater, _| deflater.set(member(&Param::ALL, param)?, value))
+}
+
+/// Copies a preset dictionary, or removes it if `length` is 0, before any input. It lasts over a
+/// reset. gzip cannot have one: the stream's first call then fails with `OPTPART_ERROR_ARGUMENT`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn optpart_deflate_set_dictionary(
+    deflater: Option<&optpart_deflater>,
+    data: *const u8,
+    length: size_t,
+) -> optpart_status {
+    // SAFETY: the host vouches for the length.
+    with(deflater, |deflater, _| deflater.set_dictionary(unsafe { slice(data, length) }?))
+}
+
+/// Copies bytes into the stream. Output comes once about 500 kB have gathered, or with several
+/// threads 2 MB for each.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn optpart_deflate_feed(
+    deflater: Option<&optpart_deflater>,
+    data: *const u8,
+    length: size_t,
+) -> optpart_status {
+    // SAFETY: the host vouches for the length.
+    with(deflater, |deflater, write| deflater.feed(unsafe { slice(data, length) }?, write))
+}
+
+/// Adds an `optpart_flush_kind` of flush point. With no input since the last, it writes no other.
+#[unsafe(no_mangle)]
+pub extern "C" fn optpart_deflate_flush(
+    deflater: Option<&optpart_deflater>,
+    kind: c_int,
+) -> optpart_status {
+    let kinds = [Flush::Sync, Flush::Full, Flush::Later];
+    with(deflater, |deflater, write| deflater.flush(member(&kinds, kind)?, write))
+}
+
+/// Writes the rest of the stream.
+#[unsafe(no_mangle)]
+pub extern "C" fn optpart_deflate_finish(deflater: Option<&optpart_deflater>) -> optpart_status {
+    with(deflater, |deflater, write| deflater.finish(write))
+}
+
+/// Forgets the stream and any failure, and keeps the parameters, the dictionary and the callback.
+#[unsafe(no_mangle)]
+pub extern "C" fn optpart_deflate_reset(deflater: Option<&optpart_deflater>) -> optpart_status {
+    with(deflater, |deflater, _| {
+        deflater.reset();
+        Ok(())
+    })
+}
+
+/// Gives an `optpart_deflate_stat`. It works after a failure too.
+#[unsafe(no_mangle)]
+pub extern "C" fn optpart_deflate_get_stat(
+    deflater: Option<&optpart_deflater>,
+    stat: c_int,
+    value: Option<&mut MaybeUninit<u64>>,
+) -> optpart_status {
+    use optpart_deflate_stat::*;
+    with(deflater, |deflater, _| {
+        let stats = deflater.stats();
+        value.ok_or(Error::Argument)?.write(
+            match member(&[Input, Output, Blocks, UnplannedBits], stat)? {
+                Input => stats.input,
+                Output => stats.output,
+                Blocks => stats.blocks,
+                UnplannedBits => stats.unplanned_bits,
+            },
+        );
+        Ok(())
+    })
+}
+
+/// The most that `length` bytes compress to, with any parameters and no flush. 0 if that overflows.
+#[unsafe(no_mangle)]
+pub extern "C" fn optpart_deflate_bound(length: size_t) -> size_t {
+    encode::bound(length).unwrap_or(0)
+}
+
+/// Compresses `data` in one call, at this level and with this `optpart_framing`, and gives the
+/// output's length. Fails with `OPTPART_ERROR_NO_ROOM` if that is above `capacity`. The buffers must
+/// not overlap. For many small inputs, one encoder that is reset is quicker.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn optpart_deflate_compress(
+    level: c_int,
+    framing: c_int,
+    data: *const u8,
+    length: size_t,
+    output: *mut u8,
+    capacity: size_t,
+    output_length: Option<&mut MaybeUninit<size_t>>,
+) -> optpart_status {
+    status(super::boundary::contain(|| {
+        let output_length = output_length.filter(|_| !output.is_null()).ok_or(Error::Argument)?;
+        let (mut deflater, mut written) = (Deflater::new(), 0);
+        deflater.set(Param::Level, level.into())?;
+        deflater.set(Param::Framing, framing.into())?;
+        let write = &mut |bytes: &[u8]| {
+            if bytes.len() > capacity - written {
+                return Err(Error::NoRoom);
+            }
+            // SAFETY: the host vouches for the capacity, which this stays within.
+            unsafe { output.add(written).copy_from_nonoverlapping(bytes.as_ptr(), bytes.len()) };
+            written += bytes.len();
+            Ok(())
+        };
+        // SAFETY: the host vouches for the length.
+        deflater.feed(unsafe { slice(data, length) }?, write)?;
+        deflater.finish(write)?;
+        output_length.write(written);
+        Ok(())
+    }))
+}

@@ -1,0 +1,18 @@
+//! Finds deflate's matches. Nothing here knows what they cost.
+//!
+//! Every finder works from [`Links`]: for grams of several lengths, how far back each position's
+//! gram last occurred. The nearest match of each length is then one look-up, with no search and no
+//! branch, and following links gives the farther ones.
+
+mod candidate;
+mod covering;
+pub mod greedy;
+mod links;
+pub mod nearest;
+mod table;
+mod text;
+pub mod varied;
+
+pub use links::Links;
+pub use table::{Match, Table};
+pub use text::Text;
