@@ -24,7 +24,7 @@ impl Match {
 
     #[inline(always)]
     pub(super) fn candidate(self) -> Candidate {
-        Candidate::new(self.length(), self.gap())
+        Candidate::new(self.length() * usize::from(self.code() != Self::ABSENT), self.gap())
     }
 
     /// The length less the least.
