@@ -46,12 +46,16 @@ pub enum Error {
     Internal = 18,
     /// The output does not fit in the buffer given.
     NoRoom = 19,
+    /// There are more items to order, or more rules, than the limit.
+    TooMany = 20,
+    /// The rules for an order go round in a circle.
+    Circular = 21,
 }
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
-    pub(crate) const MESSAGES: [(Self, &'static CStr); 19] = [
+    pub(crate) const MESSAGES: [(Self, &'static CStr); 21] = [
         (Self::Argument, c"a required pointer is NULL or a length is impossible"),
         (Self::UnknownEnum, c"unknown model, parameter or statistic"),
         (Self::Range, c"value is outside the parameter's bounds"),
@@ -74,6 +78,8 @@ impl Error {
         (Self::Truncated, c"truncated deflate stream"),
         (Self::Internal, c"internal error in liboptpart"),
         (Self::NoRoom, c"the output buffer is too small"),
+        (Self::TooMany, c"too many: at most 2,000,000 items and 16,000,000 rules can be ordered"),
+        (Self::Circular, c"the rules for the order go round in a circle"),
     ];
 
     /// What a handle answers before it starts on a call: its lasting failure first.

@@ -24,6 +24,9 @@ pub enum Model {
     BwtPages = 5,
     /// Any compressor, priced by the measure callback alone.
     Host = 6,
+    /// An LZ77 compressor that starts each block afresh, as in zstd's frames and xz's blocks: the
+    /// bytes that are new within the block, counted on a sample of 8-byte grams.
+    Lz = 7,
 }
 
 /// A planner's setting. Lengths count bytes, or symbols when symbols are fed. A model ignores the
@@ -69,6 +72,9 @@ pub enum Param {
     Framing = 14,
     /// 8 to 15: the encoder's matches reach back at most 2 to this power.
     WindowBits = 15,
+    /// For ordering: how many bytes the compressor remembers. Unless set, it is deflate's window, a
+    /// block of `BZIP2_LEVEL`, or for `LZ` 2 MiB.
+    Window = 16,
 }
 
 /// The values that a parameter takes.
@@ -86,7 +92,7 @@ pub struct Bounds {
 const MIB: i64 = 1 << 20;
 
 impl Model {
-    pub(crate) const ALL: [Self; 7] = [
+    pub(crate) const ALL: [Self; 8] = [
         Self::Huffman,
         Self::Arithmetic,
         Self::Adaptive,
@@ -94,11 +100,12 @@ impl Model {
         Self::Bzip2,
         Self::BwtPages,
         Self::Host,
+        Self::Lz,
     ];
 }
 
 impl Param {
-    pub(crate) const ALL: [Self; 16] = [
+    pub(crate) const ALL: [Self; 17] = [
         Self::EpsilonPpm,
         Self::Order,
         Self::MinBlock,
@@ -115,6 +122,7 @@ impl Param {
         Self::Level,
         Self::Framing,
         Self::WindowBits,
+        Self::Window,
     ];
 
     /// The parameter's bounds and its default for `model`.
@@ -146,6 +154,9 @@ impl Param {
             (Self::Level, _) => (1, 12, 6),
             (Self::Framing, _) => (0, 2, 0),
             (Self::WindowBits, _) => (8, 15, 15),
+            (Self::Window, Model::Deflate) => (256, 4096 * MIB, 32768),
+            (Self::Window, Model::Bzip2) => (256, 4096 * MIB, 900_000),
+            (Self::Window, _) => (256, 4096 * MIB, 2 * MIB),
         };
         Bounds { min, max, initial }
     }
@@ -190,6 +201,10 @@ impl Config {
         param.check(self.model, value)?;
         self.chosen[param as usize] = Some(value);
         Ok(())
+    }
+
+    pub fn is_set(&self, param: Param) -> bool {
+        self.chosen[param as usize].is_some()
     }
 
     /// The chosen value, or else the default, moved as far as the chosen values require.

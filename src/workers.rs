@@ -3,11 +3,16 @@
 use crate::error::{Error, Result};
 use crate::memory;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Barrier, OnceLock, RwLock};
+use std::sync::{Barrier, Mutex, MutexGuard, OnceLock, RwLock};
 use std::thread;
 
 /// Asks the host whether to go on.
 pub type Poll<'a> = &'a mut dyn FnMut() -> Result<()>;
+
+/// A worker's own room to work in. Only a panic can have left it locked.
+pub fn own<T>(room: &Mutex<T>) -> Result<MutexGuard<'_, T>> {
+    room.lock().map_err(|_| Error::Internal)
+}
 
 /// Applies `job(worker, item)` to every item. The caller is worker 0, so one thread starts none.
 /// The first failure keeps further jobs from starting.
@@ -19,7 +24,8 @@ pub fn map<T: Sync, R: Send + Sync>(
     map_polling(threads, items, &mut || Ok(()), job)
 }
 
-fn map_polling<T: Sync, R: Send + Sync>(
+/// The same, with `poll` run on the caller's thread between its jobs.
+pub fn map_polling<T: Sync, R: Send + Sync>(
     threads: usize,
     items: &[T],
     poll: Poll,

@@ -121,7 +121,7 @@ impl Stream {
         }
         let (workspaces, level) = (&*work.workspaces, &self.level);
         let encoded = workers::map(threads, &self.queue, |worker, Queued { text, .. }| {
-            let mut workspace = workspaces[worker].lock().map_err(|_| Error::Internal)?;
+            let mut workspace = workers::own(&workspaces[worker])?;
             (text.len() > 0).then(|| workspace.encode(text, level)).transpose()
         })?;
         for (queued, encoded) in std::mem::take(&mut self.queue).into_iter().zip(encoded) {

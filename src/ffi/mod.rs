@@ -5,6 +5,7 @@
 mod boundary;
 mod deflate;
 mod library;
+mod order;
 mod planner;
 mod recut;
 mod types;

@@ -59,6 +59,20 @@ pub enum optpart_deflate_stat {
     UnplannedBits = 3,
 }
 
+/// A figure about an orderer's items.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub enum optpart_order_stat {
+    /// Items ended.
+    Items = 0,
+    /// Bytes fed.
+    Input = 1,
+    /// After finishing: about how many bytes are new to the compressor in the given order.
+    GivenCost = 2,
+    /// The same in the order returned. Compressed sizes go roughly with these two.
+    OrderedCost = 3,
+}
+
 /// A stretch of input whose size as one block the planner wants to know. Its pointers last until
 /// the callback returns. Later releases may add fields at the end.
 #[repr(C)]
@@ -116,6 +130,10 @@ pub type optpart_emit_fn =
 /// Hears, on the caller's thread, how much input has been fed and emitted. Nonzero cancels the plan.
 pub type optpart_progress_fn =
     Option<unsafe extern "C" fn(user: *mut c_void, fed: u64, emitted: u64) -> c_int>;
+
+/// Hears, on the caller's thread, how much of how much work is done. Nonzero cancels it.
+pub type optpart_work_fn =
+    Option<unsafe extern "C" fn(user: *mut c_void, done: u64, total: u64) -> c_int>;
 
 /// Takes the next bytes of output, on the caller's thread. Nonzero stops the work.
 pub type optpart_write_fn =

@@ -1,39 +1,36 @@
-//! optpart: shows where the planner would cut a file, and what it predicts that would save.
+//! optpart: shows where the planner would cut a file, and puts archives in a better order.
 
-mod arguments;
-mod marks;
+mod failure;
+mod order;
 mod plan;
-mod svg;
-mod text;
-mod unplanned;
+mod size;
+mod tar_reader;
 
-use arguments::{Arguments, Command, Format};
-use clap::Parser;
-use std::io::{self, BufWriter, ErrorKind, Write};
+use clap::{Parser, Subcommand};
 use std::process::ExitCode;
 
-type Failure = Box<dyn std::error::Error>;
+/// Plan cuts, and order archives, for stock compressors
+#[derive(Parser)]
+#[command(version)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
 
-fn run() -> Result<(), Failure> {
-    let Command::Plan(request) = Arguments::parse().command;
-    let plan =
-        plan::plan(&request).map_err(|error| format!("{}: {error}", request.file.display()))?;
-    let mut out = BufWriter::new(io::stdout().lock());
-    let written = match request.format() {
-        Format::Table => text::table(&plan, &mut out),
-        Format::Json => text::json(&plan, &mut out),
-        Format::Svg => svg::strip(&plan, &mut out),
-    };
-    match written.and_then(|()| out.flush()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(format!("stdout: {error}").into())
-        }
-        _ => Ok(()),
-    }
+#[derive(Subcommand)]
+enum Command {
+    /// Show where a file would be cut, and the predicted saving
+    Plan(plan::Request),
+    /// Put a tar's members, or a list of files, in an order that compresses better
+    Order(order::Request),
 }
 
 fn main() -> ExitCode {
-    run().map(|()| ExitCode::SUCCESS).unwrap_or_else(|error| {
+    let outcome = match Arguments::parse().command {
+        Command::Plan(request) => plan::run(&request),
+        Command::Order(request) => order::run(&request),
+    };
+    outcome.map(|()| ExitCode::SUCCESS).unwrap_or_else(|error| {
         eprintln!("optpart: {error}");
         ExitCode::FAILURE
     })

@@ -5,7 +5,7 @@ mod packing;
 mod seams;
 mod tiles;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::params::Settings;
 use crate::search::ledger::{Edge, Ledger, Oracle};
 use crate::search::{self, BIT, Cost, Nodes};
@@ -51,7 +51,7 @@ impl Oracle for Predictor<'_> {
         workers::map_longest_first(settings.threads, edges, self.poll, |worker, (from, to)| {
             let first = packed.cells_before(from);
             let end = packed.cells_before(to).max(first + 1);
-            let mut coder = coders[worker].lock().map_err(|_| Error::Internal)?;
+            let mut coder = workers::own(&coders[worker])?;
             let cost =
                 coder.price((end - first) * CELL, |output| tiles.transform(first, end, output))?;
             Ok(cost + settings.overhead_bits * BIT)

@@ -1,6 +1,6 @@
-//! A plan as a table or as JSON.
+//! A plan as a table, as JSON or as a list of lengths.
 
-use crate::plan::Plan;
+use super::planning::Plan;
 use std::io::{Result, Write};
 
 pub fn table(plan: &Plan, out: &mut impl Write) -> Result<()> {
@@ -23,6 +23,14 @@ pub fn table(plan: &Plan, out: &mut impl Write) -> Result<()> {
         writeln!(out, "{name}: {} bytes in {blocks}", bits.div_ceil(8))?;
     }
     writeln!(out, "predicted saving: {:.2}%", plan.percent_saved())
+}
+
+/// xz reads a length of 0 as "all the rest", which suits an empty input.
+pub fn sizes(plan: &Plan, out: &mut impl Write) -> Result<()> {
+    for (index, row) in plan.blocks.iter().enumerate() {
+        write!(out, "{}{}", if index > 0 { "," } else { "" }, row.length)?;
+    }
+    writeln!(out)
 }
 
 fn json_string(text: &str) -> String {

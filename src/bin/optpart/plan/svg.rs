@@ -1,6 +1,6 @@
 //! A plan as a strip: each block is as wide as it is long, and as high as its bits per byte.
 
-use crate::plan::Plan;
+use super::planning::Plan;
 use std::io::{Result, Write};
 
 const WIDTH: f64 = 960.0;

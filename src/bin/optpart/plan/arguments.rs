@@ -1,22 +1,9 @@
 //! The command line.
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use crate::size::size;
+use clap::{Args, ValueEnum};
 use optpart::{Model, Param};
 use std::path::PathBuf;
-
-/// Try liboptpart on your own data
-#[derive(Parser)]
-#[command(version)]
-pub struct Arguments {
-    #[command(subcommand)]
-    pub command: Command,
-}
-
-#[derive(Subcommand)]
-pub enum Command {
-    /// Show where a file would be cut, and the predicted saving
-    Plan(Request),
-}
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum ModelName {
@@ -27,6 +14,7 @@ pub enum ModelName {
     Bzip2,
     #[value(alias = "bwt_pages")]
     BwtPages,
+    Lz,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -34,11 +22,13 @@ pub enum Format {
     Table,
     Json,
     Svg,
+    /// The blocks' lengths, with commas between, as xz --block-list takes them
+    Sizes,
 }
 
 #[derive(Args)]
 #[command(
-    after_help = "Sizes are in bytes, and may end in K or M. Unset parameters take the model's defaults."
+    after_help = "Sizes are in bytes, and may end in K, M or G. Unset parameters take the model's defaults."
 )]
 pub struct Request {
     /// The input, or - for standard input
@@ -105,6 +95,7 @@ impl ModelName {
             Self::Deflate => Model::Deflate,
             Self::Bzip2 => Model::Bzip2,
             Self::BwtPages => Model::BwtPages,
+            Self::Lz => Model::Lz,
         }
     }
 
@@ -143,17 +134,6 @@ impl Request {
 
 fn millionths(text: &str) -> Result<i64, String> {
     text.parse::<f64>().map(|value| (value * 1e6).round() as i64).map_err(|error| error.to_string())
-}
-
-fn size(text: &str) -> Result<i64, String> {
-    let scaled = [(['k', 'K'], 1 << 10), (['m', 'M'], 1 << 20)];
-    let found =
-        scaled.into_iter().find_map(|(unit, scale)| Some((text.strip_suffix(unit)?, scale)));
-    let (digits, scale) = found.unwrap_or((text, 1));
-    digits
-        .parse::<i64>()
-        .map(|value| value.saturating_mul(scale))
-        .map_err(|error| error.to_string())
 }
 
 fn delimiter(text: &str) -> Result<Box<[u8]>, &'static str> {

@@ -1,9 +1,9 @@
 //! Plans the input, and prices it unplanned in the same pass.
 
-use crate::Failure;
-use crate::arguments::Request;
-use crate::marks::{self, Pages};
-use crate::unplanned::Unplanned;
+use super::arguments::Request;
+use super::marks::{self, Pages};
+use super::unplanned::Unplanned;
+use crate::failure::Failure;
 use optpart::{Error, Param, Planner, Stats};
 use std::fs::File;
 use std::io::{self, Read};

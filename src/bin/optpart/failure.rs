@@ -1,0 +1,29 @@
+//! Why a command failed, in words for its user.
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind};
+use std::path::Path;
+
+pub type Failure = Box<dyn std::error::Error>;
+
+/// Says which file an error is about. Its name cannot command a terminal.
+pub fn about<E: Display>(path: &Path) -> impl Fn(E) -> Failure {
+    move |error| {
+        let name = path.to_string_lossy();
+        let shown = name.chars().map(|letter| match letter.is_control() {
+            true => letter.escape_default().collect(),
+            false => String::from(letter),
+        });
+        format!("{}: {error}", shown.collect::<String>()).into()
+    }
+}
+
+/// A reader that has seen enough is no failure.
+pub fn after_printing(written: io::Result<()>) -> Result<(), Failure> {
+    match written {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(format!("stdout: {error}").into())
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,137 @@
+//! The items, with only the grams that several of them share, and what an order of them is worth.
+
+use super::lists::Lists;
+use super::reach::{Reach, WINDOW};
+use super::sketches::{Gram, Item, Sketches};
+use crate::error::Result;
+use crate::memory;
+use crate::params::Model;
+
+pub struct Collection {
+    pub reach: Reach,
+    pub items: Vec<Item>,
+    /// Named by numbers below `names`.
+    pub grams: Vec<Gram>,
+    pub names: usize,
+    /// Bytes that one sampled gram stands for.
+    pub bytes_per_gram: u64,
+}
+
+impl Collection {
+    pub fn new(sketches: Sketches, reach: Reach) -> Result<Self> {
+        const NONE: u32 = u32::MAX;
+        let Sketches { mut items, mut grams, thinning, .. } = sketches;
+        let keyed =
+            grams.iter().enumerate().map(|(index, gram)| u64::from(gram.name) << 32 | index as u64);
+        let mut sorted = memory::collect(keyed)?;
+        sorted.sort_unstable();
+        for same in sorted.chunk_by(|a, b| a >> 32 == b >> 32) {
+            let first = if same.len() > 1 { same[0] as u32 } else { NONE };
+            same.iter().for_each(|&key| grams[key as u32 as usize].name = first);
+        }
+        drop(sorted);
+        // Numbering by first appearance keeps an item's grams together in every table.
+        let mut names = 0;
+        for index in 0..grams.len() {
+            grams[index].name = match grams[index].name {
+                NONE => NONE,
+                first if first as usize == index => {
+                    names += 1;
+                    names - 1
+                }
+                first => grams[first as usize].name,
+            };
+        }
+        let (mut from, mut kept) = (0, 0);
+        for item in &mut items {
+            for index in from..item.end as usize {
+                grams[kept] = grams[index];
+                kept += usize::from(grams[index].name != NONE);
+            }
+            (from, item.end) = (item.end as usize, kept as u32);
+        }
+        grams.truncate(kept);
+        Ok(Self { reach, items, grams, names: names as usize, bytes_per_gram: 1 << thinning })
+    }
+
+    /// The same items for a window that has been halved this many times.
+    pub fn narrowed(&self, halvings: u32) -> Result<Self> {
+        let reach = Reach { window: self.reach.window >> halvings, ..self.reach.clone() };
+        let scaled = |units: u16| units.saturating_mul(1 << halvings);
+        let (mut items, mut grams) =
+            (memory::with_capacity(self.items.len())?, memory::with_capacity(self.grams.len())?);
+        for (number, item) in (0..).zip(&self.items) {
+            let all = self.grams_of(number).iter().map(|gram| Gram {
+                first: scaled(gram.first),
+                last: scaled(gram.last),
+                ..*gram
+            });
+            grams.extend(all.filter(|gram| u32::from(gram.first.min(gram.last)) < WINDOW));
+            items.push(Item { end: grams.len() as u32, units: scaled(item.units), ..*item });
+        }
+        Ok(Self { reach, items, grams, ..*self })
+    }
+
+    #[inline]
+    pub fn grams_of(&self, item: u32) -> &[Gram] {
+        let start = (item as usize).checked_sub(1).map_or(0, |before| self.items[before].end);
+        &self.grams[start as usize..self.items[item as usize].end as usize]
+    }
+
+    #[inline]
+    pub fn units(&self, item: u32) -> u32 {
+        self.items[item as usize].units.into()
+    }
+
+    /// The grams that an item leaves in the window.
+    pub fn tail(&self, item: u32) -> impl Iterator<Item = &Gram> {
+        self.grams_of(item).iter().filter(|gram| u32::from(gram.last) < WINDOW)
+    }
+
+    /// The grams that earlier items could spare an item.
+    pub fn head(&self, item: u32) -> impl Iterator<Item = &Gram> + Clone {
+        self.grams_of(item).iter().filter(|gram| u32::from(gram.first) < WINDOW)
+    }
+
+    /// For each gram, the items that have it in their head.
+    pub fn index(&self) -> Result<Lists> {
+        let items = 0..self.items.len() as u32;
+        Lists::new(
+            self.names,
+            items.flat_map(|item| self.head(item).map(move |gram| (gram.name, item))),
+        )
+    }
+
+    /// About how many bytes are new to the compressor, in this order.
+    pub fn novel_bytes(&self, order: &[u32]) -> Result<u64> {
+        let blocks = self.reach.model == Model::Bzip2;
+        let window = u64::from(WINDOW);
+        // Starting some way on puts what has not been seen out of reach.
+        let (mut latest, mut start) = (memory::filled(0u64, self.names)?, 2 * window);
+        let (mut saved, mut bytes) = (0.0, 0);
+        for &item in order {
+            bytes += self.items[item as usize].length;
+            let end = match blocks {
+                true => {
+                    2 * window
+                        + (u128::from(bytes) * u128::from(window) / u128::from(self.reach.window))
+                            as u64
+                }
+                false => start + u64::from(self.units(item)),
+            };
+            for gram in self.grams_of(item) {
+                let (here, before) =
+                    (start + u64::from(gram.first), &mut latest[gram.name as usize]);
+                let distance = here.saturating_sub(*before).min(window) as u32;
+                // In bzip2, only a gram's own block counts.
+                if !blocks || here / window == *before / window {
+                    saved += f64::from(self.reach.share_saved(distance));
+                }
+                *before = end.saturating_sub(gram.last.into()).max(*before);
+            }
+            start = end;
+        }
+        let alone: u64 = self.items.iter().map(|item| item.novel).sum();
+        Ok(alone.saturating_sub(saved as u64 * self.bytes_per_gram))
+    }
+}

@@ -1,0 +1,150 @@
+//! Prices putting items into one gap of an order.
+//!
+//! The window to each side is read once. After that, a candidate costs only its own grams: they
+//! gain what they repeat and are repeated by, and every repeat across the gap gets longer.
+
+use super::collection::Collection;
+use super::reach::{STEP, STEPS, WINDOW};
+use super::sequence::{Run, Sequence};
+use super::sketches::FAR;
+use crate::error::Result;
+use crate::memory;
+
+#[derive(Clone, Copy)]
+struct Seen {
+    /// In units, from the gap to the gram's nearest occurrence on each side.
+    behind: u16,
+    ahead: u16,
+    /// The candidate that last had it, and where.
+    trial: u16,
+    last: u16,
+}
+
+const UNSEEN: Seen = Seen { behind: FAR, ahead: FAR, trial: 0, last: 0 };
+
+pub struct Gap {
+    seen: Vec<Seen>,
+    /// The items whose grams are noted.
+    read: Vec<u32>,
+    /// Repeats across the gap, by their distance in steps.
+    crossing: [i32; STEPS + 1],
+    trial: u16,
+    own: Vec<u32>,
+    /// Grams handled so far, which is what time goes with.
+    pub work: u64,
+}
+
+impl Gap {
+    pub const BYTES_PER_NAME: usize = size_of::<Seen>();
+
+    pub fn new(collection: &Collection) -> Result<Self> {
+        let seen = memory::filled(UNSEEN, collection.names)?;
+        Ok(Self {
+            seen,
+            read: Vec::new(),
+            crossing: [0; STEPS + 1],
+            trial: 0,
+            own: Vec::new(),
+            work: 0,
+        })
+    }
+
+    /// Goes to the gap behind `anchor`, in the order as it would be `without` a run.
+    pub fn open(
+        &mut self,
+        collection: &Collection,
+        sequence: &Sequence,
+        anchor: u32,
+        without: Option<Run>,
+    ) {
+        for item in self.read.drain(..) {
+            for gram in collection.grams_of(item) {
+                let seen = &mut self.seen[gram.name as usize];
+                (seen.behind, seen.ahead) = (FAR, FAR);
+            }
+        }
+        let stays = |item: &u32| !without.is_some_and(|run| sequence.holds(run, *item));
+        let mut distance = 0;
+        for item in sequence.back_from(anchor).filter(stays) {
+            for gram in collection.grams_of(item) {
+                let behind = &mut self.seen[gram.name as usize].behind;
+                *behind = gram.last.saturating_add(distance).min(*behind);
+            }
+            if !self.note(collection, item, &mut distance) {
+                break;
+            }
+        }
+        (self.crossing, distance) = ([0; STEPS + 1], 0);
+        let mut crossings = [[0; STEPS + 1]; 4];
+        for item in sequence.after(anchor).filter(stays) {
+            for (index, gram) in collection.grams_of(item).iter().enumerate() {
+                let (seen, ahead) =
+                    (&mut self.seen[gram.name as usize], gram.first.saturating_add(distance));
+                let across = (u32::from(seen.behind) + u32::from(ahead)).min(WINDOW);
+                crossings[index % 4][(across / STEP) as usize] += i32::from(ahead < seen.ahead);
+                seen.ahead = ahead.min(seen.ahead);
+            }
+            if !self.note(collection, item, &mut distance) {
+                break;
+            }
+        }
+        self.crossing =
+            std::array::from_fn(|step| crossings.iter().map(|counts| counts[step]).sum());
+    }
+
+    /// Says whether the window goes on past the item.
+    fn note(&mut self, collection: &Collection, item: u32, distance: &mut u16) -> bool {
+        /// Bounds the time that items with hardly any length can take.
+        const MOST_ITEMS: usize = 8192;
+        self.read.push(item);
+        self.work += collection.grams_of(item).len() as u64 + 4;
+        *distance = distance.saturating_add(collection.units(item) as u16);
+        u32::from(*distance) < WINDOW && !self.read.len().is_multiple_of(MOST_ITEMS)
+    }
+
+    /// What the order gains by having these items here, less what they repeat among themselves.
+    pub fn worth(
+        &mut self,
+        collection: &Collection,
+        items: impl Iterator<Item = u32> + Clone,
+    ) -> i64 {
+        if self.trial == u16::MAX {
+            self.seen.iter_mut().for_each(|seen| seen.trial = 0);
+            self.trial = 0;
+        }
+        self.trial += 1;
+        let reach = &collection.reach;
+        let length: u32 = items.clone().map(|item| collection.units(item)).sum();
+        // Rounded up, since a repeat that is stretched never gains.
+        let shift = (length.div_ceil(STEP) as usize).min(STEPS);
+        let stretched =
+            self.crossing.iter().zip(&reach.worths).zip(&reach.worths[shift..]).take(STEPS);
+        let mut worth: i64 =
+            stretched.map(|((&count, near), far)| i64::from(count * (far - near))).sum();
+        let (mut start, mut count) = (0, 0);
+        for item in items {
+            let (grams, end) = (collection.grams_of(item), start + collection.units(item));
+            self.own.resize(self.own.len().max(count + grams.len()), 0);
+            let to_end = (length - end).min(FAR.into()) as u16;
+            for gram in grams {
+                let seen = &mut self.seen[gram.name as usize];
+                let is_first = seen.trial != self.trial;
+                let behind = u32::from(seen.behind);
+                // A repeat across the gap gives way to the two that meet here.
+                let across = reach.worth(behind + u32::from(seen.ahead) + shift as u32 * STEP);
+                let gain = reach.worth(behind + start + u32::from(gram.first)) - across;
+                worth += i64::from(gain * i32::from(is_first));
+                (seen.trial, seen.last) = (self.trial, gram.last.saturating_add(to_end));
+                self.own[count] = gram.name;
+                count += usize::from(is_first);
+            }
+            self.work += grams.len() as u64 + 4;
+            start = end;
+        }
+        let onward = self.own[..count].iter().map(|&name| {
+            let seen = self.seen[name as usize];
+            i64::from(reach.worth(u32::from(seen.last) + u32::from(seen.ahead)))
+        });
+        worth + onward.sum::<i64>()
+    }
+}

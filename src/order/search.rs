@@ -1,0 +1,87 @@
+//! The whole search: a greedy order and then moves, for each of a few windows.
+
+use super::collection::Collection;
+use super::rules::Rules;
+use super::{greedy, likeness, moves};
+use crate::error::Result;
+use crate::params::Model;
+
+/// What each level of `EFFORT` spends.
+struct Effort {
+    /// A gram that more items share is only sampled.
+    most_visited: usize,
+    /// The most items that are tried next to each.
+    neighbours: usize,
+    /// Grams that the moves may handle, for each byte of input.
+    work: u64,
+}
+
+#[rustfmt::skip]
+static EFFORTS: [Effort; 9] = [
+    Effort { most_visited:   64, neighbours:  0, work:   0 },
+    Effort { most_visited:  512, neighbours:  0, work:   0 },
+    Effort { most_visited:  256, neighbours:  3, work:   5 },
+    Effort { most_visited:  512, neighbours:  6, work:  10 },
+    Effort { most_visited:  512, neighbours: 12, work:  15 },
+    Effort { most_visited:  512, neighbours: 16, work:  30 },
+    Effort { most_visited:  512, neighbours: 16, work:  60 },
+    Effort { most_visited:  512, neighbours: 24, work:  90 },
+    Effort { most_visited:  512, neighbours: 24, work: 145 },
+];
+
+/// A wide window is searched as narrower ones too, down to this. Moves are quicker there, and see
+/// the short distances that small items gain from.
+const NARROWEST: u64 = 32 << 10;
+/// Progress counts this much for each window.
+const STAGE: u64 = 1000;
+
+pub struct Found {
+    pub order: Vec<u32>,
+    pub given_cost: u64,
+    pub cost: u64,
+}
+
+/// `progress` hears how much of how much is done.
+pub fn search(
+    whole: &Collection,
+    rules: &Rules,
+    (effort, threads): (usize, usize),
+    progress: &mut dyn FnMut(u64, u64) -> Result<()>,
+) -> Result<Found> {
+    let (effort, given) = (&EFFORTS[effort - 1], rules.given_order()?);
+    let given_cost = whole.novel_bytes(&given)?;
+    let (mut best, mut cost) = (Vec::new(), given_cost);
+    let halvings = [0, 2, 4, 6]
+        .into_iter()
+        .filter(|&halvings| halvings == 0 || whole.reach.window >> halvings >= NARROWEST);
+    let total = STAGE * halvings.clone().count() as u64;
+    let length: u64 = whole.items.iter().map(|item| item.length).sum();
+    for (done, halvings) in (0..).step_by(STAGE as usize).zip(halvings) {
+        let narrowed = (halvings > 0).then(|| whole.narrowed(halvings)).transpose()?;
+        let collection = narrowed.as_ref().unwrap_or(whole);
+        let (index, poll) = (collection.index()?, &mut || progress(done, total));
+        let counts = (effort.neighbours, effort.most_visited);
+        let neighbours = (effort.work > 0)
+            .then(|| likeness::neighbours(collection, &index, counts, threads, poll))
+            .transpose()?;
+        let mut order =
+            greedy::order(collection, index, (rules, &given), effort.most_visited, poll)?;
+        if let Some(neighbours) = &neighbours {
+            let budget = effort.work.saturating_mul(length + NARROWEST);
+            let search = moves::Search { collection, rules, neighbours, threads, budget };
+            order = search.improve(&order, &mut |spent| {
+                progress(done + (spent / budget.div_ceil(STAGE)).min(STAGE), total)
+            })?;
+        }
+        let own_cost = whole.novel_bytes(&order)?;
+        if own_cost < cost {
+            (best, cost) = (order, own_cost);
+        }
+    }
+    // Predictions are off by about this many thousandths.
+    let doubt = if whole.reach.model == Model::Deflate { 5 } else { 20 };
+    Ok(match given_cost - cost > given_cost * doubt / 1000 {
+        true => Found { order: best, given_cost, cost },
+        false => Found { order: given, given_cost, cost: given_cost },
+    })
+}

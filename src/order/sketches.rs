@@ -1,0 +1,148 @@
+//! What is kept of each item: the sampled grams of its first and its last window.
+
+use super::reach::Reach;
+use crate::error::Result;
+use crate::memory;
+use crate::params::Model;
+use crate::sketch::{self, Sample, Sampler};
+use std::collections::VecDeque;
+
+/// Past this many grams in all, every sketch keeps only half of its own.
+const MOST_GRAMS: usize = 24 << 20;
+/// A distance that is out of reach.
+pub const FAR: u16 = u16::MAX;
+
+#[derive(Clone, Copy)]
+pub struct Gram {
+    /// A hash, until the grams are numbered.
+    pub name: u32,
+    /// In units: from the item's start to the gram's first occurrence, and from its last to the end.
+    pub first: u16,
+    pub last: u16,
+}
+
+#[derive(Clone, Copy)]
+pub struct Item {
+    /// Where its grams end.
+    pub end: u32,
+    pub units: u16,
+    /// In bytes as the compressor counts them.
+    pub length: u64,
+    /// About how many of its bytes are new, were it alone.
+    pub novel: u64,
+}
+
+/// Counts bytes as bzip2 does, after its first run-length step.
+#[derive(Default)]
+struct Packing {
+    byte: u8,
+    run: u8,
+    length: u64,
+}
+
+impl Packing {
+    fn add(&mut self, byte: u8) {
+        self.run = if byte == self.byte && self.run < 255 { self.run + 1 } else { 1 };
+        self.byte = byte;
+        self.length += u64::from(self.run < 5) + u64::from(self.run == 4);
+    }
+}
+
+#[derive(Default)]
+pub struct Sketches {
+    pub items: Vec<Item>,
+    pub grams: Vec<Gram>,
+    /// For each of `grams`: at which rates it is chosen.
+    ranks: Vec<u32>,
+    pub thinning: u32,
+    // Of the open item:
+    sampler: Sampler,
+    packing: Packing,
+    head: Vec<Sample>,
+    tail: VecDeque<Sample>,
+    /// A hash table of places in `grams`, counted from 1.
+    places: Vec<u32>,
+}
+
+impl Sketches {
+    pub fn new(reach: &Reach) -> Self {
+        Self { thinning: reach.thinning, ..Self::default() }
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.sampler.length > 0
+    }
+
+    pub fn feed(&mut self, bytes: &[u8], reach: &Reach) -> Result<()> {
+        let Self { sampler, head, tail, .. } = self;
+        if reach.model == Model::Bzip2 {
+            bytes.iter().for_each(|&byte| self.packing.add(byte));
+        }
+        sampler.feed(bytes, self.thinning, |samples| {
+            let (early, late) =
+                samples.split_at(samples.partition_point(|sample| sample.end <= reach.window));
+            memory::extend(head, early)?;
+            if let Some(latest) = late.last() {
+                while tail.front().is_some_and(|oldest| oldest.end + reach.window < latest.end) {
+                    tail.pop_front();
+                }
+                tail.try_reserve(late.len())?;
+                tail.extend(late);
+            }
+            Ok(())
+        })
+    }
+
+    pub fn close_item(&mut self, reach: &Reach) -> Result<()> {
+        let raw = std::mem::take(&mut self.sampler).length;
+        let packed = std::mem::take(&mut self.packing).length;
+        let length = if reach.model == Model::Bzip2 { packed } else { raw };
+        let share = (u128::from(length) << 16) / u128::from(raw.max(1));
+        let units = |bytes: u64| reach.units((bytes.min(1 << 40) * share as u64) >> 16);
+        let samples = self.head.len() + self.tail.len();
+        memory::reserve(&mut self.grams, samples)?;
+        memory::reserve(&mut self.ranks, samples)?;
+        self.places.clear();
+        memory::resize(&mut self.places, (2 * samples).next_power_of_two(), 0)?;
+        let mut new_in_head = 0;
+        for sample in self.head.drain(..).chain(self.tail.drain(..)) {
+            let (early, mask) = (sample.end <= reach.window, self.places.len() - 1);
+            let mut slot = sample.hash as usize & mask;
+            while self.places[slot] != 0
+                && self.grams[self.places[slot] as usize - 1].name != sample.hash
+            {
+                slot = (slot + 1) & mask;
+            }
+            if self.places[slot] == 0 {
+                let first = if early { units(sample.end) } else { FAR };
+                self.grams.push(Gram { name: sample.hash, first, last: FAR });
+                self.ranks.push(sample.rank);
+                self.places[slot] = self.grams.len() as u32;
+                new_in_head += u64::from(early);
+            }
+            self.grams[self.places[slot] as usize - 1].last = units(raw - sample.end);
+        }
+        let novel = (u128::from(new_in_head << self.thinning) * u128::from(raw.max(reach.window))
+            / u128::from(reach.window)) as u64;
+        let item = Item { end: self.grams.len() as u32, units: reach.units(length), length, novel };
+        memory::push(&mut self.items, item)?;
+        while self.grams.len() > MOST_GRAMS && self.thinning < 31 {
+            self.thin();
+        }
+        Ok(())
+    }
+
+    fn thin(&mut self) {
+        self.thinning += 1;
+        let (mut from, mut kept) = (0, 0);
+        for item in &mut self.items {
+            for index in from..item.end as usize {
+                (self.grams[kept], self.ranks[kept]) = (self.grams[index], self.ranks[index]);
+                kept += usize::from(sketch::is_chosen(self.ranks[index], self.thinning));
+            }
+            (from, item.end) = (item.end as usize, kept as u32);
+        }
+        self.grams.truncate(kept);
+        self.ranks.truncate(kept);
+    }
+}
