@@ -15,7 +15,7 @@ MAJOR := $(firstword $(subst ., ,$(VERSION)))
 BUILT := $(CARGO_TARGET_DIR)/$(if $(CARGO_BUILD_TARGET),$(CARGO_BUILD_TARGET)/)release
 # What is installed besides Cargo's own output.
 DIST := $(BUILT)/dist
-TOOLS := optgzip optbzip2 optpart
+TOOLS := optgzip optbzip2 optshrink optpart
 STATIC_LIBS := -lpthread -ldl -lm
 
 place = $(if $(filter /%,$(firstword $(1))),$(1),$(PREFIX)/$(1))

@@ -57,7 +57,7 @@ mod tools {
             "DEP_LIBDEFLATE_INCLUDE",
             "DEP_ZSTD_INCLUDE",
         ]);
-        for tool in ["optgzip", "optbzip2"] {
+        for tool in ["optgzip", "optbzip2", "optshrink"] {
             cc::Build::new()
                 .files(sources("common"))
                 .files(sources(tool))

@@ -77,7 +77,7 @@ typedef enum optpart_error {
      */
     OPTPART_ERROR_NO_CALLBACK = 6,
     /**
-     * The measure, emit or write callback reported a failure.
+     * The measure, emit, read or write callback reported a failure.
      */
     OPTPART_ERROR_CALLBACK = 7,
     /**
@@ -113,11 +113,11 @@ typedef enum optpart_error {
      */
     OPTPART_ERROR_NOTHING_FITS = 15,
     /**
-     * The input to recut is not valid deflate.
+     * The input to recut is not valid deflate, or the file to shrink is damaged.
      */
     OPTPART_ERROR_CORRUPT = 16,
     /**
-     * The input to recut ended before its final block did.
+     * The input to recut or to shrink ends too soon.
      */
     OPTPART_ERROR_TRUNCATED = 17,
     /**
@@ -128,6 +128,26 @@ typedef enum optpart_error {
      * The output does not fit in the buffer given.
      */
     OPTPART_ERROR_NO_ROOM = 19,
+    /**
+     * There are more items to order, or more rules, than the limit.
+     */
+    OPTPART_ERROR_TOO_MANY = 20,
+    /**
+     * The rules for an order go round in a circle.
+     */
+    OPTPART_ERROR_CIRCULAR = 21,
+    /**
+     * The file to shrink is not zip, PNG, gzip or zlib.
+     */
+    OPTPART_ERROR_UNKNOWN_FORMAT = 22,
+    /**
+     * The file to shrink is best left as it is.
+     */
+    OPTPART_ERROR_LEFT_ALONE = 23,
+    /**
+     * A temporary file could not be made, written or read.
+     */
+    OPTPART_ERROR_TEMPORARY_FILE = 24,
 } optpart_error;
 
 /**
@@ -165,6 +185,11 @@ typedef enum optpart_model {
      * Any compressor, priced by the measure callback alone.
      */
     OPTPART_MODEL_HOST = 6,
+    /**
+     * An LZ77 compressor that starts each block afresh, as in zstd's frames and xz's blocks: the
+     * bytes that are new within the block, counted on a sample of 8-byte grams.
+     */
+    OPTPART_MODEL_LZ = 7,
 } optpart_model;
 
 /**
@@ -241,6 +266,16 @@ typedef enum optpart_param {
      * 8 to 15: the encoder's matches reach back at most 2 to this power.
      */
     OPTPART_PARAM_WINDOW_BITS = 15,
+    /**
+     * For ordering: how many bytes the compressor remembers. Unless set, it is deflate's window, a
+     * block of `BZIP2_LEVEL`, or for `LZ` 2 MiB.
+     */
+    OPTPART_PARAM_WINDOW = 16,
+    /**
+     * For shrinking: 0 finds new matches. More keeps them, and recuts each stream up to this many
+     * times. 1 is the quickest and has no limit on expansion, but a second run may gain a little.
+     */
+    OPTPART_PARAM_RECUT_PASSES = 17,
 } optpart_param;
 
 /**
@@ -357,7 +392,41 @@ typedef enum optpart_deflate_stat {
     OPTPART_DEFLATE_STAT_UNPLANNED_BITS = 3,
 } optpart_deflate_stat;
 
-typedef struct Start Start;
+/**
+ * A figure about an orderer's items.
+ */
+typedef enum optpart_order_stat {
+    /**
+     * Items ended.
+     */
+    OPTPART_ORDER_STAT_ITEMS = 0,
+    /**
+     * Bytes fed.
+     */
+    OPTPART_ORDER_STAT_INPUT = 1,
+    /**
+     * After finishing: about how many bytes are new to the compressor in the given order.
+     */
+    OPTPART_ORDER_STAT_GIVEN_COST = 2,
+    /**
+     * The same in the order returned. Compressed sizes go roughly with these two.
+     */
+    OPTPART_ORDER_STAT_ORDERED_COST = 3,
+} optpart_order_stat;
+
+/**
+ * A figure about the last file shrunk.
+ */
+typedef enum optpart_shrink_stat {
+    /**
+     * Bytes written.
+     */
+    OPTPART_SHRINK_STAT_OUTPUT = 0,
+    /**
+     * Deflate streams in the file.
+     */
+    OPTPART_SHRINK_STAT_STREAMS = 1,
+} optpart_shrink_stat;
 
 /**
  * Compresses to deflate, zlib or gzip, choosing the matches and the blocks together.
@@ -366,6 +435,16 @@ typedef struct Start Start;
  * most 64 MB for each thread, whatever the input's length, and keeps that memory over a reset.
  */
 typedef struct optpart_deflater optpart_deflater;
+
+/**
+ * Finds an order in which items, such as files, records or pages, compress better. It keeps
+ * sketches of them, never the items.
+ *
+ * The order depends on the items, the rules and the parameters other than `THREADS`. It is the given
+ * one unless another is predicted to be clearly better. At most 2,000,000 items and 16,000,000
+ * rules are taken; the call that goes beyond fails with `OPTPART_ERROR_TOO_MANY`.
+ */
+typedef struct optpart_orderer optpart_orderer;
 
 /**
  * Plans one stream at a time.
@@ -379,6 +458,12 @@ typedef struct optpart_planner optpart_planner;
  * rejects is rejected, and memory stays bounded whatever it holds.
  */
 typedef struct optpart_recutter optpart_recutter;
+
+/**
+ * Makes zip, PNG, gzip and zlib files smaller by changing only their compressed bytes. It takes one
+ * file at a time, and a failure does not last beyond its file.
+ */
+typedef struct optpart_shrinker optpart_shrinker;
 
 /**
  * `OPTPART_OK`, or one of the `OPTPART_ERROR_` numbers.
@@ -407,6 +492,11 @@ typedef struct optpart_bounds {
      */
     int64_t initial;
 } optpart_bounds;
+
+/**
+ * Hears, on the caller's thread, how much of how much work is done. Nonzero cancels it.
+ */
+typedef int (*optpart_work_fn)(void *user, uint64_t done, uint64_t total);
 
 /**
  * One step of an LZ77 parse, within deflate's limits.
@@ -517,6 +607,12 @@ typedef int64_t (*optpart_measure_fn)(void *user, const struct optpart_span *spa
  */
 typedef int (*optpart_progress_fn)(void *user, uint64_t fed, uint64_t emitted);
 
+/**
+ * Fills `data` with the `length` bytes at `offset`, all of which are within the file. Nonzero stops
+ * the work. With `THREADS` above 1 it is called from any thread, but never twice at once.
+ */
+typedef int (*optpart_read_fn)(void *user, uint64_t offset, uint8_t *data, size_t length);
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -617,6 +713,71 @@ const char *optpart_strerror(optpart_status status);
  * Gives the values that an `optpart_param` takes, and its default for an `optpart_model`.
  */
 optpart_status optpart_param_bounds(int model, int param, struct optpart_bounds *bounds);
+
+/**
+ * Makes an orderer for `OPTPART_MODEL_DEFLATE`, `OPTPART_MODEL_BZIP2` or `OPTPART_MODEL_LZ`. Other
+ * models fail with `OPTPART_ERROR_INPUT_KIND`. Free it with `optpart_order_free`.
+ */
+optpart_status optpart_order_new(int model, struct optpart_orderer **orderer);
+
+/**
+ * Frees an orderer. It does nothing given NULL, or from inside the orderer's own callback.
+ */
+void optpart_order_free(struct optpart_orderer *orderer);
+
+/**
+ * Sets `WINDOW`, `BZIP2_LEVEL`, `EFFORT` or `THREADS`, before any input. Other parameters have no
+ * effect.
+ */
+optpart_status optpart_order_set(struct optpart_orderer *orderer, int param, int64_t value);
+
+/**
+ * Sets a callback for now and then during `optpart_order_finish`, or removes it given NULL, before
+ * any input.
+ */
+optpart_status optpart_order_set_progress(struct optpart_orderer *orderer,
+                                          optpart_work_fn progress,
+                                          void *user);
+
+/**
+ * Adds bytes to the current item, which may come in any number of pieces.
+ */
+optpart_status optpart_order_feed(struct optpart_orderer *orderer,
+                                  const uint8_t *data,
+                                  size_t length);
+
+/**
+ * Ends the current item, which may be empty. Items are numbered from 0.
+ */
+optpart_status optpart_order_end_item(struct optpart_orderer *orderer);
+
+/**
+ * Requires item `first` to come somewhere before item `second`. Both must have been ended. Rules
+ * that go round in a circle make `optpart_order_finish` fail with `OPTPART_ERROR_CIRCULAR`.
+ */
+optpart_status optpart_order_keep_before(struct optpart_orderer *orderer,
+                                         size_t first,
+                                         size_t second);
+
+/**
+ * Ends the current item unless it is empty, and gives the items' numbers in their new order. The
+ * orderer owns the array, which lasts until it is reset or freed.
+ */
+optpart_status optpart_order_finish(struct optpart_orderer *orderer,
+                                    const size_t **order,
+                                    size_t *count);
+
+/**
+ * Forgets the items, the rules and any failure, and keeps the parameters and the callback.
+ */
+optpart_status optpart_order_reset(struct optpart_orderer *orderer);
+
+/**
+ * Gives an `optpart_order_stat`. It works after a failure too.
+ */
+optpart_status optpart_order_get_stat(struct optpart_orderer *orderer,
+                                      int stat,
+                                      uint64_t *value);
 
 /**
  * Makes a planner for an `optpart_model`, with that model's defaults. Free it with `optpart_free`.
@@ -803,6 +964,63 @@ const char *optpart_recut_fault(struct optpart_recutter *recutter);
 optpart_status optpart_recut_get_stat(struct optpart_recutter *recutter,
                                       int stat,
                                       uint64_t *value);
+
+/**
+ * Makes a shrinker at level 12. Free it with `optpart_shrink_free`.
+ */
+optpart_status optpart_shrink_new(struct optpart_shrinker **shrinker);
+
+/**
+ * Frees a shrinker. It does nothing given NULL, or from inside one of the shrinker's own callbacks.
+ */
+void optpart_shrink_free(struct optpart_shrinker *shrinker);
+
+/**
+ * Sets `LEVEL`, `EFFORT`, `THREADS`, `RECUT_PASSES` or `DROP_FLUSHES`. Other parameters have no
+ * effect. The output does not depend on the threads.
+ */
+optpart_status optpart_shrink_set(struct optpart_shrinker *shrinker,
+                                  int param,
+                                  int64_t value);
+
+/**
+ * Sets a callback that hears how many of a file's bytes are done, or removes it given NULL.
+ */
+optpart_status optpart_shrink_set_progress(struct optpart_shrinker *shrinker,
+                                           optpart_work_fn progress,
+                                           void *user);
+
+/**
+ * Reads a file of `length` bytes, knows its format by its content, and writes all of it again with
+ * each deflate stream as short as it can be made. Every new stream is decoded and checked.
+ *
+ * The output is never longer. If it is as long, or the call fails, throw it away:
+ *
+ * - `OPTPART_ERROR_UNKNOWN_FORMAT`: the file is of another kind.
+ * - `OPTPART_ERROR_LEFT_ALONE`: a signature or an index may cover its bytes, or it is past a limit.
+ * - `OPTPART_ERROR_CORRUPT`, `OPTPART_ERROR_TRUNCATED`: it is damaged.
+ *
+ * The limits are 2,000,000 entries, and content of 1 GiB or 250 times the file, whichever is more.
+ * New streams of over 16 MiB wait in a nameless file in `TMPDIR`.
+ */
+optpart_status optpart_shrink(struct optpart_shrinker *shrinker,
+                              uint64_t length,
+                              optpart_read_fn read,
+                              optpart_write_fn write,
+                              void *user);
+
+/**
+ * Why the last `optpart_shrink` failed, in UTF-8 with no control characters, or else "". It names
+ * the entry or chunk, and lasts until the next `optpart_shrink`.
+ */
+const char *optpart_shrink_message(struct optpart_shrinker *shrinker);
+
+/**
+ * Gives an `optpart_shrink_stat`, which is 0 after a failure.
+ */
+optpart_status optpart_shrink_get_stat(struct optpart_shrinker *shrinker,
+                                       int stat,
+                                       uint64_t *value);
 
 #ifdef __cplusplus
 }  // extern "C"

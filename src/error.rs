@@ -20,7 +20,7 @@ pub enum Error {
     Sequence = 5,
     /// A callback that the call needs was not set.
     NoCallback = 6,
-    /// The measure, emit or write callback reported a failure.
+    /// The measure, emit, read or write callback reported a failure.
     Callback = 7,
     /// The progress callback asked to stop.
     Cancelled = 8,
@@ -38,9 +38,9 @@ pub enum Error {
     TooManyPages = 14,
     /// The measure callback refused even the shortest block at some offset.
     NothingFits = 15,
-    /// The input to recut is not valid deflate.
+    /// The input to recut is not valid deflate, or the file to shrink is damaged.
     Corrupt = 16,
-    /// The input to recut ended before its final block did.
+    /// The input to recut or to shrink ends too soon.
     Truncated = 17,
     /// A bug in the library was caught.
     Internal = 18,
@@ -50,12 +50,18 @@ pub enum Error {
     TooMany = 20,
     /// The rules for an order go round in a circle.
     Circular = 21,
+    /// The file to shrink is not zip, PNG, gzip or zlib.
+    UnknownFormat = 22,
+    /// The file to shrink is best left as it is.
+    LeftAlone = 23,
+    /// A temporary file could not be made, written or read.
+    TemporaryFile = 24,
 }
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
-    pub(crate) const MESSAGES: [(Self, &'static CStr); 21] = [
+    pub(crate) const MESSAGES: [(Self, &'static CStr); 24] = [
         (Self::Argument, c"a required pointer is NULL or a length is impossible"),
         (Self::UnknownEnum, c"unknown model, parameter or statistic"),
         (Self::Range, c"value is outside the parameter's bounds"),
@@ -80,6 +86,9 @@ impl Error {
         (Self::NoRoom, c"the output buffer is too small"),
         (Self::TooMany, c"too many: at most 2,000,000 items and 16,000,000 rules can be ordered"),
         (Self::Circular, c"the rules for the order go round in a circle"),
+        (Self::UnknownFormat, c"not a zip, PNG, gzip or zlib file"),
+        (Self::LeftAlone, c"the file is best left as it is"),
+        (Self::TemporaryFile, c"a temporary file failed"),
     ];
 
     /// What a handle answers before it starts on a call: its lasting failure first.

@@ -75,6 +75,9 @@ pub enum Param {
     /// For ordering: how many bytes the compressor remembers. Unless set, it is deflate's window, a
     /// block of `BZIP2_LEVEL`, or for `LZ` 2 MiB.
     Window = 16,
+    /// For shrinking: 0 finds new matches. More keeps them, and recuts each stream up to this many
+    /// times. 1 is the quickest and has no limit on expansion, but a second run may gain a little.
+    RecutPasses = 17,
 }
 
 /// The values that a parameter takes.
@@ -105,7 +108,7 @@ impl Model {
 }
 
 impl Param {
-    pub(crate) const ALL: [Self; 17] = [
+    pub(crate) const ALL: [Self; 18] = [
         Self::EpsilonPpm,
         Self::Order,
         Self::MinBlock,
@@ -123,6 +126,7 @@ impl Param {
         Self::Framing,
         Self::WindowBits,
         Self::Window,
+        Self::RecutPasses,
     ];
 
     /// The parameter's bounds and its default for `model`.
@@ -142,6 +146,8 @@ impl Param {
             }
             // About what learning the counts of 256 symbols costs.
             (Self::BlockOverhead, Model::Adaptive) => (0, 1 << 24, 2048),
+            // A header, and tables that have to be sent again.
+            (Self::BlockOverhead, Model::Lz) => (0, 1 << 24, 2048),
             (Self::BlockOverhead, _) => (0, 1 << 24, 0),
             (Self::Lookahead, Model::Bzip2) => (2, 1024 * MIB, 96 * MIB),
             (Self::Lookahead, _) => (2, 1024 * MIB, 8 * MIB),
@@ -154,6 +160,7 @@ impl Param {
             (Self::Level, _) => (1, 12, 6),
             (Self::Framing, _) => (0, 2, 0),
             (Self::WindowBits, _) => (8, 15, 15),
+            (Self::RecutPasses, _) => (0, 100, 0),
             (Self::Window, Model::Deflate) => (256, 4096 * MIB, 32768),
             (Self::Window, Model::Bzip2) => (256, 4096 * MIB, 900_000),
             (Self::Window, _) => (256, 4096 * MIB, 2 * MIB),

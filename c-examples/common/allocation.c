@@ -1,6 +1,8 @@
 #include "allocation.h"
 
 #include "report.h"
+#include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #ifdef __GLIBC__
@@ -30,5 +32,14 @@ char *concatenate(const char *head, size_t head_length, const char *tail) {
     char *text = allocate(head_length + strlen(tail) + 1, 1);
     memcpy(text, head, head_length);
     strcpy(text + head_length, tail);
+    return text;
+}
+
+char *formatted(const char *format, ...) {
+    char *text;
+    va_list arguments;
+    va_start(arguments, format);
+    if (vasprintf(&text, format, arguments) < 0) die_of_memory();
+    va_end(arguments);
     return text;
 }

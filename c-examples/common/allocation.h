@@ -11,5 +11,6 @@ void keep_freed_memory(void);
 void *allocate(size_t count, size_t size);
 void *reallocate(void *memory, size_t size);
 char *concatenate(const char *head, size_t head_length, const char *tail);
+char *formatted(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 #endif

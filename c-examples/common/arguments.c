@@ -44,6 +44,13 @@ int parse_parameter(const char *option, const char *text, optpart_param paramete
     return (int)value;
 }
 
+bool take_level_digit(struct level_digits *digits, int word, int option, int *level) {
+    bool digit = option >= '0' && option <= '9';
+    if (digit) *level = (word == digits->word && *level < 100 ? 10 * *level : 0) + option - '0';
+    digits->word = digit ? word : -1;
+    return digit;
+}
+
 int default_threads(void) {
     long count = sysconf(_SC_NPROCESSORS_ONLN);
 #ifdef CPU_COUNT

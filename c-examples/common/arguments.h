@@ -3,6 +3,7 @@
 #define ARGUMENTS_H
 
 #include "report.h"
+#include <stdbool.h>
 
 /* A command line whose first word is the program's name. */
 struct words {
@@ -20,6 +21,15 @@ void exit_with_hint(void) NO_RETURN;
 /* The value of an option that sets one of the library's parameters, or an exit that says why not.
  */
 int parse_parameter(const char *option, const char *text, optpart_param parameter);
+
+/* Starts with a `word` of -1. */
+struct level_digits {
+    int word;
+};
+
+/* If `option`, from this word of the command line, is a digit: puts it in `level` and returns true.
+   Digits in a row are one number, so -12 is not -1 -2. */
+bool take_level_digit(struct level_digits *digits, int word, int option, int *level);
 
 /* The number of processors that this process may use, up to 32. */
 int default_threads(void);

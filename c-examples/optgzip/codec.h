@@ -12,8 +12,6 @@ struct outcome {
     uint64_t framing_bytes;
     /* The deflate data with the host's own cuts and with ours. Both are 0 if not measured. */
     uint64_t bits_before, bits_after;
-    /* Set if the input is in this format, whose layout must stay. */
-    const char *indexed_format;
 };
 
 /* Write raw deflate. */
@@ -24,11 +22,7 @@ void deflate_with_zlib(struct source *source, struct sink *sink, struct outcome 
 /* Whether -dcf copies what follows unchanged. Compressed data that gzip decodes is never copied. */
 bool passes_through(struct source *source);
 
-/* These return NULL, or what is wrong with the input. */
-
-/* Starts after the first member's header. */
+/* Starts after the first member's header. Returns NULL, or what is wrong with the input. */
 const char *decompress_members(struct source *source, struct sink *sink, struct outcome *outcome);
-/* Keeps headers, members and whatever trails them, and checks all that it writes. */
-const char *recut_members(struct source *source, struct sink *sink, struct outcome *outcome);
 
 #endif

@@ -26,7 +26,7 @@ static const char *decompress_member(struct source *source, struct sink *sink,
     all->crc = inflater.content.crc;
     all->length += inflater.content.length;
     if (inflater.corrupt) return "invalid compressed data--format violated";
-    return inflater.ended ? read_trailer(source, &inflater.content, NULL) : unexpected_end;
+    return inflater.ended ? read_trailer(source, &inflater.content) : unexpected_end;
 }
 
 /* Zeros pad a tape's last record. One other byte could be the start of a member that was cut off.
@@ -53,6 +53,6 @@ const char *decompress_members(struct source *source, struct sink *sink, struct 
         }
         if (!member_follows(source)) return skip_trailing(source);
         struct header header;
-        if ((fault = read_header(source, &header, NULL))) return fault;
+        if ((fault = read_header(source, &header))) return fault;
     }
 }

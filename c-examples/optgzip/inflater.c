@@ -22,7 +22,7 @@ size_t inflater_feed(struct inflater *inflater, const uint8_t *data, size_t leng
         inflater->ended = result == Z_STREAM_END;
         inflater->corrupt = result == Z_DATA_ERROR;
         checksum_add(&inflater->content, content, sizeof content - stream->avail_out);
-        if (sink) sink_write(sink, content, sizeof content - stream->avail_out);
+        sink_write(sink, content, sizeof content - stream->avail_out);
     } while (stream->avail_out == 0 && !inflater->ended && !inflater->corrupt);
     return length - stream->avail_in;
 }

@@ -13,7 +13,7 @@ struct inflater {
 };
 
 void inflater_init(struct inflater *inflater);
-/* Returns how much of `data` it used. The content goes to `sink` unless that is NULL. */
+/* Returns how much of `data` it used. */
 size_t inflater_feed(struct inflater *inflater, const uint8_t *data, size_t length,
                      struct sink *sink);
 /* For input that ended early: sets `corrupt` if it ended inside a table that nothing could

@@ -3,6 +3,7 @@
 #include "allocation.h"
 #include "attributes.h"
 #include "codec.h"
+#include "existing.h"
 #include "output_file.h"
 #include "progress.h"
 #include "status.h"
@@ -54,7 +55,7 @@ static bool is_gzip(struct job *job) {
 /* Reads the first header, and takes the name and time from it if asked to. */
 static bool read_first_header(struct job *job) {
     struct header header;
-    const char *fault = read_header(&job->source, &header, NULL);
+    const char *fault = read_header(&job->source, &header);
     if (fault == unexpected_end)
         report_damage(job, fault);
     else if (fault)
@@ -92,7 +93,7 @@ static bool create_output(struct job *job) {
     struct stat existing;
     bool exists = lstat(job->name, &existing) == 0;
     int error = exists ? (S_ISDIR(existing.st_mode) ? EISDIR : 0) : errno == ENOENT ? 0 : errno;
-    if (exists && options.mode != RECUT && !options.force && !user_agrees_to_overwrite(job->name)) {
+    if (exists && !options.force && !user_agrees_to_overwrite(job->name)) {
         if (!exit_status) exit_status = 2;
         return false;
     }
@@ -127,14 +128,6 @@ static void compress(struct job *job) {
 /* Returns whether the output took its name. */
 static bool commit(struct job *job) {
     const struct input_file *input = job->input;
-    if (options.mode == RECUT) {
-        bool changed = input_file_changed(input);
-        if (changed) report_warning("%s: changed while it was read -- unchanged", input->path);
-        if (changed || job->outcome.indexed_format || job->sink.written >= job->source.consumed) {
-            output_file_discard(&job->output);
-            return false;
-        }
-    }
     int attribute_error = attributes_imitate(job->output.fd, &job->like);
     int error = output_file_commit(&job->output, job->name);
     if (error) {
@@ -154,6 +147,10 @@ static void run(struct job *job) {
     bool decodes = options.mode != COMPRESS && options.mode != RECUT;
     bool copies = decodes && passes_through(&job->source);
     if (options.mode != COMPRESS && !copies && !is_gzip(job)) return;
+    if (options.mode == RECUT) {
+        shrink_existing(job->input, &job->source, &job->sink);
+        return;
+    }
     if (decodes && !copies && !read_first_header(job)) return;
     if (!options.to_stdout && !create_output(job)) return;
 
@@ -165,8 +162,7 @@ static void run(struct job *job) {
     else if (options.mode == COMPRESS)
         compress(job);
     else
-        fault =
-            (decodes ? decompress_members : recut_members)(&job->source, &job->sink, &job->outcome);
+        fault = decompress_members(&job->source, &job->sink, &job->outcome);
     if (fault) {
         report_damage(job, fault);
         return;
@@ -174,13 +170,10 @@ static void run(struct job *job) {
     sink_flush(&job->sink);
     progress_erase();
 
-    if (job->outcome.indexed_format)
-        report_warning("%s: %s file, whose index needs its layout -- unchanged", job->input->path,
-                       job->outcome.indexed_format);
     bool created = !options.to_stdout && commit(job);
     if (options.mode == LIST)
         list_file(&job->outcome, job->source.consumed, job->like.st_mtime, job->name);
-    else if (options.verbose && !job->outcome.indexed_format)
+    else if (options.verbose)
         describe(&job->outcome, &job->source, &job->sink, created ? job->name : NULL);
 }
 

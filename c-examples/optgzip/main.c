@@ -1,12 +1,12 @@
 /* optgzip: gzip with planned blocks. This file finds the inputs and decides which may be touched.
  */
 #include "allocation.h"
+#include "directory.h"
 #include "job.h"
 #include "names.h"
 #include "partial.h"
 #include "status.h"
 #include "summary.h"
-#include <dirent.h>
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -21,7 +21,7 @@ struct ancestor {
     const struct ancestor *parent;
 };
 
-static void treat_path(const char *path, const struct ancestor *ancestors);
+static void treat_path(const char *path, void *ancestors);
 
 static void treat_stdin(void) {
     bool reads_compressed = options.mode != COMPRESS;
@@ -51,24 +51,8 @@ static void treat_directory(const struct input_file *directory, const struct anc
             return;
         }
     }
-    /* Listed first, so that the files made here are not taken for input. */
-    struct dirent **entries;
-    int count = scandir(path, &entries, NULL, alphasort);
-    if (count < 0) {
-        report_error("%s: %s", path, strerror(errno));
-        return;
-    }
     struct ancestor here = {&directory->status, ancestors};
-    char *prefix = concatenate(path, strlen(path), *base_name(path) ? "/" : "");
-    for (int i = 0; i < count; i++) {
-        const char *name = entries[i]->d_name;
-        char *child = concatenate(prefix, strlen(prefix), name);
-        if (strcmp(name, ".") != 0 && strcmp(name, "..") != 0) treat_path(child, &here);
-        free(child);
-        free(entries[i]);
-    }
-    free(entries);
-    free(prefix);
+    if (!directory_visit(path, treat_path, &here)) report_error("%s: %s", path, strerror(errno));
 }
 
 /* Why replacing this file would lose something, or NULL. */
@@ -96,7 +80,7 @@ static void treat_file(const struct input_file *input) {
     }
 }
 
-static void treat_path(const char *path, const struct ancestor *ancestors) {
+static void treat_path(const char *path, void *ancestors) {
     struct input_file input;
     char *opened = open_named(&input, path, ancestors != NULL);
     if (!opened) return;

@@ -1,28 +1,14 @@
 #include "member.h"
 
+#include "report.h"
 #include <libdeflate.h>
 #include <string.h>
+#define ZLIB_CONST
+#include <zlib.h>
 
-enum { HEADER_CRC = 2, EXTRA = 4, NAME = 8, COMMENT = 16, RESERVED = 0xe0 };
-enum { DEFLATED = 8, SLOWEST = 2, FASTEST = 4, UNIX = 3, FIXED_BYTES = 10 };
+enum { DEFLATED = 8, NAME = 8, SLOWEST = 2, FASTEST = 4, UNIX = 3, FIXED_BYTES = 10 };
 
 const char unexpected_end[] = "unexpected end of file";
-
-struct reader {
-    struct source *source;
-    struct sink *copy;
-    uint32_t crc;
-};
-
-/* Consumes `count` bytes, which stay valid until the next read. NULL if the input ends first. */
-static const uint8_t *take(struct reader *reader, size_t count) {
-    if (source_fill(reader->source, count) < count) return NULL;
-    const uint8_t *bytes = reader->source->data;
-    reader->crc = libdeflate_crc32(reader->crc, bytes, count);
-    if (reader->copy) sink_write(reader->copy, bytes, count);
-    source_consume(reader->source, count);
-    return bytes;
-}
 
 static uint32_t get16(const uint8_t *bytes) { return bytes[0] | (uint32_t)bytes[1] << 8; }
 static uint32_t get32(const uint8_t *bytes) { return get16(bytes) | get16(bytes + 2) << 16; }
@@ -36,55 +22,45 @@ bool member_follows(struct source *source) {
     return source_starts_with(source, "\x1f\x8b", 2) || source_starts_with(source, "\x1f\x9e", 2);
 }
 
-static bool read_extra(struct reader *reader, struct header *header) {
-    const uint8_t *bytes = take(reader, 2);
-    size_t length = bytes ? get16(bytes) : 0;
-    if (!bytes || !(bytes = take(reader, length))) return false;
-    for (size_t at = 0; at + 4 <= length; at += 4 + get16(bytes + at + 2)) {
-        if (memcmp(bytes + at, "BC", 2) == 0) header->indexed_format = "BGZF";
-        if (memcmp(bytes + at, "RA", 2) == 0) header->indexed_format = "dictzip";
-    }
-    return true;
+/* Keeps what follows the last slash, if that is a file name. */
+static void keep_name(struct header *header, const char *stored) {
+    const char *name = base_name(stored);
+    bool usable = strlen(name) < sizeof header->name && strcmp(name, ".") && strcmp(name, "..");
+    strcpy(header->name, usable ? name : "");
 }
 
-/* Reads text of any length, and keeps what follows its last slash if that is a file name. */
-static bool read_text(struct reader *reader, char *name, size_t room) {
-    size_t length = 0;
-    const uint8_t *byte;
-    while ((byte = take(reader, 1)) && *byte) {
-        if (length < room) name[length++] = (char)*byte;
-        if (*byte == '/') length = 0;
+/* zlib reads the header, and stops before the first block. */
+const char *read_header(struct source *source, struct header *header) {
+    static uint8_t name[1 << 16];
+    uint8_t nothing, magic[] = {0x1f, 0x8b};
+    gz_header fields = {.name = name, .name_max = sizeof name};
+    z_stream stream = {.next_in = magic, .avail_in = sizeof magic, .next_out = &nothing};
+    if (inflateInit2(&stream, MAX_WBITS + 16) != Z_OK) die_of_memory();
+    inflateGetHeader(&stream, &fields);
+    name[0] = name[sizeof name - 1] = 0;
+    int result = inflate(&stream, Z_BLOCK);
+    source_consume(source, sizeof magic);
+    while (result == Z_OK && !fields.done && source_fill(source, 1)) {
+        stream.next_in = source->data;
+        stream.avail_in = (uInt)source->length;
+        result = inflate(&stream, Z_BLOCK);
+        source_consume(source, source->length - stream.avail_in);
     }
-    name[length < room ? length : 0] = '\0';
-    if (strcmp(name, ".") == 0 || strcmp(name, "..") == 0) name[0] = '\0';
-    return byte != NULL;
+    const char *fault = result != Z_DATA_ERROR         ? fields.done ? NULL : unexpected_end
+                        : strstr(stream.msg, "method") ? "unknown method -- not supported"
+                        : strstr(stream.msg, "flags")
+                            ? "is encrypted or has unknown flags -- not supported"
+                            : "header checksum does not match";
+    inflateEnd(&stream);
+    header->time = (uint32_t)fields.time;
+    keep_name(header, name[sizeof name - 1] ? "" : (char *)name);
+    return fault;
 }
 
-const char *read_header(struct source *source, struct header *header, struct sink *copy) {
-    struct reader reader = {source, copy, 0};
-    const uint8_t *bytes = take(&reader, FIXED_BYTES);
-    if (!bytes) return unexpected_end;
-    if (bytes[2] != DEFLATED) return "unknown method -- not supported";
-    int flags = bytes[3];
-    if (flags & RESERVED) return "is encrypted or has unknown flags -- not supported";
-    *header = (struct header){.time = get32(bytes + 4)};
-    char comment[3];
-    if ((flags & EXTRA && !read_extra(&reader, header)) ||
-        (flags & NAME && !read_text(&reader, header->name, sizeof header->name)) ||
-        (flags & COMMENT && !read_text(&reader, comment, sizeof comment)))
-        return unexpected_end;
-    if (flags & HEADER_CRC) {
-        uint32_t expected = reader.crc & 0xffff;
-        if (!(bytes = take(&reader, 2))) return unexpected_end;
-        if (get16(bytes) != expected) return "header checksum does not match";
-    }
-    return NULL;
-}
-
-const char *read_trailer(struct source *source, const struct checksum *content, struct sink *copy) {
-    struct reader reader = {source, copy, 0};
-    const uint8_t *bytes = take(&reader, TRAILER_BYTES);
-    if (!bytes) return unexpected_end;
+const char *read_trailer(struct source *source, const struct checksum *content) {
+    if (source_fill(source, TRAILER_BYTES) < TRAILER_BYTES) return unexpected_end;
+    const uint8_t *bytes = source->data;
+    source_consume(source, TRAILER_BYTES);
     if (get32(bytes) != content->crc) return "invalid compressed data--crc error";
     if (get32(bytes + 4) != (uint32_t)content->length)
         return "invalid compressed data--length error";

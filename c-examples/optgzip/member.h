@@ -10,8 +10,6 @@ struct header {
     uint32_t time;
     /* The last part of the stored name; empty if there is none or it is no usable file name. */
     char name[256];
-    /* The format that the extra field announces, if it indexes the file's layout. */
-    const char *indexed_format;
 };
 
 /* What a trailer says of the content. */
@@ -24,9 +22,9 @@ extern const char unexpected_end[];
 
 bool member_follows(struct source *source);
 
-/* These return NULL or what is wrong, and copy the bytes that they read to `copy` unless NULL. */
-const char *read_header(struct source *source, struct header *header, struct sink *copy);
-const char *read_trailer(struct source *source, const struct checksum *content, struct sink *copy);
+/* These return NULL or what is wrong. */
+const char *read_header(struct source *source, struct header *header);
+const char *read_trailer(struct source *source, const struct checksum *content);
 
 /* `name` may be NULL. */
 void write_header(struct sink *sink, const char *name, uint32_t time, int level);

@@ -5,8 +5,9 @@
 #include <string.h>
 
 #define LONGEST_SUFFIX 30
+#define UNSET (-1)
 
-struct options options = {.level = 6, .suffix = ".gz"};
+struct options options = {.level = UNSET, .suffix = ".gz"};
 
 /* Settings whose meaning depends on others, resolved once all are read. */
 static struct {
@@ -14,7 +15,8 @@ static struct {
     int name, time;
 } asked = {.name = -1, .time = -1};
 
-enum { FILE_NAME = 1, EFFORT = 256, HOST, RECUT_FILES, RSYNCABLE, SYNCHRONOUS, PRESUME_TERMINAL };
+enum { FILE_NAME = 1, EFFORT = 256, HOST, RSYNCABLE, SYNCHRONOUS, PRESUME_TERMINAL };
+enum { RECUT_FILES = 512, RECOMPRESS, DROP_FLUSHES };
 
 /* The leading dash keeps the words in order, which is how the digits of -12 are told from -1 -2. */
 static const char short_options[] = "-ab:cdfhHklLmMnNp:qrS:tvV0123456789";
@@ -52,9 +54,11 @@ static const struct option gzip_options[] = {
 static const struct option own_options[] = {
     /* Ambiguous in gzip, but released here. */
     {"b", no_argument, NULL, '9'},
+    {"drop-flushes", no_argument, NULL, DROP_FLUSHES},
     {"effort", required_argument, NULL, EFFORT},
     {"host", required_argument, NULL, HOST},
     {"processes", required_argument, NULL, 'p'},
+    {"recompress", no_argument, NULL, RECOMPRESS},
     {"recut", no_argument, NULL, RECUT_FILES},
     {NULL, 0, NULL, 0},
 };
@@ -66,9 +70,10 @@ static void print_help(void) {
            "Compress FILEs in place, like gzip but smaller. With no FILE or -, use stdin.\n"
            "  -1 .. -12          faster .. smaller; default 6, --fast 1, --best 9\n"
            "  -c, --stdout       write to standard output and keep the input\n"
-           "  -d, --decompress   decompress\n"
-           "      --recut        shrink existing .gz files in place\n"
-           "  -t, --test         check compressed files\n"
+           "  -d, --decompress   decompress         -t, --test     check compressed files\n"
+           "      --recut        shrink existing .gz files in place, keeping their matches\n"
+           "      --recompress   the same with new matches; default level 12\n"
+           "      --drop-flushes with either, let them lose their flush points\n"
            "  -l, --list         list compressed files' sizes\n"
            "  -f, --force        overwrite files, follow links, write to a terminal\n"
            "  -k, --keep         keep the input\n"
@@ -77,8 +82,8 @@ static void print_help(void) {
            "  -r, --recursive    go into directories\n"
            "  -S, --suffix=SUF   use SUF in place of .gz\n"
            "  -p, --processes=N  use N threads; default all cores\n"
-           "      --effort=1..9  how hard to search for cuts; default by level\n"
-           "      --host=NAME    what finds the matches: libdeflate (default) or zlib\n"
+           "      --effort=1..9  how hard to search at that level; default 5\n"
+           "      --host=NAME    what finds the matches: optpart, libdeflate or zlib\n"
            "      --rsyncable    keep a change in the input from spreading in the output\n"
            "      --synchronous  wait until the output is on the disk\n"
            "  -q, --quiet        no warnings, no progress line\n"
@@ -131,6 +136,8 @@ static void apply(int option) {
     case EFFORT: options.effort = parse_parameter("--effort", optarg, OPTPART_PARAM_EFFORT); break;
     case HOST: options.host = parse_host(optarg); break;
     case RECUT_FILES: asked.recut = true; break;
+    case RECOMPRESS: asked.recut = options.new_matches = true; break;
+    case DROP_FLUSHES: options.drop_flushes = true; break;
     case RSYNCABLE: options.rsyncable = true; break;
     case SYNCHRONOUS: options.synchronous = true; break;
     case PRESUME_TERMINAL: options.presume_terminal = true; break;
@@ -140,23 +147,17 @@ static void apply(int option) {
 
 /* The environment may not choose files or what happens to them. */
 static void parse_words(struct words *words, bool from_environment) {
-    int digits_word = -1;
+    struct level_digits digits = {.word = -1};
     optind = 0;
     for (;;) {
         int word = optind ? optind : 1;
         int option = getopt_long(words->count, words->list, short_options, long_options, NULL);
         if (option < 0) break;
-        bool digit = option >= '0' && option <= '9';
+        bool digit = take_level_digit(&digits, word, option, &options.level);
         if (from_environment && !digit && option != RSYNCABLE &&
             !(option < EFFORT && strchr("nNqv?", option)))
             refuse("%s: not valid in the GZIP environment variable", words->list[word]);
-        if (digit) {
-            bool goes_on = word == digits_word && options.level < 100;
-            options.level = (goes_on ? 10 * options.level : 0) + option - '0';
-        } else {
-            apply(option);
-        }
-        digits_word = digit ? word : -1;
+        if (!digit) apply(option);
     }
     if (from_environment && (optind < words->count || !strcmp(words->list[optind - 1], "--")))
         refuse("%s: not valid in the GZIP environment variable", "--");
@@ -166,8 +167,7 @@ static void parse_words(struct words *words, bool from_environment) {
 /* Behind libdeflate, the search is given about the same share of the time at every level. */
 static int default_effort(void) {
     static const int by_level[] = {1, 1, 2, 3, 4, 4, 5, 5, 5, 6, 7, 7};
-    return options.mode != RECUT && options.host == HOST_LIBDEFLATE ? by_level[options.level - 1]
-                                                                    : 5;
+    return options.host == HOST_LIBDEFLATE ? by_level[options.level - 1] : 5;
 }
 
 void parse_options(int argc, char **argv) {
@@ -178,13 +178,21 @@ void parse_options(int argc, char **argv) {
     if (environment.count > 1) parse_words(&environment, true);
     if (environment.count > 1 && !options.quiet)
         report("warning: GZIP environment variable is deprecated; use an alias or script");
+    bool rsyncable_by_default = options.rsyncable;
     words_add(&command, (char *)program_name);
     for (int i = 1; i < argc; i++) words_add(&command, argv[i]);
     parse_words(&command, false);
 
     bool reads = asked.decompress || asked.test || asked.list;
     if (asked.recut && (reads || (options.keep && !options.to_stdout)))
-        refuse("--recut does not go with %s", reads ? "-d, -l or -t" : "-k; use -c");
+        refuse("--recut and --recompress do not go with %s", reads ? "-d, -l or -t" : "-k; use -c");
+    if (asked.recut && options.rsyncable && !rsyncable_by_default)
+        refuse("--recut and --recompress keep a file rsyncable, but %s cannot make it so",
+               "--rsyncable");
+    if (options.drop_flushes && !asked.recut)
+        refuse("%s goes only with --recut or --recompress", "--drop-flushes");
+    if (options.level == UNSET) options.level = options.new_matches ? 12 : 6;
+    if (asked.recut) options.host = HOST_OPTPART;
     options.mode = asked.list    ? LIST
                    : asked.test  ? TEST
                    : reads       ? DECOMPRESS

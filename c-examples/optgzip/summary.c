@@ -55,10 +55,12 @@ void describe(const struct outcome *outcome, const struct source *source, const 
                 : options.host == HOST_LIBDEFLATE ? "libdeflate's own"
                                                   : "equal");
     }
-    if (options.mode == RECUT)
-        fprintf(stderr, "%" PRIu64 " to %" PRIu64 " bytes, %.2f%% smaller", in, out,
-                percent_saved(in, out));
-    else if (created)
-        fprintf(stderr, " -- %s %s", options.keep ? "created" : "replaced with", created);
+    if (created) fprintf(stderr, " -- %s %s", options.keep ? "created" : "replaced with", created);
     fputc('\n', stderr);
+}
+
+void describe_shrinking(const struct source *source, uint64_t before, uint64_t after) {
+    if (source->fd != 0) fprintf(stderr, "%s:\t", source->name);
+    fprintf(stderr, "%" PRIu64 " to %" PRIu64 " bytes, %.2f%% smaller\n", before, after,
+            percent_saved(before, after));
 }

@@ -11,5 +11,6 @@ void list_totals(void);
 /* `created` is the output file's name, or NULL. */
 void describe(const struct outcome *outcome, const struct source *source, const struct sink *sink,
               const char *created);
+void describe_shrinking(const struct source *source, uint64_t before, uint64_t after);
 
 #endif

@@ -5,4 +5,5 @@ pub mod bzip2;
 pub mod change_points;
 pub mod deflate;
 pub mod entropy;
+pub mod lz;
 mod suffixes;

@@ -6,6 +6,7 @@ mod decoder;
 pub mod framing;
 pub mod header;
 pub mod huffman;
+pub mod inflater;
 pub mod reader;
 mod smooth;
 pub mod symbols;

@@ -1,8 +1,10 @@
 //! Engines join a search to a model, and decide which cuts are settled while input still arrives.
 
 mod batch;
+mod cells;
 mod own_cuts;
 mod proposal;
+mod settling;
 mod tokens;
 mod windows;
 
@@ -82,6 +84,7 @@ pub fn new(settings: &Settings, measured: bool) -> Result<Box<dyn Engine>> {
         _ if measured => Box::new(batch::Batches::new(settings)),
         Model::Bzip2 | Model::Host => Box::new(batch::Batches::new(settings)),
         Model::Deflate => Box::new(tokens::TokenSearch::new(settings)),
+        Model::Lz => Box::new(cells::CellSearch::new(settings)?),
         _ => Box::new(windows::WindowSearch::new(settings)?),
     })
 }

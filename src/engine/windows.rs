@@ -1,19 +1,18 @@
 //! Streams the paper's search, for the entropy models and `BWT_PAGES`.
 
+use super::settling::{first_unknown, settle, stride};
 use super::{Engine, Round, View};
 use crate::cost::bwt_pages;
 use crate::cost::entropy::{self, Formula};
 use crate::error::Result;
 use crate::host::Host;
 use crate::params::{Model, Settings};
+use crate::search::graph::Tree;
 use crate::search::pruned::Search;
 use crate::search::refine::Zoom;
 use crate::search::windows::{Costs, Edges, Windows};
 use crate::search::{self, BIT, Cut, Node, Nodes};
 
-/// Each round fills its windows afresh and cannot use the last block's worth, so it takes several.
-const BLOCKS_PER_ROUND: usize = 3;
-const LEAST_STRIDE: usize = 64 << 10;
 /// Windows that do not slide meet few large counts, and work those out as they come.
 const SMALL_TABLES: usize = 1 << 15;
 
@@ -27,21 +26,6 @@ impl WindowSearch {
     pub fn new(settings: &Settings) -> Result<Self> {
         Ok(Self { settings: *settings, formula: Formula::new(settings), search: Search::new()? })
     }
-}
-
-fn settle(search: &mut Search, nodes: &Nodes, round: Round, host: &mut Host) -> Result<Vec<Node>> {
-    if round == Round::Final {
-        return search.take_through(nodes.last());
-    }
-    let mut ends = search.take_shared()?;
-    // Freeing only a little would have the same input searched over and over.
-    if round == Round::Full
-        && ends.last().is_none_or(|&last| nodes.position(last) < nodes.end() / 8)
-    {
-        host.stats.forced_cuts += 1;
-        crate::memory::extend(&mut ends, &search.take_forced(nodes)?)?;
-    }
-    Ok(ends)
 }
 
 /// Pruning leaves cuts a little off their best places.
@@ -63,7 +47,7 @@ fn polish(
 
 impl Engine for WindowSearch {
     fn stride(&self) -> usize {
-        let stride = (BLOCKS_PER_ROUND * self.settings.max_block).max(LEAST_STRIDE);
+        let stride = stride(self.settings.max_block);
         if self.settings.model == Model::BwtPages {
             stride.min(2 * self.settings.max_block)
         } else {
@@ -73,12 +57,7 @@ impl Engine for WindowSearch {
 
     fn advance(&mut self, view: &View, round: Round, host: &mut Host) -> Result<Vec<Cut>> {
         let (nodes, settings) = (&view.nodes, &self.settings);
-        // A node's edges are known once its longest block is in view.
-        let stop = match nodes.end().checked_sub(nodes.max_block + 1) {
-            _ if round == Round::Final => nodes.last(),
-            Some(position) => nodes.at_or_before(position) + 1,
-            None => return Ok(Vec::new()),
-        };
+        let Some(stop) = first_unknown(nodes, round) else { return Ok(Vec::new()) };
         let longest = nodes.max_block.min(nodes.end());
         let (pages, bytes) = (settings.model == Model::BwtPages, view.symbols.is_empty());
         let slides = !pages && (!bytes || entropy::bytes_slide(nodes, &self.formula));
@@ -104,7 +83,11 @@ impl Engine for WindowSearch {
             }
             _ => entropy::symbol_windows(view.symbols, *nodes, formula, edges.windows(), start)?,
         };
-        self.search.extend(nodes, stop, &mut edges, &mut *windows, &mut || host.poll())?;
+        let follow = |node, tree: &mut Tree| {
+            windows.remove(node);
+            edges.follow(node, nodes, &mut *windows, tree);
+        };
+        self.search.extend(nodes, stop, follow, &mut || host.poll())?;
         let ends = settle(&mut self.search, nodes, round, host)?;
         self.search.rebase(ends.last().copied().unwrap_or(0));
         let mut cuts = polish(nodes, ends, &mut *windows, if quick_prices { 3 } else { 2 })?;

@@ -116,6 +116,8 @@ pub struct User(*mut libc::c_void);
 // SAFETY: the library never reads through the pointer, and the header tells hosts that set
 // THREADS that their measure callback runs concurrently.
 unsafe impl Sync for User {}
+// SAFETY: likewise, and the header says which callbacks may run on another thread.
+unsafe impl Send for User {}
 
 impl User {
     pub fn new(pointer: *mut libc::c_void) -> Self {

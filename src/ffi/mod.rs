@@ -8,4 +8,5 @@ mod library;
 mod order;
 mod planner;
 mod recut;
+mod shrink;
 mod types;

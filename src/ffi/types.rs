@@ -73,6 +73,16 @@ pub enum optpart_order_stat {
     OrderedCost = 3,
 }
 
+/// A figure about the last file shrunk.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub enum optpart_shrink_stat {
+    /// Bytes written.
+    Output = 0,
+    /// Deflate streams in the file.
+    Streams = 1,
+}
+
 /// A stretch of input whose size as one block the planner wants to know. Its pointers last until
 /// the callback returns. Later releases may add fields at the end.
 #[repr(C)]
@@ -134,6 +144,12 @@ pub type optpart_progress_fn =
 /// Hears, on the caller's thread, how much of how much work is done. Nonzero cancels it.
 pub type optpart_work_fn =
     Option<unsafe extern "C" fn(user: *mut c_void, done: u64, total: u64) -> c_int>;
+
+/// Fills `data` with the `length` bytes at `offset`, all of which are within the file. Nonzero stops
+/// the work. With `THREADS` above 1 it is called from any thread, but never twice at once.
+pub type optpart_read_fn = Option<
+    unsafe extern "C" fn(user: *mut c_void, offset: u64, data: *mut u8, length: size_t) -> c_int,
+>;
 
 /// Takes the next bytes of output, on the caller's thread. Nonzero stops the work.
 pub type optpart_write_fn =

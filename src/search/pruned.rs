@@ -2,7 +2,6 @@
 //! pruned to one edge from each node for each class of cost.
 
 use super::graph::Tree;
-use super::windows::{Edges, Windows};
 use super::{Cost, Node, Nodes, UNFIT};
 use crate::error::Result;
 use crate::memory;
@@ -41,13 +40,12 @@ impl Search {
         self.cursor
     }
 
-    /// Follows the edges of every node before `stop`. The windows start out empty at the cursor.
+    /// Has `follow` relax the edges of every node before `stop` that could matter, in order.
     pub fn extend(
         &mut self,
         nodes: &Nodes,
         stop: Node,
-        edges: &mut Edges,
-        windows: &mut dyn Windows,
+        mut follow: impl FnMut(Node, &mut Tree),
         poll: &mut dyn FnMut() -> Result<()>,
     ) -> Result<()> {
         self.tree.grow(nodes.last() + 1)?;
@@ -62,8 +60,7 @@ impl Search {
                 self.cursor += skipped + 1;
                 continue;
             }
-            windows.remove(node);
-            edges.follow(node, nodes, windows, &mut self.tree);
+            follow(node, &mut self.tree);
             self.cursor += 1;
             expansions += 1;
             if expansions % EXPANSIONS_PER_POLL == 0 {
@@ -71,6 +68,11 @@ impl Search {
             }
         }
         Ok(())
+    }
+
+    /// The cost between two nodes of one path.
+    pub fn between(&self, from: Node, to: Node) -> Cost {
+        self.tree.distance[to] - self.tree.distance[from]
     }
 
     /// The cuts, new since the last call, that every surviving path shares.

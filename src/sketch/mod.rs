@@ -23,8 +23,7 @@ pub fn is_chosen(rank: u32, thinning: u32) -> bool {
 
 #[derive(Default)]
 pub struct Sampler {
-    /// The latest bytes, the last one highest.
-    recent: u64,
+    recent: [u8; GRAM],
     pub length: u64,
 }
 
@@ -40,34 +39,34 @@ impl Sampler {
         // Without it, the gram of zeros would have rank 0 and always be chosen.
         const SALT: u64 = 0x5bd1_e995_2545_f491;
         let limit = u64::MAX >> thinning;
-        let (mut grams, mut samples) = ([0u64; BATCH], [Sample::default(); BATCH]);
+        let (mut bytes_at_hand, mut samples) = ([0; GRAM + BATCH], [Sample::default(); BATCH]);
         for batch in bytes.chunks(BATCH) {
-            let (mut chosen, mut recent) = ([0u64; BATCH / 64], self.recent);
-            for ((bytes, grams), chosen) in
-                batch.chunks(64).zip(grams.chunks_mut(64)).zip(&mut chosen)
-            {
-                for (&byte, gram) in bytes.iter().zip(grams) {
-                    recent = recent >> 8 | u64::from(byte) << 56;
-                    *gram = recent;
-                    *chosen =
-                        *chosen << 1 | u64::from((recent ^ SALT).wrapping_mul(MIXERS[0]) <= limit);
-                }
-                *chosen = chosen.reverse_bits() >> (64 - bytes.len());
-            }
+            bytes_at_hand[..GRAM].copy_from_slice(&self.recent);
+            bytes_at_hand[GRAM..][..batch.len()].copy_from_slice(batch);
+            // The gram that ends with this many of the batch's bytes.
+            let gram = |taken: usize| {
+                u64::from_le_bytes(*bytes_at_hand[taken..].first_chunk().expect("it is there"))
+            };
+            let mixed = |taken: usize| (gram(taken) ^ SALT).wrapping_mul(MIXERS[0]);
             let mut count = 0;
-            for (word, mut chosen) in chosen.into_iter().enumerate() {
+            for first in (0..batch.len()).step_by(64) {
+                let first = first.min(BATCH - 64);
+                let is_chosen = |index: usize| u64::from(mixed(first + index + 1) <= limit);
+                let mut chosen =
+                    (0..64).rev().fold(0, |chosen, index| 2 * chosen + is_chosen(index));
+                chosen &= u64::MAX >> 64usize.saturating_sub(batch.len() - first);
                 while chosen != 0 {
-                    let index = 64 * word + chosen.trailing_zeros() as usize;
-                    let (gram, end) = (grams[index], self.length + index as u64 + 1);
-                    let before = index.checked_sub(1).map_or(self.recent, |before| grams[before]);
-                    let mixed = (gram ^ SALT).wrapping_mul(MIXERS[0]);
+                    let taken = first + chosen.trailing_zeros() as usize + 1;
+                    let (mixed, end) = (mixed(taken), self.length + taken as u64);
                     let hash = ((mixed ^ mixed >> 32).wrapping_mul(MIXERS[1]) >> 32) as u32;
                     samples[count] = Sample { hash, rank: (mixed >> 32) as u32, end };
-                    count += usize::from(end == GRAM as u64 || end > GRAM as u64 && gram != before);
+                    let is_new = (end > GRAM as u64) & (gram(taken) != gram(taken - 1));
+                    count += usize::from(is_new | (end == GRAM as u64));
                     chosen &= chosen - 1;
                 }
             }
-            (self.recent, self.length) = (recent, self.length + batch.len() as u64);
+            (self.recent, self.length) =
+                (gram(batch.len()).to_le_bytes(), self.length + batch.len() as u64);
             take(&samples[..count])?;
         }
         Ok(())

@@ -1,6 +1,6 @@
 //! Plans the input, and prices it unplanned in the same pass.
 
-use super::arguments::Request;
+use super::arguments::{Format, Request};
 use super::marks::{self, Pages};
 use super::unplanned::Unplanned;
 use crate::failure::Failure;
@@ -51,13 +51,14 @@ fn configured<'a>(request: &Request) -> Result<Planner<'a>, Failure> {
 
 struct Both<'a> {
     planner: Planner<'a>,
-    unplanned: Unplanned,
+    /// `None` if the saving is not shown.
+    unplanned: Option<Unplanned>,
 }
 
 impl Pages for Both<'_> {
     fn bytes(&mut self, bytes: &[u8]) -> Result<(), Failure> {
         self.planner.feed(bytes).map_err(explain)?;
-        Ok(self.unplanned.feed(bytes)?)
+        Ok(self.unplanned.as_mut().map_or(Ok(()), |unplanned| unplanned.feed(bytes))?)
     }
 
     fn mark(&mut self) -> Result<(), Failure> {
@@ -85,7 +86,8 @@ pub fn plan(request: &Request) -> Result<Plan, Failure> {
         Ok(())
     })?;
     let unplanned = Unplanned::new(request.model.model(), configured(request)?)?;
-    let mut both = Both { planner, unplanned };
+    let shows_saving = !matches!(request.format(), Format::Sizes);
+    let mut both = Both { planner, unplanned: shows_saving.then_some(unplanned) };
     let input: Box<dyn Read> = match request.file.to_str() {
         Some("-") => Box::new(io::stdin().lock()),
         _ => Box::new(File::open(&request.file)?),
@@ -97,7 +99,7 @@ pub fn plan(request: &Request) -> Result<Plan, Failure> {
     }
     both.planner.finish().map_err(explain)?;
     let (stats, (unplanned_blocks, unplanned_bits)) =
-        (both.planner.stats(), both.unplanned.finish()?);
+        (both.planner.stats(), both.unplanned.as_mut().map_or(Ok((0, 0)), Unplanned::finish)?);
     drop(both);
     let (file, model) = (request.file.display().to_string(), request.model.name());
     Ok(Plan { file, model, blocks, stats, unplanned_bits, unplanned_blocks })

@@ -1,0 +1,13 @@
+/* Shrinks files on several threads: small ones side by side, and large ones with several each. */
+#ifndef CREW_H
+#define CREW_H
+
+#include "tasks.h"
+
+/* A shrinker with the command line's settings. */
+optpart_shrinker *new_shrinker(void);
+
+/* Does every task, and hands each to `finished` in order, one at a time. */
+void crew_run(struct tasks *tasks, void (*finished)(const struct task *));
+
+#endif

@@ -1,0 +1,102 @@
+//! What the formats share while they work on one file.
+
+use super::bytes::{Sink, Source, Spool};
+use super::refusal::{Outcome, Refusal};
+use super::stream::{Stream, Tools, failed_check};
+use super::survey::Survey;
+use crate::error::Error;
+use crate::workers;
+use std::sync::Mutex;
+
+/// A file's streams may hold this much, or this many times its length if that is more.
+const CONTENT_ANYWAY: u64 = 1 << 30;
+const MOST_EXPANSION: u64 = 250;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Pass {
+    /// Reads everything and writes nothing, so that a refusal comes before the long work.
+    Check,
+    Improve,
+    /// Recuts each stream once, straight to the output.
+    RecutOnce,
+}
+
+/// Given a stream's length and what it holds, says whether the file agrees.
+pub type Verify<'a> = &'a dyn Fn(u64, &Survey) -> Outcome<()>;
+
+pub struct Job<'a> {
+    pub source: &'a dyn Source,
+    pub pass: Pass,
+    /// One for each thread.
+    pub tools: &'a [Mutex<Tools>],
+    /// Hears how many bytes of the file are done with.
+    pub progress: &'a mut dyn FnMut(u64) -> Outcome<()>,
+    pub done: u64,
+    pub content: u64,
+    pub streams: u64,
+}
+
+pub fn too_much_content() -> Refusal {
+    Refusal::left_alone(format!(
+        "it expands to over 1 GiB and over {MOST_EXPANSION} times its size, which is the limit"
+    ))
+}
+
+impl Job<'_> {
+    /// How much more content the file may hold.
+    pub fn allowance(&self) -> u64 {
+        match self.pass {
+            Pass::RecutOnce => u64::MAX,
+            _ => CONTENT_ANYWAY
+                .max(self.source.length().saturating_mul(MOST_EXPANSION))
+                .saturating_sub(self.content),
+        }
+    }
+
+    pub fn advance(&mut self, bytes: u64) -> Outcome<()> {
+        self.done += bytes;
+        (self.progress)(self.done)
+    }
+
+    /// Works on one stream with every thread. Returns its length, and a shorter one if there is any.
+    pub fn improve(&mut self, stream: Stream, verify: Verify) -> Outcome<(u64, Option<Spool>)> {
+        let mut tools = workers::own(&self.tools[0])?;
+        tools.use_threads(self.tools.len())?;
+        let (length, survey) = tools.survey(&stream)?;
+        verify(length, &survey)?;
+        (self.streams, self.content) = (self.streams + 1, self.content + survey.length());
+        if self.pass == Pass::Check {
+            return self.advance(0).map(|()| (length, None));
+        }
+        let stream = Stream { range: stream.range.start..stream.range.start + length, ..stream };
+        Ok((length, tools.improve(&stream, &survey, &mut |done| self.advance(done))?))
+    }
+
+    /// Writes the best form of a stream that stands in the file, and returns its old length.
+    pub fn rewrite(&mut self, stream: Stream, verify: Verify, sink: Sink) -> Outcome<u64> {
+        if self.pass == Pass::RecutOnce {
+            let mut tools = workers::own(&self.tools[0])?;
+            tools.use_threads(self.tools.len())?;
+            let (length, survey) = tools.recut(&stream, sink, &mut |done| self.advance(done))?;
+            self.streams += 1;
+            // Checking the new stream checks the old one too, and only a failure needs them told apart.
+            return verify(length, &survey).map(|()| length).or_else(|_| {
+                let (length, survey) = tools.survey(&stream)?;
+                verify(length, &survey).and(Err(failed_check()))
+            });
+        }
+        let start = stream.range.start;
+        let (length, shorter) = self.improve(stream, verify)?;
+        match shorter {
+            Some(spool) => spool.copy(sink),
+            None if self.pass == Pass::Check => Ok(()),
+            None => self.source.copy(start..start + length, sink),
+        }?;
+        Ok(length)
+    }
+}
+
+/// A stream that ran past the job's allowance.
+pub fn explain_limit(refusal: Refusal) -> Refusal {
+    if refusal.error() == Error::TooMany { too_much_content() } else { refusal }
+}

@@ -1,0 +1,154 @@
+//! Encodes each deflate stream in a zip, PNG, gzip or zlib file again, and mends what is around it.
+
+mod bytes;
+mod gzip;
+mod job;
+mod png;
+mod refusal;
+mod stream;
+mod survey;
+mod zip;
+mod zlib;
+
+use crate::error::{Error, Result};
+use crate::params::{Config, Model, Param};
+use bytes::{Shared, Sink};
+use job::{Job, Pass};
+use refusal::Outcome;
+pub use refusal::Refusal;
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::sync::Mutex;
+use stream::Tools;
+
+/// What a [`Shrinker`] made of a file.
+#[non_exhaustive]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ShrinkStats {
+    /// The file's length.
+    pub input: u64,
+    /// Bytes written, which are never more. If they are as many, the old file is as good.
+    pub output: u64,
+    /// Deflate streams in the file.
+    pub streams: u64,
+}
+
+/// Hears how many of a file's bytes are done with, and how many it has, and says whether to go on.
+type Progress<'a> = dyn FnMut(u64, u64) -> bool + 'a;
+
+/// Makes zip, PNG, gzip and zlib files smaller by changing only their compressed bytes.
+///
+/// Every new stream is decoded and checked. No stream grows, and a file that has been shrunk does
+/// not shrink again under the same settings. Memory is bounded: new streams of over 16 MiB wait in a
+/// nameless file in the system's temporary folder.
+///
+/// ```
+/// use std::io::Cursor;
+///
+/// let zlib = [&[0x78, 1, 1, 100, 0, !100, 255][..], &[0; 100], &[0, 100, 0, 1]].concat();
+/// let mut smaller = Vec::new();
+/// let stats = optpart::Shrinker::new().shrink(Cursor::new(zlib), &mut smaller)?;
+/// assert!(stats.output < 15);
+/// # Ok::<(), optpart::Refusal>(())
+/// ```
+pub struct Shrinker<'a> {
+    config: Config,
+    progress: Option<Box<Progress<'a>>>,
+    /// Kept from file to file.
+    tools: Vec<Mutex<Tools>>,
+}
+
+impl Default for Shrinker<'_> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<'a> Shrinker<'a> {
+    /// A shrinker at level 12, on one thread.
+    pub fn new() -> Self {
+        let mut config = Config::new(Model::Deflate);
+        config.set(Param::Level, Param::Level.bounds(Model::Deflate).max).expect("it is in bounds");
+        Self { config, progress: None, tools: Vec::new() }
+    }
+
+    /// Sets [`Param::Level`], [`Param::Effort`], [`Param::Threads`], [`Param::RecutPasses`] or
+    /// [`Param::DropFlushes`]. Others have no effect.
+    pub fn set(&mut self, param: Param, value: i64) -> Result<()> {
+        if value != self.config.get(param) {
+            self.tools.clear();
+        }
+        self.config.set(param, value)
+    }
+
+    /// Sets what hears, now and then, how many of how many bytes are done. Returning `false` cancels.
+    pub fn on_progress(&mut self, progress: impl FnMut(u64, u64) -> bool + 'a) {
+        self.progress = Some(Box::new(progress));
+    }
+
+    /// Writes the whole file again. After a refusal, what was written is to be thrown away.
+    pub fn shrink(
+        &mut self,
+        mut input: impl Read + Seek + Send,
+        mut output: impl Write,
+    ) -> std::result::Result<ShrinkStats, Refusal> {
+        let failed = |cause: io::Error| Refusal::new(Error::Callback, cause.to_string());
+        let length = input.seek(SeekFrom::End(0)).map_err(failed)?;
+        let source = &Shared { reader: Mutex::new(input), length, error: Error::Callback };
+        self.tools.retain(|tools| !tools.is_poisoned());
+        self.tools.resize_with(self.config.get(Param::Threads) as usize, || {
+            Mutex::new(Tools::new(&self.config))
+        });
+        let progress = &mut |done: u64| {
+            let go_on =
+                self.progress.as_mut().is_none_or(|progress| progress(done.min(length), length));
+            if go_on { Ok(()) } else { Err(Error::Cancelled.into()) }
+        };
+        let mut job = Job {
+            source,
+            pass: Pass::RecutOnce,
+            tools: &self.tools,
+            progress,
+            done: 0,
+            content: 0,
+            streams: 0,
+        };
+        if self.config.get(Param::RecutPasses) != 1 {
+            job.pass = Pass::Check;
+            by_content(&mut job, &mut |_| Ok(())).map_err(job::explain_limit)?;
+            (job.pass, job.content, job.streams) = (Pass::Improve, 0, 0);
+        }
+        let mut written = 0;
+        by_content(&mut job, &mut |bytes| {
+            written += bytes.len() as u64;
+            output.write_all(bytes).map_err(failed)
+        })?;
+        Ok(ShrinkStats { input: length, output: written, streams: job.streams })
+    }
+}
+
+fn by_content(job: &mut Job, sink: Sink) -> Outcome<()> {
+    let source = job.source;
+    let magic = source.peek(0, png::SIGNATURE.len())?;
+    if gzip::starts(&magic) || magic == png::SIGNATURE {
+        let end =
+            if gzip::starts(&magic) { gzip::shrink(job, sink) } else { png::shrink(job, sink) }?;
+        if source.length() - end >= 22 && zip::ends(source)? {
+            return Err(Refusal::left_alone(
+                "a zip is attached to it, whose offsets depend on its length",
+            ));
+        }
+        return source.copy(end..source.length(), sink);
+    }
+    if zlib::may_start(&magic) {
+        match zlib::shrink(job, source, true) {
+            Ok(Some(shorter)) => return shorter.copy(sink),
+            Ok(None) => return source.copy(0..source.length(), sink),
+            // Text can start like zlib.
+            Err(refusal)
+                if matches!(refusal.error(), Error::Corrupt | Error::Truncated)
+                    && !zlib::surely_starts(&magic) => {}
+            Err(refusal) => return Err(refusal),
+        }
+    }
+    zip::shrink(job, sink)
+}
