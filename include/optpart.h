@@ -1,5 +1,12 @@
 /**
- * liboptpart: a block planner for compressors. SPDX-License-Identifier: MIT OR Apache-2.0
+ * liboptpart: orders, cuts and encodes input for standard compressed formats.
+ * SPDX-License-Identifier: MIT OR Apache-2.0
+ *
+ *     optpart_*           plans where your compressor should end its blocks
+ *     optpart_order_*     finds an order in which items compress better
+ *     optpart_deflate_*   compresses to deflate, zlib or gzip
+ *     optpart_recut_*     gives finished deflate better blocks
+ *     optpart_shrink*     makes zip, PNG, gzip and zlib files smaller
  *
  * Make a planner, give it an emit callback, feed it the input and finish. It hands the input back
  * as blocks, cut where your compressor should end its own:
@@ -12,7 +19,7 @@
  *
  * Cuts      They depend on the input and the parameters only: not on how the input is divided
  *           among calls, on the threads or on the CPU. They may improve between releases.
- * Memory    It is linear in LOOKAHEAD, whatever the input's length. Running out is an error.
+ * Memory    A planner's is linear in LOOKAHEAD, whatever the input's length. Running out is an error.
  * Errors    Out-parameters are written only on success. A call refused for its arguments, its
  *           order or a missing callback changes nothing. After any other error the handle keeps
  *           returning that error until it is reset.
@@ -33,7 +40,7 @@
 #include <stdint.h>
 
 #define OPTPART_VERSION_MAJOR 1
-#define OPTPART_VERSION_MINOR 0
+#define OPTPART_VERSION_MINOR 1
 #define OPTPART_VERSION_PATCH 0
 #define OPTPART_VERSION_NUMBER \
     (OPTPART_VERSION_MAJOR * 10000 + OPTPART_VERSION_MINOR * 100 + OPTPART_VERSION_PATCH)
@@ -193,8 +200,8 @@ typedef enum optpart_model {
 } optpart_model;
 
 /**
- * A planner's setting. Lengths count bytes, or symbols when symbols are fed. A model ignores the
- * settings that it has no use for.
+ * A setting. Lengths count bytes, or symbols when symbols are fed. Each model and each kind of
+ * handle ignores the settings that it has no use for.
  */
 typedef enum optpart_param {
     /**
@@ -229,7 +236,8 @@ typedef enum optpart_param {
      */
     OPTPART_PARAM_LOOKAHEAD = 6,
     /**
-     * 1 to 9: how hard `DEFLATE`, `BZIP2`, `HOST` and recut search, and how much is measured.
+     * 1 to 9: how hard `DEFLATE`, `BZIP2`, `HOST`, recut, the encoder and ordering search, and how
+     * much is measured.
      */
     OPTPART_PARAM_EFFORT = 7,
     /**
@@ -427,6 +435,11 @@ typedef enum optpart_shrink_stat {
      */
     OPTPART_SHRINK_STAT_STREAMS = 1,
 } optpart_shrink_stat;
+
+/**
+ * From the lowest byte up: the bits of a word with its extra bits, the word's own, and its base.
+ */
+typedef struct Entry Entry;
 
 /**
  * Compresses to deflate, zlib or gzip, choosing the matches and the blocks together.
@@ -700,7 +713,7 @@ optpart_status optpart_deflate_compress(int level,
 uint32_t optpart_version_number(void);
 
 /**
- * The library's version as static text, such as "1.0.0".
+ * The library's version as static text, such as "1.1.0".
  */
 const char *optpart_version_string(void);
 

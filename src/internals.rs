@@ -36,3 +36,40 @@ pub fn is_portable(stream: &[u8]) -> bool {
     }
     false
 }
+
+/// Raw deflate at this level, in blocks of `length` bytes in place of planned ones.
+pub fn deflate_in_equal_blocks(
+    input: &[u8],
+    level: i64,
+    length: usize,
+) -> std::io::Result<Vec<u8>> {
+    let mut encoder = crate::Encoder::new(Vec::new());
+    encoder.deflater.equal_blocks = Some(length);
+    encoder.set(crate::Param::Level, level).map_err(std::io::Error::other)?;
+    std::io::Write::write_all(&mut encoder, input)?;
+    encoder.finish().map(|()| encoder.into_inner())
+}
+
+/// Each empty stored block of a valid deflate stream: the content before it, and where it ends.
+pub fn flush_points(stream: &[u8]) -> Vec<(u64, usize)> {
+    let (mut reader, mut points) = (crate::deflate::reader::Reader::new(), Vec::new());
+    while let Ok(start) = reader.start_block(stream) {
+        while reader.read_tokens(stream, &mut Vec::new(), 4096) == Ok(false) {}
+        points.extend(start.empty.then_some((reader.produced, reader.position / 8)));
+        if start.last {
+            break;
+        }
+    }
+    points
+}
+
+/// The `LZ` model's cost of the block between two nodes, with nothing before it in view.
+pub fn lz_cost(bytes: &[u8], nodes: &Nodes, (from, to): (usize, usize), overhead_bits: i64) -> i64 {
+    let prices = (crate::cost::lz::thinning(nodes.max_block), overhead_bits * BIT);
+    let mut found = 0;
+    let until = nodes.over(nodes.sites, nodes.position(to));
+    let novelty =
+        crate::cost::lz::Novelty::new((&bytes[..until.end()], 0), &until, from, prices, 1);
+    novelty.expect("memory suffices").blocks(from, to..=to, |_, cost| found = cost);
+    found
+}

@@ -1,9 +1,14 @@
-//! A block planner for compressors. It chooses where to cut the input so that the host's blocks
-//! come out smaller, in a format that every stock decoder still reads.
+//! Orders, cuts and encodes input so that it comes out smaller, in formats that every stock decoder
+//! still reads.
 //!
-//! [`Planner`] streams input in and blocks out, priced by a [`Model`] or by the host's real
-//! compressor. [`Recutter`] rewrites finished deflate with better blocks. C programs reach both
-//! through `optpart.h`.
+//! - [`Orderer`] finds an order in which items compress better.
+//! - [`Planner`] streams input in and blocks out, priced by a [`Model`] or by the host's real
+//!   compressor.
+//! - [`Encoder`] writes deflate, with its matches and its cuts chosen together.
+//! - [`Recutter`] gives finished deflate better blocks, and [`Shrinker`] makes zip, PNG, gzip and zlib
+//!   files smaller.
+//!
+//! C programs reach them all through `optpart.h`.
 //!
 //! ```
 //! use optpart::{Model, Planner};

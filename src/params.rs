@@ -29,8 +29,8 @@ pub enum Model {
     Lz = 7,
 }
 
-/// A planner's setting. Lengths count bytes, or symbols when symbols are fed. A model ignores the
-/// settings that it has no use for.
+/// A setting. Lengths count bytes, or symbols when symbols are fed. Each model and each kind of
+/// handle ignores the settings that it has no use for.
 #[repr(C)]
 #[non_exhaustive]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,7 +52,8 @@ pub enum Param {
     BlockOverhead = 5,
     /// The most input held back undecided. Unless set, it grows to four times `MAX_BLOCK`.
     Lookahead = 6,
-    /// 1 to 9: how hard `DEFLATE`, `BZIP2`, `HOST` and recut search, and how much is measured.
+    /// 1 to 9: how hard `DEFLATE`, `BZIP2`, `HOST`, recut, the encoder and ordering search, and how
+    /// much is measured.
     Effort = 7,
     /// Threads to measure and estimate on, the caller's included. The cuts do not depend on it.
     Threads = 8,

@@ -29,7 +29,13 @@ pub fn plan(histograms: &mut Histograms, rival: &[Node], effort: &Effort) -> Res
         return Ok(vec![0]);
     }
     let nodes = Nodes::new(Sites::ANYWHERE, count, 1, count);
-    let candidates = memory::collect((0..count).step_by(effort.token_step).chain([count]))?;
+    let candidates = {
+        let next = |&token: &usize| {
+            (token < count)
+                .then(|| histograms.next_candidate(token, effort.token_step, count).min(count))
+        };
+        memory::collect(std::iter::successors(Some(0), next))?
+    };
     let coarse = deflate::beam(effort, usize::MAX, 0)
         .search(&nodes, &candidates, |from, to| histograms.estimate(from, to))?;
     two_tier::refine(&nodes, coarse.ends, rival, effort.token_step, effort.exact_passes, histograms)

@@ -50,6 +50,8 @@ impl Codes {
     pub fn best(counts: &Counts, rounds: usize) -> Self {
         let optimal = huffman_lengths(counts, Limiting::Optimal);
         let mut best = Self::new(counts, optimal, Header::greedy(&optimal));
+        // The first guess at the toll brings most of the gain.
+        let bisections = if rounds > 1 { 6 } else { 1 };
         for _ in 0..rounds {
             let before = best.bits;
             for (first, start) in [0, DISTANCES].into_iter().zip(header::tables(&optimal)) {
@@ -58,6 +60,7 @@ impl Codes {
                     &counts[table.clone()],
                     start,
                     &best.header.step_prices(),
+                    bisections,
                     |smoothed| {
                         let mut lengths = best.lengths;
                         lengths[table.clone()].copy_from_slice(smoothed);

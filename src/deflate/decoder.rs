@@ -2,30 +2,91 @@
 
 use super::bits::low;
 use super::huffman::{for_each_word, slack};
-use super::symbols::{DISTANCES as MOST_SYMBOLS, MAX_LENGTH};
+use super::symbols::{
+    BASES, DISTANCE_CODES, DISTANCES, END_OF_BLOCK, EXTRA_BITS, LITERAL_CODES, MAX_LENGTH,
+};
+
+const MOST_SYMBOLS: usize = DISTANCES;
+const DISTANCES_END: usize = DISTANCES + DISTANCE_CODES;
 
 /// Longer words are rare, and are found by counting instead.
-const TABLE_BITS: usize = 10;
+const TABLE_BITS: usize = 11;
 /// What bits that are no word decode to.
 pub const INVALID: usize = 511;
+
+/// From the lowest byte up: the bits of a word with its extra bits, the word's own, and its base.
+#[derive(Clone, Copy)]
+pub struct Entry(u32);
+
+impl Entry {
+    pub const NOTHING: Self = Self(0);
+    const LENGTH: u32 = 1 << 14;
+    const CARE: u32 = 1 << 15;
+
+    fn new(symbol: usize, length: usize) -> Self {
+        let kind = match symbol {
+            ..END_OF_BLOCK | DISTANCES..DISTANCES_END => 0,
+            257..LITERAL_CODES => Self::LENGTH,
+            _ => return Self(Self::CARE),
+        };
+        Self(
+            (length + usize::from(EXTRA_BITS[symbol])) as u32
+                | (length as u32) << 8
+                | kind
+                | u32::from(BASES[symbol]) << 16,
+        )
+    }
+
+    #[inline(always)]
+    pub fn all_bits(self) -> usize {
+        self.0 as usize % 64
+    }
+
+    #[inline(always)]
+    pub fn is_length(self) -> bool {
+        self.0 & Self::LENGTH != 0
+    }
+
+    /// Whether the word is long, invalid or a block's end, so that the rest of the entry is void.
+    #[inline(always)]
+    pub fn needs_care(self) -> bool {
+        self.0 & Self::CARE != 0
+    }
+
+    /// The byte, length or distance that `bits` start with.
+    #[inline(always)]
+    pub fn number(self, bits: u64) -> u16 {
+        (self.0 >> 16) as u16 + (low(bits, self.all_bits()) >> ((self.0 >> 8) % 64)) as u16
+    }
+}
 
 #[derive(Clone)]
 pub struct Decoder {
     /// symbol << 4 | length, or 0 where the word is longer than the table.
     table: [u16; 1 << TABLE_BITS],
+    entries: [Entry; 1 << TABLE_BITS],
+    /// Where its alphabet starts among all symbols.
+    first_symbol: usize,
     table_bits: usize,
     words_by_length: [u16; MAX_LENGTH + 1],
     in_word_order: [u16; MOST_SYMBOLS],
 }
 
 impl Decoder {
-    pub fn new() -> Self {
+    pub fn new(first_symbol: usize) -> Self {
         Self {
             table: [0; 1 << TABLE_BITS],
+            entries: [Entry::NOTHING; 1 << TABLE_BITS],
+            first_symbol,
             table_bits: 0,
             words_by_length: [0; MAX_LENGTH + 1],
             in_word_order: [0; MOST_SYMBOLS],
         }
+    }
+
+    #[inline(always)]
+    pub fn look_up(&self, bits: u64) -> Entry {
+        self.entries[bits as usize & (((1 << self.table_bits) - 1) % (1 << TABLE_BITS))]
     }
 
     /// Takes on a code. As in zlib, an incomplete one may only be empty or a single one-bit word.
@@ -38,6 +99,7 @@ impl Decoder {
         self.table_bits = longest.clamp(1, TABLE_BITS);
         let table = &mut self.table[..1 << self.table_bits];
         table.fill(if room > 0 { (INVALID as u16) << 4 | 1 } else { 0 });
+        self.entries[..table.len()].fill(Entry(Entry::CARE));
         self.words_by_length.fill(0);
         for &length in lengths.iter().filter(|&&length| length > 0) {
             self.words_by_length[usize::from(length)] += 1;
@@ -50,8 +112,9 @@ impl Decoder {
             self.in_word_order[places[length]] = symbol as u16;
             places[length] += 1;
             if length <= TABLE_BITS {
-                for entry in table[usize::from(word)..].iter_mut().step_by(1 << length) {
-                    *entry = (symbol << 4 | length) as u16;
+                let entry = Entry::new(self.first_symbol + symbol, length);
+                for index in (usize::from(word)..table.len()).step_by(1 << length) {
+                    (table[index], self.entries[index]) = ((symbol << 4 | length) as u16, entry);
                 }
             }
         });

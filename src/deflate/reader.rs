@@ -1,14 +1,16 @@
 //! Reads untrusted deflate into tokens. It accepts exactly what zlib's inflate accepts.
 
-use super::Token;
 use super::bits::{low, peek};
-use super::decoder::Decoder;
+use super::decoder::{Decoder, Entry};
 use super::header::{REPEAT, RUNS, STEP_ORDER, STEPS};
 use super::huffman::slack;
 use super::symbols::{
     BASES, DISTANCE_CODES, DISTANCES, END_OF_BLOCK, EXTRA_BITS, FIXED_LENGTHS, LITERAL_CODES,
 };
+use super::{Token, WINDOW};
+use crate::simd::{self, Kernel, Vectors};
 use std::ffi::CStr;
+use std::hint::select_unpredictable;
 
 /// Why reading stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,7 +66,7 @@ fn require(holds: bool, fault: &'static CStr) -> Result<(), Stop> {
 
 impl Reader {
     pub fn new() -> Self {
-        let mut fixed = [Decoder::new(), Decoder::new()];
+        let mut fixed = [Decoder::new(0), Decoder::new(DISTANCES)];
         fixed[0].load(&FIXED_LENGTHS[..DISTANCES]);
         fixed[1].load(&FIXED_LENGTHS[DISTANCES..]);
         Self { position: 0, produced: 0, body: Body::Fixed, dynamic: fixed.clone(), fixed }
@@ -166,7 +168,17 @@ impl Reader {
         };
         let (mut position, mut produced) = (self.position, self.produced);
         let mut outcome = Ok(false);
-        for _ in 0..most {
+        let full = tokens.len() + most;
+        while tokens.len() < full {
+            // Once a window has been produced, every distance is within reach.
+            if produced >= WINDOW as u64 {
+                let first = tokens.len();
+                position = simd::run(Quick { input, position, values, distances, tokens, full });
+                produced += tokens[first..].iter().map(|token| token.length() as u64).sum::<u64>();
+                if tokens.len() == full {
+                    break;
+                }
+            }
             let bits = peek(input, position);
             let (symbol, mut used) = values.decode(bits);
             let mut token = Token { value: symbol as u16, distance: 0 };
@@ -207,5 +219,40 @@ impl Reader {
         }
         (self.position, self.produced) = (position, produced);
         outcome
+    }
+}
+
+/// Reads the tokens that need no care: those with short words, away from the input's end.
+struct Quick<'a> {
+    input: &'a [u8],
+    position: usize,
+    values: &'a Decoder,
+    distances: &'a Decoder,
+    tokens: &'a mut Vec<Token>,
+    full: usize,
+}
+
+impl Kernel for Quick<'_> {
+    /// The position of the first token that is left.
+    type Output = usize;
+
+    #[inline(always)]
+    fn run(self, _: impl Vectors) -> usize {
+        let Self { input, mut position, values, distances, tokens, full } = self;
+        // The next word is looked up in what is left of the bits before, while new ones are loaded.
+        let mut value = values.look_up(peek(input, position));
+        while let Some(word) = input[position / 8..].first_chunk().filter(|_| tokens.len() < full) {
+            let bits = u64::from_le_bytes(*word) >> (position % 8);
+            let rest = bits >> value.all_bits();
+            let distance =
+                select_unpredictable(value.is_length(), distances.look_up(rest), Entry::NOTHING);
+            if value.needs_care() | distance.needs_care() {
+                break;
+            }
+            tokens.push(Token { value: value.number(bits), distance: distance.number(rest) });
+            position += value.all_bits() + distance.all_bits();
+            value = values.look_up(rest >> distance.all_bits());
+        }
+        position
     }
 }

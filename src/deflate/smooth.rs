@@ -14,12 +14,17 @@ type Row = [f32; CHOICES];
 const SETTLED_COUNT: u32 = 160;
 /// Stands for "never", and is small enough for sums to stay exact to a fraction of a bit.
 const BARRED: f32 = 400.0;
-const BISECTIONS: usize = 6;
 /// About what the table grows by when a run is broken in the middle.
 const BROKEN_RUN_BITS: i64 = 6;
 
 /// Offers complete codes for `counts` that may be cheaper than `start` once the table is paid for.
-pub fn candidates(counts: &[u32], start: &[u8], prices: &StepPrices, mut offer: impl FnMut(&[u8])) {
+pub fn candidates(
+    counts: &[u32],
+    start: &[u8],
+    prices: &StepPrices,
+    bisections: usize,
+    mut offer: impl FnMut(&[u8]),
+) {
     let total = counts.iter().sum::<u32>().max(1) as f32;
     let mut search = Search {
         sums: vec![[0.0; CHOICES]; counts.len() + 1],
@@ -30,7 +35,7 @@ pub fn candidates(counts: &[u32], start: &[u8], prices: &StepPrices, mut offer: 
     let lengths = &mut lengths[..counts.len()];
     // At the entropy, code space is worth total / ln 2 bits.
     let (mut toll, mut factor) = (1.44 * total, 1.3f32);
-    for _ in 0..BISECTIONS {
+    for _ in 0..bisections {
         search.run(counts, start, prices, toll);
         search.trace(counts, prices, lengths);
         let room = slack(lengths);

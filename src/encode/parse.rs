@@ -209,3 +209,80 @@ impl<const SLOTS: usize> Path<'_, SLOTS> {
         at
     }
 }
+
+#[test]
+fn the_parse_is_the_cheapest_of_all() {
+    use super::prices::Bits;
+    use crate::matches::{Links, Text, nearest, varied};
+
+    /// Tries every literal and every match, at every distance.
+    fn brute_force(bytes: &[u8], price: &dyn Fn(Token) -> u32) -> u32 {
+        let mut costs = vec![0; bytes.len() + 1];
+        for at in (0..bytes.len()).rev() {
+            costs[at] = price(Token::literal(bytes[at])) + costs[at + 1];
+            for from in 0..at {
+                let common =
+                    bytes[at..].iter().zip(&bytes[from..]).take_while(|(a, b)| a == b).count();
+                for length in MIN_MATCH..=common {
+                    let token = Token { value: length as u16, distance: (at - from) as u16 };
+                    costs[at] = costs[at].min(price(token) + costs[at + length]);
+                }
+            }
+        }
+        costs[0]
+    }
+
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..1000 {
+        let mut bytes = vec![random.u8(..)];
+        for _ in 0..random.usize(..16) {
+            let (from, length) =
+                (random.usize(..bytes.len()), random.usize(..[2, 6, 40][bytes.len() % 3]));
+            (from..from + length).for_each(|from| bytes.push(bytes[from]));
+            bytes.push(random.u8(..4));
+        }
+        bytes.truncate(70);
+        let prices = Prices::new(&Bits(std::array::from_fn(|_| 1.0 + 11.0 * random.f32())));
+        let price = |token: Token| match crate::deflate::symbols::of(token) {
+            (byte, _) if token.distance == 0 => u32::from(prices.literals[byte]),
+            (_, code) => {
+                let length = prices.lengths.as_flattened()[token.length() - MIN_MATCH];
+                u32::from(length)
+                    + prices.distances[code - crate::deflate::symbols::DISTANCES] % 0x1_0000
+            }
+        };
+        let (mut text, mut links, mut table) =
+            (Text::new(&[], WINDOW, 0).unwrap(), Links::default(), Table::default());
+        text.extend(&bytes).unwrap();
+        let search = nearest::Search {
+            grams: &[3, 4, 5, 6, 8, 16],
+            slots: Table::WIDE,
+            shortest_followed: 7,
+            depth: 99,
+        };
+        let (all, preference) = (0..bytes.len(), &prices.preference(0.0));
+        nearest::Finder::new(&text, search, &mut links, &mut table).unwrap().find(
+            &text,
+            all.clone(),
+            &mut links,
+            &mut table,
+        );
+        let strip = varied::Strip {
+            text: &text,
+            positions: all.clone(),
+            links: &links,
+            depth: 99,
+            preference,
+        };
+        varied::Finder::new().unwrap().find(strip, &mut table);
+        let (mut parser, mut tokens) =
+            (Parser { bytes: &bytes, table: &table, scratch: &mut Scratch::default() }, Vec::new());
+        parser.parse(all, bytes.len(), &prices, &mut tokens).unwrap();
+        let mut expanded = Vec::new();
+        crate::deflate::expand(&tokens, &mut expanded).unwrap();
+        assert_eq!(
+            (tokens.into_iter().map(price).sum::<u32>(), &expanded),
+            (brute_force(&bytes, &price), &bytes)
+        );
+    }
+}

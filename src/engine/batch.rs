@@ -127,10 +127,13 @@ impl Engine for Batches {
             self.measured_plan(view, round, host)?
         } else {
             let (batch, own) = (view.until(self.own.last()), self.own.ends()?);
-            let ledger =
-                bzip2::search(batch.data(), &batch.nodes, &own, &self.settings, &mut || {
-                    host.poll()
-                })?;
+            let ledger = bzip2::search(
+                batch.data(),
+                &batch.nodes,
+                &own,
+                (&self.settings, false),
+                &mut || host.poll(),
+            )?;
             ledger.best(batch.nodes.end())?
         };
         if round != Round::Final && cuts.len() > 1 {

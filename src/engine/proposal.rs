@@ -7,6 +7,9 @@ use crate::host::Host;
 use crate::memory;
 use crate::params::{Model, Settings};
 
+/// As one part in this many.
+const LEAST_PROMISE: i64 = 1000;
+
 pub fn plans(
     batch: &View,
     own: &[usize],
@@ -17,10 +20,17 @@ pub fn plans(
         Model::Host => {
             change_points::plans(batch.bytes, batch.history, &batch.nodes, own, settings)
         }
+        Model::Bzip2 if bzip2::is_noise(batch.data())? => Ok(Vec::new()),
         Model::Bzip2 => {
             let ledger =
-                bzip2::search(batch.data(), &batch.nodes, own, settings, &mut || host.poll())?;
-            Ok(vec![ledger.best_ends(batch.nodes.end())?])
+                bzip2::search(batch.data(), &batch.nodes, own, (settings, true), &mut || {
+                    host.poll()
+                })?;
+            let best = ledger.best_ends(batch.nodes.end())?;
+            // Measuring a plan costs as much as compressing, so at low effort it has to promise something.
+            let gain = ledger.total(own) - ledger.total(&best);
+            let promises = settings.effort > 5 || gain > ledger.total(own) / LEAST_PROMISE;
+            Ok(Vec::from_iter(promises.then_some(best)))
         }
         _ => {
             let cuts = super::new(settings, false)?.advance(batch, Round::Final, host)?;

@@ -42,7 +42,8 @@ impl Engine for TokenSearch {
         };
         costs.overhead = overhead_bits * BIT;
         let nodes = costs.nodes;
-        let mut coarse = costs.search(&costs.candidates(effort.token_step)?, effort)?;
+        let candidates = costs.candidates(effort.token_step)?;
+        let mut coarse = costs.search(&candidates, effort)?;
         host.poll()?;
         if round != Round::Final {
             let shared = coarse.ends.partition_point(|&end| end <= coarse.shared);

@@ -141,6 +141,19 @@ impl Ledger {
         Ok(())
     }
 
+    /// Takes over the prices that it lacks.
+    pub fn absorb(&mut self, other: Self) -> Result<()> {
+        memory::check_headroom()?;
+        other.known.into_iter().for_each(|(edge, cost)| {
+            self.known.entry(edge).or_insert(cost);
+        });
+        Ok(())
+    }
+
+    pub fn total(&self, ends: &[usize]) -> Cost {
+        blocks(ends).map(|edge| self.cost(edge)).sum()
+    }
+
     /// Forgets what starts before `cut`, which becomes position 0.
     pub fn drop_before(&mut self, cut: usize) {
         let kept = self.known.split_off(&(cut, 0));

@@ -5,6 +5,7 @@ use super::graph::Tree;
 use super::{Cost, Node, Nodes, UNFIT};
 use crate::error::Result;
 use crate::memory;
+use crate::simd::{self, Kernel, Vectors};
 
 /// How many nodes ahead to look for one that makes the current node pointless.
 const DOMINANCE_REACH: usize = 512;
@@ -12,14 +13,25 @@ const EXPANSIONS_PER_POLL: usize = 256;
 
 /// Most nodes are outdone by a close neighbour. For the rest, gathering sign bits lets the compiler
 /// rule out many nodes at a step.
-#[inline]
-fn first_as_cheap(distances: &[Cost], here: Cost) -> Option<usize> {
-    const STEP: usize = 32;
-    let any = |part: &[Cost]| part.iter().fold(0, |signs, &later| signs | (later - here - 1)) < 0;
-    let parts = distances.chunks(STEP).enumerate();
-    parts.filter(|&(index, part)| index == 0 || any(part)).find_map(|(index, part)| {
-        Some(index * STEP + part.iter().position(|&later| later <= here)?)
-    })
+struct FirstAsCheap<'a> {
+    distances: &'a [Cost],
+    here: Cost,
+}
+
+impl Kernel for FirstAsCheap<'_> {
+    type Output = Option<usize>;
+
+    #[inline(always)]
+    fn run(self, _: impl Vectors) -> Option<usize> {
+        const STEP: usize = 32;
+        for (index, part) in self.distances.chunks(STEP).enumerate() {
+            let signs = part.iter().fold(0, |signs, &later| signs | (later - self.here - 1));
+            if signs < 0 {
+                return Some(index * STEP + part.iter().position(|&later| later <= self.here)?);
+            }
+        }
+        None
+    }
 }
 
 /// A search that goes on as input arrives.
@@ -55,8 +67,10 @@ impl Search {
             let here = self.tree.distance[node];
             // A later node reached as cheaply has a cheaper rest of the way too (Lemma 1).
             let ahead = &self.tree.distance[node + 1..];
-            if let Some(skipped) = first_as_cheap(&ahead[..ahead.len().min(DOMINANCE_REACH)], here)
-            {
+            if let Some(skipped) = simd::run(FirstAsCheap {
+                distances: &ahead[..ahead.len().min(DOMINANCE_REACH)],
+                here,
+            }) {
                 self.cursor += skipped + 1;
                 continue;
             }

@@ -50,18 +50,25 @@ pub fn spread(before: &[u32], after: &[u32], total: u32) -> Spread {
     let mut sums = _mm256_setzero_ps();
     let mut result = Spread::default();
     let mut previous = 0;
-    for (before, after) in before.chunks_exact(LANES).zip(after.chunks_exact(LANES)) {
-        let counts = _mm256_sub_epi32(load(after), load(before));
-        let used = _mm256_movemask_ps(_mm256_castsi256_ps(_mm256_cmpgt_epi32(
-            counts,
-            _mm256_setzero_si256(),
-        ))) as u32;
+    for (before, after) in before.chunks(8 * LANES).zip(after.chunks(8 * LANES)) {
+        let mut used = 0u64;
+        let groups = before.as_chunks::<LANES>().0.iter().zip(after.as_chunks::<LANES>().0);
+        for (group, (before, after)) in groups.enumerate() {
+            let counts = _mm256_sub_epi32(load(after), load(before));
+            let occur = _mm256_cmpgt_epi32(counts, _mm256_setzero_si256());
+            let occur = _mm256_movemask_ps(_mm256_castsi256_ps(occur));
+            // Text leaves half of the groups empty.
+            if occur != 0 {
+                used |= (occur as u64) << (LANES * group);
+                let counts = _mm256_cvtepi32_ps(counts);
+                let lengths =
+                    _mm256_max_ps(_mm256_sub_ps(whole, log2(counts)), _mm256_set1_ps(1.0));
+                sums = _mm256_add_ps(sums, _mm256_mul_ps(counts, lengths));
+            }
+        }
         result.used += used.count_ones();
-        result.edges += ((used ^ (used << 1 | previous)) & 0xff).count_ones();
-        previous = used >> 7;
-        let counts = _mm256_cvtepi32_ps(counts);
-        let lengths = _mm256_max_ps(_mm256_sub_ps(whole, log2(counts)), _mm256_set1_ps(1.0));
-        sums = _mm256_add_ps(sums, _mm256_mul_ps(counts, lengths));
+        result.edges += ((used ^ (used << 1 | previous)) << (64 - before.len())).count_ones();
+        previous = used >> 63;
     }
     let mut lanes = [0u32; LANES];
     store(&mut lanes, _mm256_castps_si256(sums));

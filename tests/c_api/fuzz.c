@@ -11,7 +11,7 @@ static uint32_t longest_feed;
 
 static optpart_status seen(optpart_status status) {
     if (status == OPTPART_ERROR_INTERNAL) fprintf(stderr, "seed %lu\n", (unsigned long)seed);
-    CHECK(status >= OPTPART_OK && status < OPTPART_ERROR_INTERNAL);
+    CHECK(status >= OPTPART_OK && status != OPTPART_ERROR_INTERNAL);
     return status;
 }
 
@@ -34,7 +34,7 @@ static int64_t measure(void *user, const optpart_span *span) {
 }
 
 static void set_something(optpart_planner *planner, int model) {
-    int param = (int)draw(&state, OPTPART_PARAM_HISTORY + 3) - 1;
+    int param = (int)draw(&state, OPTPART_PARAM_RECUT_PASSES + 3) - 1;
     optpart_bounds bounds = {0, 0, 0};
     optpart_param_bounds(model, param, &bounds);
     const int64_t values[] = {bounds.min,         bounds.max,        -1,
@@ -59,7 +59,7 @@ static void feed_something(optpart_planner *planner, uint32_t kind) {
 }
 
 static void exercise_planner(void) {
-    int model = (int)draw(&state, OPTPART_MODEL_HOST + 1), marks = draw(&state, 3) == 0;
+    int model = (int)draw(&state, OPTPART_MODEL_LZ + 1), marks = draw(&state, 3) == 0;
     uint32_t kind = draw(&state, 2)                  ? 0
                     : model == OPTPART_MODEL_DEFLATE ? 2
                                                      : model < OPTPART_MODEL_DEFLATE;
@@ -119,6 +119,43 @@ static void exercise_recutter(void) {
     optpart_recut_free(recutter);
 }
 
+static void exercise_deflater(void) {
+    optpart_deflater *deflater;
+    OK(optpart_deflate_new(take, NULL, &deflater));
+    for (int left = 12; left > 0; left--) {
+        const uint8_t *data = bytes + draw(&state, 5000);
+        switch (draw(&state, 10)) {
+        case 0:
+        case 1: seen(optpart_deflate_set(deflater, 13 + (int)draw(&state, 3), draw(&state, 13))); break;
+        case 2: seen(optpart_deflate_set_dictionary(deflater, data, draw(&state, 900))); break;
+        case 3: seen(optpart_deflate_flush(deflater, (int)draw(&state, 4))); break;
+        case 4: seen(optpart_deflate_finish(deflater)); break;
+        case 5: OK(optpart_deflate_reset(deflater)); break;
+        default: seen(optpart_deflate_feed(deflater, data, draw(&state, 1 + draw(&state, 900))));
+        }
+    }
+    optpart_deflate_free(deflater);
+}
+
+static void exercise_orderer(void) {
+    const int models[] = {OPTPART_MODEL_DEFLATE, OPTPART_MODEL_BZIP2, OPTPART_MODEL_LZ};
+    const size_t *order;
+    size_t count;
+    optpart_orderer *orderer;
+    OK(optpart_order_new(models[draw(&state, 3)], &orderer));
+    seen(optpart_order_set(orderer, OPTPART_PARAM_WINDOW, (int64_t)1 << draw(&state, 34)));
+    seen(optpart_order_set(orderer, OPTPART_PARAM_EFFORT, draw(&state, 10)));
+    for (uint32_t left = draw(&state, 60); left > 0; left--) {
+        uint32_t choice = draw(&state, 40);
+        if (choice == 0) OK(optpart_order_reset(orderer));
+        if (choice % 8 == 1) seen(optpart_order_keep_before(orderer, draw(&state, 9), draw(&state, 9)));
+        if (choice > 15) seen(optpart_order_feed(orderer, bytes + draw(&state, 5000), draw(&state, 900)));
+        if (choice % 2 == 0) seen(optpart_order_end_item(orderer));
+        if (choice == 3 || left == 1) seen(optpart_order_finish(orderer, &order, &count));
+    }
+    optpart_order_free(orderer);
+}
+
 int main(int argc, char **argv) {
     CHECK(argc == 3);
     fill(bytes, sizeof bytes);
@@ -133,8 +170,10 @@ int main(int argc, char **argv) {
     for (seed = first; seed < first + strtoull(argv[2], NULL, 10); seed++) {
         state = seed * 0x9e3779b97f4a7c15u;
         /* Tiny cases are quick, and the corners of the search are among them. */
-        for (tiny = 0; tiny < 20; tiny++) exercise_planner();
+        for (tiny = 0; tiny < 10; tiny++) exercise_planner();
         exercise_recutter();
+        exercise_deflater();
+        exercise_orderer();
     }
     return 0;
 }

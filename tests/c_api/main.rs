@@ -92,6 +92,42 @@ fn the_recutter_keeps_its_contract() {
 }
 
 #[test]
+fn the_encoder_the_orderer_and_the_shrinker_keep_their_contracts() {
+    Program::build("tests/c_api/handles.c", Link::Shared, Some("-lz")).run_checked("");
+}
+
+#[test]
+fn the_ordering_example_brings_twins_together() {
+    let (program, folder) = (
+        Program::build("c-examples/order_files.c", Link::Static, None),
+        tempfile::tempdir().unwrap(),
+    );
+    for (name, seed) in [("a", 1), ("b", 2), ("c", 3), ("d", 1)] {
+        std::fs::write(folder.path().join(name), data::random(seed, 20_000)).unwrap();
+    }
+    assert!(
+        pipe(program.command("a b c d").current_dir(folder.path()), b"").starts_with(b"a\nd\n")
+    );
+}
+
+#[test]
+fn the_seekable_format_is_read_by_an_independent_reader() {
+    let host = Program::build("c-examples/zstd_host.c", Link::Shared, Some("-lzstd"));
+    let input = data::mixed(4, 1_200_000, 30_000);
+    let output = pipe(&mut host.command("seekable 3 100000"), &input);
+    assert!(stock::unzstd(&output, input.len()) == input);
+    assert_eq!(stock::unzstd(&pipe(&mut host.command("seekable"), b""), 0), b"");
+    if installed("python3") && programs::has_python_module("pyzstd") {
+        // It binds zstd, and reads the seek table by itself.
+        let script = "import io, pyzstd, sys
+file = pyzstd.SeekableZstdFile(io.BytesIO(sys.stdin.buffer.read()))
+for offset in 1100000, 5, 654321: file.seek(offset); sys.stdout.buffer.write(file.read(90000))";
+        let pieces = [1_100_000, 5, 654_321].map(|offset| &input[offset..offset + 90_000]);
+        assert!(pipe(command("python3", "-c").arg(script), &output) == pieces.concat());
+    }
+}
+
+#[test]
 fn random_sequences_of_calls_are_safe() {
     let fuzz = Program::build("tests/c_api/fuzz.c", Link::Shared, None);
     let cases = std::env::var("OPTPART_TEST_CASES").unwrap_or("800".into());

@@ -28,7 +28,7 @@ static optpart_status plan(int model) {
 
 int main(void) {
     fill(input, sizeof input);
-    for (int model = OPTPART_MODEL_ARITHMETIC; model <= OPTPART_MODEL_HOST; model++) {
+    for (int model = OPTPART_MODEL_ARITHMETIC; model <= OPTPART_MODEL_LZ; model++) {
         int status, refusals = 0;
         for (rlim_t cap = 4 << 20;; cap += cap / 16) {
             pid_t child = fork();

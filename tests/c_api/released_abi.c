@@ -127,4 +127,67 @@ SAME(optpart_status (*)(optpart_recutter *), &optpart_recut_reset);
 SAME(const char *(*)(optpart_recutter *), &optpart_recut_fault);
 SAME(optpart_status (*)(optpart_recutter *, int, uint64_t *), &optpart_recut_get_stat);
 
+/* Since 1.1. */
+VALUE(OPTPART_ERROR_NO_ROOM, 19);
+VALUE(OPTPART_ERROR_TOO_MANY, 20);
+VALUE(OPTPART_ERROR_CIRCULAR, 21);
+VALUE(OPTPART_ERROR_UNKNOWN_FORMAT, 22);
+VALUE(OPTPART_ERROR_LEFT_ALONE, 23);
+VALUE(OPTPART_ERROR_TEMPORARY_FILE, 24);
+VALUE(OPTPART_MODEL_LZ, 7);
+VALUE(OPTPART_PARAM_DROP_FLUSHES, 12);
+VALUE(OPTPART_PARAM_LEVEL, 13);
+VALUE(OPTPART_PARAM_FRAMING, 14);
+VALUE(OPTPART_PARAM_WINDOW_BITS, 15);
+VALUE(OPTPART_PARAM_WINDOW, 16);
+VALUE(OPTPART_PARAM_RECUT_PASSES, 17);
+VALUE(OPTPART_FRAMING_RAW, 0);
+VALUE(OPTPART_FRAMING_ZLIB, 1);
+VALUE(OPTPART_FRAMING_GZIP, 2);
+VALUE(OPTPART_FLUSH_KIND_SYNC, 0);
+VALUE(OPTPART_FLUSH_KIND_FULL, 1);
+VALUE(OPTPART_FLUSH_KIND_LATER, 2);
+VALUE(OPTPART_DEFLATE_STAT_INPUT, 0);
+VALUE(OPTPART_DEFLATE_STAT_OUTPUT, 1);
+VALUE(OPTPART_DEFLATE_STAT_BLOCKS, 2);
+VALUE(OPTPART_DEFLATE_STAT_UNPLANNED_BITS, 3);
+VALUE(OPTPART_ORDER_STAT_ITEMS, 0);
+VALUE(OPTPART_ORDER_STAT_INPUT, 1);
+VALUE(OPTPART_ORDER_STAT_GIVEN_COST, 2);
+VALUE(OPTPART_ORDER_STAT_ORDERED_COST, 3);
+VALUE(OPTPART_SHRINK_STAT_OUTPUT, 0);
+VALUE(OPTPART_SHRINK_STAT_STREAMS, 1);
+
+SAME(int (*)(void *, uint64_t, uint64_t), (optpart_work_fn)0);
+SAME(int (*)(void *, uint64_t, uint8_t *, size_t), (optpart_read_fn)0);
+
+SAME(optpart_status (*)(optpart_write_fn, void *, optpart_deflater **), &optpart_deflate_new);
+SAME(void (*)(optpart_deflater *), &optpart_deflate_free);
+SAME(optpart_status (*)(optpart_deflater *, int, int64_t), &optpart_deflate_set);
+SAME(optpart_status (*)(optpart_deflater *, const uint8_t *, size_t), &optpart_deflate_set_dictionary);
+SAME(optpart_status (*)(optpart_deflater *, const uint8_t *, size_t), &optpart_deflate_feed);
+SAME(optpart_status (*)(optpart_deflater *, int), &optpart_deflate_flush);
+SAME(optpart_status (*)(optpart_deflater *), &optpart_deflate_finish);
+SAME(optpart_status (*)(optpart_deflater *), &optpart_deflate_reset);
+SAME(optpart_status (*)(optpart_deflater *, int, uint64_t *), &optpart_deflate_get_stat);
+SAME(size_t (*)(size_t), &optpart_deflate_bound);
+SAME(optpart_status (*)(int, int, const uint8_t *, size_t, uint8_t *, size_t, size_t *), &optpart_deflate_compress);
+SAME(optpart_status (*)(int, optpart_orderer **), &optpart_order_new);
+SAME(void (*)(optpart_orderer *), &optpart_order_free);
+SAME(optpart_status (*)(optpart_orderer *, int, int64_t), &optpart_order_set);
+SAME(optpart_status (*)(optpart_orderer *, optpart_work_fn, void *), &optpart_order_set_progress);
+SAME(optpart_status (*)(optpart_orderer *, const uint8_t *, size_t), &optpart_order_feed);
+SAME(optpart_status (*)(optpart_orderer *), &optpart_order_end_item);
+SAME(optpart_status (*)(optpart_orderer *, size_t, size_t), &optpart_order_keep_before);
+SAME(optpart_status (*)(optpart_orderer *, const size_t **, size_t *), &optpart_order_finish);
+SAME(optpart_status (*)(optpart_orderer *), &optpart_order_reset);
+SAME(optpart_status (*)(optpart_orderer *, int, uint64_t *), &optpart_order_get_stat);
+SAME(optpart_status (*)(optpart_shrinker **), &optpart_shrink_new);
+SAME(void (*)(optpart_shrinker *), &optpart_shrink_free);
+SAME(optpart_status (*)(optpart_shrinker *, int, int64_t), &optpart_shrink_set);
+SAME(optpart_status (*)(optpart_shrinker *, optpart_work_fn, void *), &optpart_shrink_set_progress);
+SAME(optpart_status (*)(optpart_shrinker *, uint64_t, optpart_read_fn, optpart_write_fn, void *), &optpart_shrink);
+SAME(const char *(*)(optpart_shrinker *), &optpart_shrink_message);
+SAME(optpart_status (*)(optpart_shrinker *, int, uint64_t *), &optpart_shrink_get_stat);
+
 int main(void) { return 0; }

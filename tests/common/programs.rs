@@ -8,11 +8,21 @@ use std::process::{Command, Output, Stdio};
 pub fn installed(program: &str) -> bool {
     let found = std::env::split_paths(&std::env::var_os("PATH").unwrap())
         .any(|folder| folder.join(program).is_file());
-    assert!(found || std::env::var_os("OPTPART_TEST_ALL").is_none(), "{program} is not installed");
+    skip_unless(found, program)
+}
+
+pub fn has_python_module(module: &str) -> bool {
+    skip_unless(
+        run(command("python3", "-c").arg(format!("import {module}")), b"").status.success(),
+        module,
+    )
+}
+
+fn skip_unless(found: bool, name: &str) -> bool {
+    assert!(found || std::env::var_os("OPTPART_TEST_ALL").is_none(), "{name} is not installed");
     if !found {
         // Not eprintln, which the test harness would hide.
-        let _ =
-            writeln!(std::io::stderr(), "skipping what needs {program}, which is not installed");
+        let _ = writeln!(std::io::stderr(), "skipping what needs {name}, which is not installed");
     }
     found
 }

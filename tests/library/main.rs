@@ -9,8 +9,11 @@ mod stock;
 mod de_bruijn;
 
 mod bwt_pages;
+mod encode;
 mod entropy;
+mod lz;
 mod measure;
+mod order;
 mod planning;
 mod recut;
 mod scratch;

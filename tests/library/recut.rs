@@ -79,6 +79,9 @@ fn valid_streams_keep_their_content_and_never_grow() {
         agrees_with_zlib(&[&stream[..], b"trailer"].concat(), rng.usize(1..5000), effort).unwrap();
         let once = recut(&stream, 1000, effort, 1).unwrap().0;
         assert!(internals::is_portable(&once));
+        let flushes =
+            |stream| Vec::from_iter(internals::flush_points(stream).iter().map(|point| point.0));
+        assert_eq!(flushes(&once), flushes(&stream));
         agrees_with_zlib(&once, 1000, 1).unwrap();
     }
 }
@@ -122,7 +125,15 @@ fn extreme_streams_are_read() {
     let stream = one_long_block(250_000);
     assert!(agrees_with_zlib(&stream, 4096, 3).unwrap() < stream.len() / 5);
     let empty_blocks = [[0, 0, 0, 255, 255].repeat(1_000_000), vec![3, 0]].concat();
-    assert_eq!(agrees_with_zlib(&empty_blocks, 1 << 16, 5), Some(2));
+    assert_eq!(agrees_with_zlib(&empty_blocks, 1 << 16, 5), Some(empty_blocks.len()));
+    let (mut recutter, mut length) = (Recutter::new(), 0);
+    let mut write = |bytes: &[u8]| {
+        length += bytes.len();
+        Ok(())
+    };
+    recutter.set(Param::DropFlushes, 1).unwrap();
+    recutter.feed(&empty_blocks, &mut write).and_then(|_| recutter.finish(&mut write)).unwrap();
+    assert_eq!(length, 2);
     let stored = stock::deflate(&data::random(4, 1 << 20), 0);
     agrees_with_zlib(&stored, 1 << 16, 5).unwrap();
 }

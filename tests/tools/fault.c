@@ -41,3 +41,18 @@ int close(int fd) {
     int result = (int)syscall(SYS_close, fd);
     return written && fails("close", fd, EDQUOT) ? -1 : result;
 }
+
+/* Only the first fails. */
+int renameat2(int from_folder, const char *from, int to_folder, const char *to, unsigned flags) {
+    static int calls;
+    if (calls++ == 0 && fails("rename", 99, EBUSY)) return -1;
+    return (int)syscall(SYS_renameat2, from_folder, from, to_folder, to, flags);
+}
+
+int rename(const char *from, const char *to) { return renameat2(AT_FDCWD, from, AT_FDCWD, to, 0); }
+
+/* A watcher of the directory would see no file arrive. */
+int link(const char *from, const char *to) {
+    (void)from, (void)to;
+    _exit(98);
+}

@@ -3,7 +3,7 @@
 
 use crate::folder::Folder;
 use crate::programs::{c_compiler, pipe};
-use crate::{OPTBZIP2, OPTGZIP, data, stock};
+use crate::{OPTBZIP2, OPTGZIP, OPTSHRINK, data, stock};
 use std::os::unix::process::ExitStatusExt;
 
 struct Scene {
@@ -21,9 +21,10 @@ fn scenes() -> Vec<Scene> {
         scene(OPTGZIP, "a", vec![input.clone()]),
         scene(OPTGZIP, "-f --host=zlib a", vec![input.clone(), ("a.gz", old())]),
         scene(OPTGZIP, "-df a.gz", vec![("a", old()), ("a.gz", gz.clone())]),
-        scene(OPTGZIP, "--recut a.gz", vec![("a.gz", gz)]),
+        scene(OPTGZIP, "--recut a.gz", vec![("a.gz", gz.clone())]),
         scene(OPTBZIP2, "-f --effort=1 a", vec![input, ("a.bz2", old())]),
         scene(OPTBZIP2, "-d a.bz2", vec![("a.bz2", bz2)]),
+        scene(OPTSHRINK, "-1 a.gz", vec![("a.gz", gz)]),
     ]
 }
 
@@ -65,9 +66,12 @@ fn preload() -> (Folder, String) {
 fn a_full_disk_a_read_error_or_a_failed_close_loses_nothing() {
     let (_library, preloaded) = preload();
     for scene in scenes() {
-        for (fault, message) in
-            [("write", "No space left"), ("read", "error"), ("close", "uota exceeded")]
-        {
+        for (fault, message) in [
+            ("write", "No space left"),
+            ("read", "error"),
+            ("close", "uota exceeded"),
+            ("rename", "busy"),
+        ] {
             let folder = scene.folder();
             folder.expect(
                 scene.tool,
@@ -95,7 +99,8 @@ fn a_full_disk_a_read_error_or_a_failed_close_loses_nothing() {
 fn a_signal_loses_nothing() {
     let (_library, preloaded) = preload();
     for scene in scenes() {
-        for signal in [libc::SIGTERM, libc::SIGINT, libc::SIGKILL] {
+        let others = [libc::SIGALRM, libc::SIGUSR1, libc::SIGVTALRM, libc::SIGRTMAX()];
+        for signal in [libc::SIGTERM, libc::SIGINT, libc::SIGKILL].into_iter().chain(others) {
             let folder = scene.folder();
             let mut command = folder
                 .shell(scene.tool, &format!("SIGNAL={signal} {preloaded} {}", scene.arguments));
@@ -103,7 +108,7 @@ fn a_signal_loses_nothing() {
             if signal == libc::SIGKILL {
                 assert!(status.signal() == Some(signal) && scene.is_whole(&folder));
             } else {
-                assert!(if scene.tool == OPTGZIP {
+                assert!(if scene.tool != OPTBZIP2 || others.contains(&signal) {
                     status.signal() == Some(signal)
                 } else {
                     status.code() == Some(1)
@@ -186,5 +191,16 @@ fn a_stored_name_cannot_cost_a_file() {
         let folder = Folder::with(&[("x.gz", &named(name))]);
         folder.expect(OPTGZIP, "$Z -dN x.gz", 0, "");
         assert_eq!(folder.names(), expected);
+    }
+}
+
+#[test]
+fn a_failed_rename_fails_only_its_own_file() {
+    let (_library, preloaded) = preload();
+    for (tool, names) in [(OPTGZIP, "a b.gz"), (OPTBZIP2, "a b.bz2")] {
+        let folder = Folder::with(&[("a", b"one"), ("b", b"two")]);
+        // The library refuses link(), so the second file also shows that it was renamed.
+        folder.expect(tool, &format!("FAULT=rename {preloaded} a b"), 1, "busy");
+        assert_eq!(folder.names(), names);
     }
 }

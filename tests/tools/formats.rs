@@ -16,6 +16,7 @@ fn optgzip_writes_one_member_whatever_the_threads() {
             "-6 --effort=7",
             "-10",
             "--rsyncable",
+            "--host=libdeflate -7",
             "--host=zlib -9",
             "--host=zlib -2 --rsyncable",
         ] {
@@ -32,7 +33,7 @@ fn optgzip_writes_one_member_whatever_the_threads() {
 fn optgzip_gains_from_its_cuts_and_says_how_much() {
     let input = data::mixed(2, 600_000, 6000);
     let folder = Folder::with(&[("a", &input)]);
-    for host in ["zlib", "libdeflate"] {
+    for host in ["zlib", "libdeflate", "optpart"] {
         let output = folder.run(OPTGZIP, &format!("$Z -9nvc --host={host} a"));
         let said = String::from_utf8(output.stderr).unwrap();
         let gain: f64 = said.split(['(', '%']).nth(2).unwrap().parse().unwrap();
@@ -49,14 +50,38 @@ fn optgzip_gains_from_its_cuts_and_says_how_much() {
 
 #[test]
 fn rsyncable_output_recovers_from_a_change() {
-    let input = data::words(3, 900_000);
-    for host in ["--host=zlib", "--host=libdeflate"] {
-        let [before, after] = [&input[..], &input[5..]]
-            .map(|input| pipe(command(OPTGZIP, "--rsyncable").arg(host), input));
-        let same =
-            before.iter().rev().zip(after.iter().rev()).skip(8).take_while(|(a, b)| a == b).count();
-        assert!(same > before.len() * 2 / 3, "{host}: {same} of {}", before.len());
+    let page =
+        |seed| [data::random(seed, 150 * usize::from(seed % 3 == 0)), vec![0; 4000]].concat();
+    let row = |number| {
+        format!("{{\n{0:30}\"id\": {number},\n{0:30}\"state\": \"open\"\n}},\n", "").into_bytes()
+    };
+    for input in [
+        data::words(3, 900_000),
+        (0..500).flat_map(page).collect(),
+        (0..20_000).flat_map(row).collect(),
+    ] {
+        let changed = [&input[..1000], b"!", &input[1000..]].concat();
+        for host in ["--host=zlib", "--host=libdeflate", "--host=optpart"] {
+            let [before, after] = [&input, &changed]
+                .map(|input| pipe(command(OPTGZIP, "--rsyncable").arg(host), input));
+            let same = before
+                .iter()
+                .rev()
+                .zip(after.iter().rev())
+                .skip(8)
+                .take_while(|(a, b)| a == b)
+                .count();
+            assert!(same > before.len() * 9 / 10, "{host}: {same} of {}", before.len());
+        }
     }
+}
+
+#[test]
+fn optbzip2_finds_the_short_blocks_that_counters_want() {
+    let input: Vec<u8> =
+        (0..120_000).flat_map(|number| format!("{number}\n").into_bytes()).collect();
+    let [low, high] = ["-1", "-9"].map(|level| pipe(&mut command(OPTBZIP2, level), &input).len());
+    assert!(high <= low + low / 100, "{high} against {low}");
 }
 
 #[test]
@@ -108,8 +133,8 @@ fn other_decoders_read_the_output() {
     let (folder, inputs) = (Folder::with(&[("Read.java", java.as_bytes())]), samples());
     for (tool, readers) in [(OPTGZIP, &gzip_readers[..]), (OPTBZIP2, &bzip2_readers)] {
         // All samples in a row give one stream with every kind of block.
-        for input in [vec![], inputs.concat()] {
-            let output = pipe(&mut command(tool, "-3"), &input);
+        for (input, level) in [(vec![], "-3"), (inputs.concat(), "-3"), (inputs.concat(), "-11")] {
+            let output = pipe(&mut command(tool, level), &input);
             for reader in
                 readers.iter().filter(|reader| installed(reader.split(' ').next().unwrap()))
             {
@@ -134,7 +159,7 @@ fn other_formats_are_named() {
 
 #[test]
 fn help_fits_a_screen() {
-    for tool in [OPTGZIP, OPTBZIP2] {
+    for tool in [OPTGZIP, OPTBZIP2, crate::OPTSHRINK] {
         let help = String::from_utf8(pipe(&mut command(tool, "--help"), b"")).unwrap();
         assert!(
             (10..24).contains(&help.lines().count()) && help.lines().all(|line| line.len() <= 80),

@@ -10,11 +10,16 @@ mod stock;
 mod faults;
 mod folder;
 mod formats;
+mod order;
 mod originals;
 mod plan_command;
 mod recut;
+mod shrink;
+mod shrink_png;
+mod shrink_zip;
 mod terminal;
 
 const OPTGZIP: &str = env!("CARGO_BIN_EXE_optgzip");
 const OPTBZIP2: &str = env!("CARGO_BIN_EXE_optbzip2");
+const OPTSHRINK: &str = env!("CARGO_BIN_EXE_optshrink");
 const OPTPART: &str = env!("CARGO_BIN_EXE_optpart");

@@ -45,6 +45,7 @@ fn every_model_predicts_a_saving_on_mixed_data() {
         "arithmetic",
         "adaptive --order 1",
         "deflate",
+        "lz --max-block 100K",
         "bzip2 --bzip2-level 1",
         "bwt-pages --granularity 20K",
     ] {
@@ -88,4 +89,33 @@ fn marks_come_from_tar_members_or_a_delimiter() {
     folder.expect(OPTPART, "$Z plan --tar --max-block 10K a.tar", 1, "raise --max-block");
     folder.expect(OPTPART, "$Z plan --order 99 records", 1, "--order takes 0 to 16");
     folder.expect(OPTPART, "$Z plan missing", 1, "missing: No such file");
+}
+
+#[test]
+fn sparse_members_are_read() {
+    let script =
+        "for n in 1 2 3 4 5 6 7 8 9; do echo $n | dd of=holes bs=64k seek=$n 2>/dev/null; done
+        tar cSf a.tar holes && $Z plan --tar a.tar";
+    Folder::with(&[]).expect(OPTPART, script, 0, "");
+}
+
+#[test]
+fn xz_takes_the_sizes() {
+    let input = data::mixed(2, 900_000, 50_000);
+    let folder = Folder::with(&[("a", &input), ("empty", b"")]);
+    let plan = "$Z plan -m lz --max-block 128K --format sizes";
+    let sizes = String::from_utf8(folder.expect(OPTPART, &format!("{plan} a"), 0, "")).unwrap();
+    if crate::programs::installed("xz") {
+        for threads in [1, 2] {
+            let list = format!(
+                "xz -fk -T{threads} --block-list=$({plan} a) a && xz --robot -lv a.xz | grep ^block | cut -f8 | paste -sd, -"
+            );
+            assert_eq!(folder.expect(OPTPART, &list, 0, ""), sizes.as_bytes());
+        }
+        assert!(
+            folder.read("a.xz").len()
+                < folder.expect(OPTPART, "xz -c --block-size=128K a", 0, "").len()
+        );
+        folder.expect(OPTPART, &format!("xz --block-list=$({plan} empty) empty"), 0, "");
+    }
 }

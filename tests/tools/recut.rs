@@ -1,8 +1,10 @@
-//! optgzip --recut.
+//! optgzip --recut and --recompress.
 
 use crate::folder::Folder;
+use crate::programs::installed;
 use crate::{OPTGZIP, data, stock};
-use flate2::GzBuilder;
+use flate2::{Compress, Compression, FlushCompress, GzBuilder};
+use optpart::internals::flush_points;
 use std::os::unix::fs::MetadataExt;
 
 #[test]
@@ -12,7 +14,7 @@ fn headers_members_and_what_trails_them_stay() {
         GzBuilder::new()
             .filename("name")
             .comment("comment")
-            .extra(*b"XY\x01\0!")
+            .extra(*b"AC\x01\0!")
             .mtime(77)
             .operating_system(11)
     };
@@ -50,13 +52,30 @@ fn headers_members_and_what_trails_them_stay() {
 
 #[test]
 fn indexed_files_are_left_alone() {
-    for (extra, format) in [(&b"BC\x02\0\0\0"[..], "BGZF"), (b"XY\0\0RA\x01\0\0", "dictzip")] {
-        let original = stock::gzip(&data::mixed(2, 60_000, 3000), 1, GzBuilder::new().extra(extra));
+    let with =
+        |extra: &[u8]| stock::gzip(&data::mixed(2, 60_000, 3000), 1, GzBuilder::new().extra(extra));
+    let alpine = |name: &str| {
+        let (mut tar, mut header) = (tar::Builder::new(Vec::new()), tar::Header::new_ustar());
+        header.set_size(0);
+        tar.append_data(&mut header, name, &b""[..]).unwrap();
+        [stock::gzip(tar.get_ref(), 1, GzBuilder::new()), with(b"")].concat()
+    };
+    for (original, format) in [
+        (with(b"BC\x02\0\0\0"), "BGZF"),
+        (with(b"XY\0\0RA\x01\0\0"), "dictzip"),
+        (with(b"AC\0\0MZ\x01\0\0"), "'MZ'"),
+        (with(b"\x1bc\0\0"), "'\\x1bc'"),
+        (with(b"odd"), "unknown format"),
+        ([with(b""), with(b"SG\0\0")].concat(), "'SG'"),
+        (alpine(".SIGN.RSA.key.pub"), "Alpine"),
+        (alpine(".PKGINFO"), "Alpine"),
+    ] {
         let folder = Folder::with(&[("a.gz", &original)]);
         folder.expect(OPTGZIP, "$Z --recut a.gz", 2, format);
+        folder.expect(OPTGZIP, "$Z --recompress a.gz", 2, format);
         assert!(
             folder.read("a.gz") == original
-                && folder.expect(OPTGZIP, "$Z --recut <a.gz", 2, format) == original
+                && folder.expect(OPTGZIP, "cat a.gz | $Z --recut", 2, format) == original
         );
     }
 }
@@ -78,5 +97,68 @@ fn damaged_files_are_left_alone_and_the_rest_are_done() {
                 && folder.read("b.gz").len() < good.len()
                 && folder.names() == "a.gz b.gz"
         );
+    }
+}
+
+#[test]
+fn flush_points_and_restart_points_stay() {
+    let (content, mut compressor) =
+        (data::words(4, 90_000), Compress::new(Compression::fast(), false));
+    let mut stream = Vec::with_capacity(content.len());
+    let flushes = [FlushCompress::Sync, FlushCompress::Full, FlushCompress::Finish];
+    for (piece, flush) in content.chunks(30_000).zip(flushes) {
+        compressor.compress_vec(piece, &mut stream, flush).unwrap();
+    }
+    let plain = stock::gzip(&content, 1, GzBuilder::new());
+    let folder =
+        Folder::with(&[("a.gz", &[&plain[..10], &stream, &plain[plain.len() - 8..]].concat())]);
+    let [recut, recompressed] = ["--recut", "--recompress"].map(|mode| {
+        let new = folder.expect(OPTGZIP, &format!("$Z {mode} -c a.gz"), 0, "");
+        let points = flush_points(&new[10..]);
+        assert_eq!((points.len(), points[0].0, points[1].0), (2, 30_000, 60_000));
+        assert!(
+            stock::gunzip(&new) == content
+                && stock::inflate(&new[10 + points[1].1..]).unwrap().0 == content[60_000..]
+        );
+        let dropped = folder.expect(OPTGZIP, &format!("$Z {mode} --drop-flushes -c a.gz"), 0, "");
+        assert!(flush_points(&dropped[10..]).is_empty() && dropped.len() < new.len());
+        new.len()
+    });
+    assert!(recompressed < recut && recut < stream.len() + 18);
+    folder.expect(OPTGZIP, "$Z --recut --rsyncable a.gz", 1, "cannot make it so");
+}
+
+#[test]
+fn links_and_detached_signatures_are_respected() {
+    let old = stock::gzip(&data::mixed(5, 60_000, 3000), 1, GzBuilder::new());
+    let folder = Folder::with(&[("a.gz", &old), ("a.gz.asc", b"")]);
+    folder.expect(OPTGZIP, "$Z --recut a.gz", 2, ".asc file beside it");
+    assert!(folder.read("a.gz") == old);
+    folder.expect(OPTGZIP, "mkdir d; ln -s ../a.gz d/link.gz; $Z --recut -f d/link.gz", 0, "");
+    assert!(folder.path("d/link.gz").is_symlink() && folder.read("a.gz").len() < old.len());
+}
+
+#[test]
+fn acls_attributes_and_owners_stay_or_the_file_does() {
+    let old = stock::gzip(&data::mixed(6, 60_000, 3000), 1, GzBuilder::new());
+    let folder = Folder::with(&[("a.gz", &old), ("b.gz", &old), ("c.gz", &old)]);
+    let prepare = "setfacl -m u:77:r,g::- a.gz && setfattr -n user.origin -v here a.gz && setfacl -dm u:88:rw .";
+    if installed("setfacl")
+        && installed("setfattr")
+        && folder.run(OPTGZIP, prepare).status.success()
+    {
+        let show = "getfattr -d -m - a.gz b.gz; ls -l a.gz b.gz | cut -c1-11";
+        let before = folder.expect(OPTGZIP, show, 0, "");
+        assert_eq!(
+            folder.expect(OPTGZIP, &format!("$Z --recut a.gz b.gz && {show}"), 0, ""),
+            before
+        );
+        assert!(folder.read("a.gz").len() < old.len() && folder.read("b.gz").len() < old.len());
+    }
+    // Only root can set this scene.
+    if folder.path("c.gz").metadata().unwrap().uid() == 0 && installed("setpriv") {
+        let script = "chmod 777 .; chmod 666 c.gz; cp $Z z; chmod 755 z; setpriv --reuid 77 ./z --recut c.gz";
+        folder.expect(OPTGZIP, script, 2, "cannot keep its owner");
+        assert!(folder.read("c.gz") == old);
     }
 }

@@ -40,7 +40,13 @@ pub struct Coder {
 
 impl Coder {
     /// Prices the transform, of at most `room` bytes, that `fill` writes and gives the length of.
-    pub fn price(&mut self, room: usize, fill: impl FnOnce(&mut [u8]) -> usize) -> Result<Cost> {
+    /// Each of its rows stands for `share`.
+    pub fn price(
+        &mut self,
+        room: usize,
+        share: u32,
+        fill: impl FnOnce(&mut [u8]) -> usize,
+    ) -> Result<Cost> {
         if self.symbols.len() < room + simd::SLACK {
             memory::resize(&mut self.symbols, room + simd::SLACK, 0)?;
             memory::resize(&mut self.starts, room + simd::SLACK, 0)?;
@@ -69,6 +75,7 @@ impl Coder {
             table[RUN_A] += digits - ones;
             table[RUN_B] += ones;
         }
+        counts.as_flattened_mut().iter_mut().for_each(|count| *count *= share);
         Ok((bits(&counts) * BIT as f32) as Cost)
     }
 }

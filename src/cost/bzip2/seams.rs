@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::memory;
 
 /// For each border between cells, the ties that cross it. Longer ones fit in no block anyway.
-pub fn crossings(symbols: &[u8], cells: &[u16], longest: usize) -> Result<Vec<i32>> {
+pub fn crossings(symbols: &[u8], cells: &[u16], length: usize, longest: usize) -> Result<Vec<i32>> {
     let mut changes = memory::filled(0i32, 1 << 16)?;
     for (symbols, cells) in symbols.windows(2).zip(cells.windows(2)) {
         let (first, last) = (cells[0].min(cells[1]), cells[0].max(cells[1]));
@@ -15,7 +15,7 @@ pub fn crossings(symbols: &[u8], cells: &[u16], longest: usize) -> Result<Vec<i3
         changes[usize::from(first)] += tie;
         changes[usize::from(last)] -= tie;
     }
-    changes.truncate(symbols.len().div_ceil(super::CELL) + 1);
+    changes.truncate(length.div_ceil(super::CELL) + 1);
     let mut sum = 0;
     changes.iter_mut().for_each(|change| sum += std::mem::replace(change, sum));
     Ok(changes)

@@ -93,6 +93,19 @@ impl<'a> Histograms<'a> {
         Block { before: prefix(0, from), after: prefix(1, to), tokens: (to - from) as u32 }
     }
 
+    /// The next candidate for a cut after `token`: `step` tokens on, or further through noise.
+    pub fn next_candidate(&mut self, token: usize, step: usize, most: usize) -> usize {
+        /// Few enough that what could gain from a block of its own still shows among them.
+        const NOISE_STEP: usize = 4096;
+        let far = (token + 1).next_multiple_of(NOISE_STEP);
+        let leaps = token % NOISE_STEP < step && NOISE_STEP <= most && far <= self.tokens.len();
+        if leaps && self.block(token, far).is_noise() {
+            far
+        } else {
+            (token + 1).next_multiple_of(step)
+        }
+    }
+
     fn seek(&mut self, side: usize, index: usize) {
         let nearest = ((index + (1 << self.shift) / 2) >> self.shift).min(self.stored.len() - 1);
         let (stored_at, other_at) = (nearest << self.shift, self.recent[1 - side].0);

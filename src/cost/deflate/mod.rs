@@ -76,6 +76,12 @@ impl Block<'_> {
         self.cheapest(((table + words) * BIT as f32) as Cost + self.uncoded_bits() as Cost * BIT)
     }
 
+    /// Whether the tokens are random bytes, among which no cut gains.
+    pub fn is_noise(&self) -> bool {
+        let few_matches = 64 * (self.after.matches - self.before.matches) < self.tokens;
+        few_matches && self.estimate() == stored_bits(self.bytes()) as Cost * BIT
+    }
+
     /// The cheapest type of block, with real Huffman codes and a real table.
     pub fn exact(&self) -> Cost {
         self.cheapest(self.dynamic_bits(&Codes::plain(&self.counts())) as Cost * BIT)

@@ -14,6 +14,9 @@ const SHORT_REACH: usize = 4096;
 const LAZY_LENGTH: usize = 32;
 /// The end of a match that still enters the hash chains; the rest of a long match is skipped.
 const INDEXED_TAIL: usize = 64;
+/// After this many tokens with no match to speak of, only some positions are tried.
+const PATIENCE: usize = 512;
+const NOISE_STEP: usize = 12;
 
 /// Appends the tokens of `bytes[from..]`. Earlier bytes are history.
 pub fn parse(
@@ -121,8 +124,22 @@ impl<'a> Matcher<'a> {
 
     fn parse(mut self, mut at: usize) -> Result<Vec<Token>> {
         let mut tokens = memory::with_capacity(self.bytes.len() - at)?;
+        let mut misses = 0;
         while at < self.bytes.len() {
             let mut token = self.find(at, 0, self.chain);
+            misses = if token.length() > MIN_MATCH { 0 } else { misses + 1 };
+            if misses > PATIENCE && token.distance == 0 {
+                let skipped = &self.bytes[at..self.bytes.len().min(at + NOISE_STEP)];
+                tokens.extend(skipped.iter().map(|&byte| Token::literal(byte)));
+                at += skipped.len();
+                // Steps of two lengths, so that a repeat is met wherever it starts.
+                self.indexed = at;
+                if misses % 2 == 0 && at < self.bytes.len() {
+                    tokens.push(Token::literal(self.bytes[at]));
+                    at += 1;
+                }
+                continue;
+            }
             while (MIN_MATCH..LAZY_LENGTH).contains(&token.length()) {
                 let later = self.find(at + 1, token.length(), self.chain.div_ceil(2));
                 if later.distance == 0 {

@@ -95,14 +95,17 @@ impl<'a> TokenCosts<'a> {
     }
 
     /// Nodes about `step` tokens apart.
-    pub fn candidates(&self, step: usize) -> Result<Vec<Node>> {
+    pub fn candidates(&mut self, step: usize) -> Result<Vec<Node>> {
         let step = step.min(self.limit / 4).max(1);
-        self.nodes.thinned(|node| match (self.tokens_before(node) + 1).next_multiple_of(step) {
-            token if self.direct => token,
-            token => self
-                .ends
-                .get(token - 1)
-                .map_or(Node::MAX, |&end| self.nodes.at_or_before(end as usize)),
+        let nodes = self.nodes;
+        nodes.thinned(|node| {
+            match self.histograms.next_candidate(self.tokens_before(node), step, self.limit / 4) {
+                token if self.direct => token,
+                token => self
+                    .ends
+                    .get(token - 1)
+                    .map_or(Node::MAX, |&end| self.nodes.at_or_before(end as usize)),
+            }
         })
     }
 

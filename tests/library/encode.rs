@@ -1,0 +1,159 @@
+//! The deflate encoder against zlib's inflate.
+
+use crate::{data, stock};
+use fastrand::Rng;
+use flate2::{Decompress, FlushDecompress};
+use optpart::{Encoder, Flush, Framing, Param, internals};
+use std::io::Write;
+
+fn encode(input: &[u8], params: &[(Param, i64)], piece: usize) -> Vec<u8> {
+    let mut encoder = Encoder::new(Vec::new());
+    params.iter().for_each(|&(param, value)| encoder.set(param, value).unwrap());
+    input.chunks(piece).for_each(|piece| encoder.write_all(piece).unwrap());
+    encoder.finish().unwrap();
+    assert_eq!(
+        (encoder.stats().input, encoder.stats().output),
+        (input.len() as u64, encoder.get_ref().len() as u64)
+    );
+    encoder.into_inner()
+}
+
+/// Copies of earlier stretches, of every length and distance, over a small alphabet.
+fn repeats(rng: &mut Rng, length: usize) -> Vec<u8> {
+    let (mut bytes, alphabet) = (vec![0], rng.u8(1..));
+    while bytes.len() < length {
+        let (farthest, longest) = (1 << rng.u32(..17), 1 << rng.u32(..11));
+        let from = bytes.len() - rng.usize(1..=bytes.len().min(farthest));
+        (from..from + rng.usize(..longest)).for_each(|from| bytes.push(bytes[from]));
+        bytes.push(rng.u8(..alphabet));
+    }
+    bytes.truncate(length);
+    bytes
+}
+
+/// Little room at a time makes zlib hold matches to the window that it was given.
+fn inflate_into(inflater: &mut Decompress, stream: &[u8], content: &mut Vec<u8>) {
+    loop {
+        let (mut room, before) = ([0; 100], inflater.total_out());
+        inflater
+            .decompress(&stream[inflater.total_in() as usize..], &mut room, FlushDecompress::Sync)
+            .unwrap();
+        content.extend(&room[..(inflater.total_out() - before) as usize]);
+        if inflater.total_out() == before {
+            return;
+        }
+    }
+}
+
+#[test]
+fn flushes_dictionaries_and_windows_decode_as_zlib_expects() {
+    let mut rng = Rng::with_seed(1);
+    let mut encoder = Encoder::new(Vec::new());
+    for case in 0..std::env::var("OPTPART_TEST_CASES").map_or(360, |cases| cases.parse().unwrap()) {
+        let length = rng.usize(..[6, 600, 9000, 70_000][case / 12 % 4]);
+        let all = if rng.bool() {
+            repeats(&mut rng, length)
+        } else {
+            data::mixed(rng.u64(..), length, 900)
+        };
+        let (dictionary, input) = all.split_at(rng.usize(..=length) * rng.usize(..2));
+        let window_bits = rng.u8(9..=15);
+        encoder.set(Param::Level, 1 + case as i64 % 12).unwrap();
+        encoder.set(Param::Effort, rng.i64(1..=6)).unwrap();
+        encoder.set(Param::WindowBits, window_bits.into()).unwrap();
+        encoder.set_dictionary(dictionary).unwrap();
+        let (mut inflater, mut content) =
+            (Decompress::new_with_window_bits(false, window_bits), Vec::new());
+        inflater.set_dictionary(dictionary).unwrap();
+        let (mut fed, mut restart) = (0, None);
+        while fed < input.len() {
+            let count = rng.usize(..=input.len() - fed);
+            encoder.write_all(&input[fed..fed + count]).unwrap();
+            fed += count;
+            let flush = [Flush::Sync, Flush::Full, Flush::Later].get(rng.usize(..8)).copied();
+            flush.inspect(|&flush| encoder.flush_with(flush).unwrap());
+            if matches!(flush, Some(Flush::Sync | Flush::Full)) {
+                inflate_into(&mut inflater, encoder.get_ref(), &mut content);
+                assert!(content == input[..fed] && encoder.get_ref().ends_with(&[0, 0, 255, 255]));
+            }
+            restart =
+                (flush == Some(Flush::Full)).then_some((encoder.get_ref().len(), fed)).or(restart);
+        }
+        encoder.finish().unwrap();
+        let stream = encoder.reset(Vec::new());
+        inflate_into(&mut inflater, &stream, &mut content);
+        assert!(content == input && inflater.total_in() == stream.len() as u64, "case {case}");
+        assert!(!dictionary.is_empty() || internals::is_portable(&stream));
+        restart.inspect(|&(at, fed)| {
+            assert!(stock::inflate(&stream[at..]).unwrap().0 == input[fed..])
+        });
+    }
+}
+
+#[test]
+fn the_bytes_depend_neither_on_threads_nor_on_vectors_nor_on_calls() {
+    let input =
+        [data::mixed(2, 600_000, 20_000), repeats(&mut Rng::with_seed(2), 500_000)].concat();
+    for level in [1, 3, 6, 11] {
+        let on = |threads| {
+            [
+                (Param::Level, level),
+                (Param::Threads, threads),
+                (Param::Framing, Framing::Gzip as i64),
+            ]
+        };
+        let usual = encode(&input, &on(3), input.len());
+        internals::simd::PORTABLE_ONLY.set(true);
+        assert!(
+            encode(&input, &on(1), 997) == usual && stock::gunzip(&usual) == input,
+            "level {level}"
+        );
+        internals::simd::PORTABLE_ONLY.set(false);
+    }
+}
+
+#[test]
+fn no_level_loses_to_zlib_or_to_a_lower_one() {
+    let mut rng = Rng::with_seed(3);
+    let words = ["yes,", "no,", "north,", "south,", "medium,"];
+    let inputs: [Vec<u8>; 5] = [
+        (0..40_000u32).flat_map(u32::to_le_bytes).collect(),
+        (0..30_000).flat_map(|_| words[rng.usize(..5)].bytes()).collect(),
+        (0..80_000)
+            .flat_map(|_| [if rng.u8(..30) == 0 { rng.u8(b'1'..=b'9') } else { b'0' }, b','])
+            .collect(),
+        data::words(3, 150_000),
+        data::random(3, 150_000),
+    ];
+    for (kind, input) in inputs.iter().enumerate() {
+        let mut least = usize::MAX;
+        for level in 1..=12 {
+            let ours = encode(input, &[(Param::Level, level)], 1 << 20).len();
+            least = least.min(ours).min(stock::deflate(input, level.min(9) as u32).len());
+            assert!(
+                ours <= least + least / 200,
+                "kind {kind}, level {level}: {ours} against {least}"
+            );
+        }
+    }
+}
+
+#[test]
+fn small_inputs_take_the_shortest_kind_of_block() {
+    for level in 1..=12 {
+        let length = |input: &[u8]| encode(input, &[(Param::Level, level)], 99).len();
+        let high: Vec<u8> = (144..=255).collect();
+        assert_eq!([length(b""), length(b"a"), length(&high)], [2, 3, 5 + high.len()]);
+        assert_eq!(length(&data::random(4, 3 * 65_535)), 3 * (65_535 + 5));
+    }
+}
+
+#[test]
+fn planned_blocks_beat_equal_ones() {
+    let input = data::mixed(5, 400_000, 9000);
+    let equal = internals::deflate_in_equal_blocks(&input, 6, 32 << 10).unwrap();
+    assert!(
+        stock::inflate(&equal).unwrap().0 == input
+            && encode(&input, &[], 1 << 20).len() < equal.len() * 98 / 100
+    );
+}
