@@ -7,10 +7,11 @@
 int main(int argc, char **argv) {
     static char input[1 << 20], output[ZSTD_COMPRESSBOUND(1 << 20)];
     ZSTD_CCtx *encoder = ZSTD_createCCtx();
-    if (argc != 3 || !encoder) return 2;
+    size_t piece = argc == 4 ? (size_t)atol(argv[3]) : sizeof input;
+    if (argc < 3 || piece == 0 || piece > sizeof input || !encoder) return 2;
     ZSTD_CCtx_setParameter(encoder, ZSTD_c_compressionLevel, atoi(argv[2]));
     while (!feof(stdin)) {
-        ZSTD_inBuffer in = {input, fread(input, 1, sizeof input, stdin), 0};
+        ZSTD_inBuffer in = {input, fread(input, 1, piece, stdin), 0};
         int ends = feof(stdin) || strcmp(argv[1], "frames") == 0;
         size_t left;
         do {

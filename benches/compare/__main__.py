@@ -5,9 +5,11 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from contenders import GROUPS, Contender, Group
+from contenders import GROUPS, SHAPES_TABLE, Contender, Group
+from contents import all_bytes
 from plot import Point, draw
 from running import Run, take_turns
+from shapes import write_all
 
 
 class Bench:
@@ -34,7 +36,7 @@ class Bench:
     def report(self, group: Group, contender: Contender, run: Run, baseline: Run, cpu: float) -> Point:
         saving, sizes = run.saving(baseline), " " * 29
         if group.decoder:
-            run.verify(group.decoder, self.files, self.scratch / "decoded")
+            run.verify(group.decoder, self.files, self.scratch / "decoded", group.contents)
             sizes = f"{sum(run.sizes()):>11}{saving:>8.2f}%{100 * (1 - max(run.ratios(baseline))):>8.2f}%"
         line = f"  {contender.name:<32}{sizes}{run.cpu_seconds:>9.2f}{cpu:>8.2f}x"
         if run.measured_bytes:
@@ -60,12 +62,27 @@ class Bench:
                 print("    " + ", ".join(f"{file.name} {100 * (1 - ratio):.2f}%" for file, ratio in ratios))
         return points
 
+    def shapes_table(self) -> None:
+        """A row for each kind of data on which match finders go wrong."""
+        contenders = list(filter(self.can_run, SHAPES_TABLE))
+        shapes = write_all(self.scratch / "shapes")
+        print(f"\n{'shapes: bytes':<18}" + "".join(f"{contender.name:>13}" for contender in contenders), flush=True)
+        for shape in shapes:
+            runs = [Run(contender.command, [shape], self.scratch / str(at)) for at, contender in enumerate(contenders)]
+            take_turns(*runs)
+            for run in runs:
+                run.verify("gzip -d", [shape], self.scratch / "decoded", all_bytes)
+            print(f"  {shape.name:<16}" + "".join(f"{run.sizes()[0]:>13}" for run in runs), flush=True)
+
 
 def main() -> None:
-    names = [group.name for group in GROUPS]
+    names = [*(group.name for group in GROUPS), "shapes"]
+    usual = [*(group.name for group in GROUPS if group.contents is all_bytes), "shapes"]
     parser = argparse.ArgumentParser(prog="compare", description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--group", action="append", choices=names, help="run only these groups")
+    parser.add_argument(
+        "--group", action="append", choices=names, help="run only these; order-* and shrink run only when named"
+    )
     parser.add_argument("--slow", action="store_true", help="include zopfli, 7-Zip and the highest efforts")
     parser.add_argument("--repeat", type=int, default=1, help="take the median of this many timings, unless slow")
     parser.add_argument("--per-file", action="store_true", help="print each file's saving")
@@ -77,10 +94,12 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(files, Path(scratch), arguments.slow, max(arguments.repeat, 1))
         for group in GROUPS:
-            if group.name in (arguments.group or names):
+            if group.name in (arguments.group or usual):
                 points = bench.compare(group, arguments.per_file)
                 if arguments.plot and group.name == "gzip" and points:
                     arguments.plot.write_text(draw(points, group.contenders[0].name), encoding="utf-8")
+        if "shapes" in (arguments.group or usual):
+            bench.shapes_table()
 
 
 main()

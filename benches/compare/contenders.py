@@ -1,6 +1,10 @@
 """What is compared with what. The first contender of each group is its baseline."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
+
+from contents import all_bytes, entries_or_pixels, members_in_any_order
 
 
 @dataclass(frozen=True)
@@ -21,10 +25,11 @@ class Group:
     contenders: tuple[Contender, ...]
     # Whether the others are given the baseline's output in place of the file.
     chained: bool = False
+    contents: Callable[[Path], list[str]] = all_bytes
 
 
 def ours(command: str, name: str | None = None, slow: bool = False) -> Contender:
-    threads = " -p1" if command.startswith(("optgzip", "optbzip2")) else ""
+    threads = " -p1" if command.startswith(("optgzip", "optbzip2", "optshrink")) else ""
     no_name = " -n" if command.startswith("optgzip") else ""
     return Contender(name or command, command + threads + no_name, ours=True, slow=slow)
 
@@ -37,6 +42,22 @@ def libdeflate(level: int) -> Contender:
     return Contender(f"libdeflate -{level}", f"libdeflate-gzip -c -{level}")
 
 
+def script(name: str, text: str, slow: bool = False) -> Contender:
+    """In the shell's language, with the file as $0."""
+    return Contender(name, f"sh -ec '{text}' {{file}}", ours="opt" in text, slow=slow)
+
+
+def ordered(options: str, then: str, name: str | None = None) -> Contender:
+    return script(f"order {options} | {name or then}", f'optpart order -p1 {options} "$0" | {then}')
+
+
+XZ = "xz -6 -T1 --block-size=1MiB"
+XZ_PLANNED = XZ + ' --block-list="$(optpart plan -m lz --max-block 1M --format sizes "$0")"'
+ADVANCECOMP = (
+    'copy=$(mktemp); cat >"$copy"; case $0 in *.png) advdef -qz4 "$copy";; *) advzip -qz4 "$copy";; esac;'
+    ' cat "$copy"; rm "$copy"'
+)
+GZIP_1 = Contender("gzip -1", "gzip -1 -n")
 GZIP_6 = Contender("gzip -6", "gzip -6 -n")
 GZIP_9 = Contender("gzip -9", "gzip -9 -n")
 ZOPFLI = Contender("zopfli", "zopfli -c {file}", slow=True)
@@ -48,17 +69,21 @@ GROUPS = (
         "gzip -d",
         (
             GZIP_9,
-            Contender("gzip -1", "gzip -1 -n"),
             GZIP_6,
             *map(libdeflate, (6, 9, 12)),
             Contender("7-Zip -mx9", "7zz a -tgzip -mx9 -mmt1 -si -so -an", slow=True),
             ZOPFLI,
             ours("patched-gzip -9 -n", "patched gzip -9"),
-            *(ours(f"optgzip -{level}") for level in (1, 6, 9, 10, 12)),
+            *(ours(f"optgzip -{level}") for level in (6, 9, 10, 11, 12)),
+            ours("optgzip -12 --effort=9", slow=True),
         ),
     ),
+    Group("gzip-1", "gzip -d", (GZIP_1, libdeflate(1), ours("optgzip -1"))),
     Group("gzip-6", "gzip -d", (GZIP_6, ours("optgzip -6"))),
-    *(Group(f"libdeflate-{level}", "gzip -d", (libdeflate(level), ours(f"optgzip -{level}"))) for level in (6, 9, 12)),
+    *(
+        Group(f"libdeflate-{level}", "gzip -d", (libdeflate(level), ours(f"optgzip --host=libdeflate -{level}")))
+        for level in (6, 9, 12)
+    ),
     Group(
         "zlib",
         "gzip -d",
@@ -109,6 +134,76 @@ GROUPS = (
         )
         for mode, level in (("flush", 9), ("frames", 9), ("flush", 19))
     ),
+    *(
+        Group(
+            f"zstd-seekable-{largest >> 10}K",
+            "zstd -d",
+            (
+                Contender("equal frames", f"zstd_alone frames 9 {largest}"),
+                ours(f"zstd_host seekable 9 {largest}"),
+            ),
+        )
+        for largest in (1 << 20, 128 << 10)
+    ),
+    Group("xz", "xz -d", (Contender("equal blocks", XZ), script("LZ", XZ_PLANNED))),
+    Group(
+        "order-gzip",
+        "gzip -d",
+        (
+            GZIP_9,
+            ordered("", "gzip -9 -n"),
+            ordered("--effort 9", "gzip -9 -n"),
+            script("gzip -9 | recut", "gzip -9 -n | optgzip -p1 --recut"),
+            ours("optgzip -12"),
+            ordered("", "gzip -9 -n | optgzip -p1 --recut", "gzip -9 | recut"),
+            ordered("", "optgzip -p1 -12"),
+        ),
+        contents=members_in_any_order,
+    ),
+    Group(
+        "order-bzip2",
+        "bzip2 -d",
+        (BZIP2_9, ordered("-m bzip2", "bzip2 -9"), ours("optbzip2 -9"), ordered("-m bzip2", "optbzip2 -p1")),
+        contents=members_in_any_order,
+    ),
+    Group(
+        "order-zstd",
+        "zstd -d",
+        (Contender("zstd -3", "zstd -3"), ordered("-m lz --window 2M", "zstd -3")),
+        contents=members_in_any_order,
+    ),
+    Group(
+        "order-frames",
+        "zstd -d",
+        (
+            Contender("equal frames", "zstd_alone frames 9"),
+            ordered("-m lz --window 1M", "zstd_alone frames 9", "equal"),
+            ours("zstd_host seekable 9"),
+            ordered("-m lz --window 1M", "zstd_host seekable 9", "LZ"),
+        ),
+        contents=members_in_any_order,
+    ),
+    Group(
+        "shrink",
+        "cat",
+        (
+            Contender("as they are", "cat"),
+            script("advzip -z4, advdef -z4", ADVANCECOMP, slow=True),
+            ours("optshrink -qc --recut"),
+            ours("optshrink -qc"),
+        ),
+        contents=entries_or_pixels,
+    ),
     Group("entropy", None, (GZIP_9, plan("arithmetic"), plan("adaptive"), plan("arithmetic --order 2"))),
     Group("entropy-grid", None, (GZIP_6, plan("arithmetic --granularity 1024"))),
+)
+
+SHAPES_TABLE = (
+    GZIP_1,
+    ours("optgzip -1"),
+    GZIP_6,
+    ours("optgzip -6"),
+    GZIP_9,
+    *(ours(f"optgzip -{level}") for level in (9, 10, 12)),
+    ZOPFLI,
 )

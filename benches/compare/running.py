@@ -1,10 +1,10 @@
 """Runs one command over the files, and checks what it wrote."""
 
-import filecmp
 import math
 import resource
 import shlex
 import subprocess
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -39,11 +39,10 @@ class Run:
         ratios = self.ratios(baseline)
         return 100 * (1 - math.exp(sum(map(math.log, ratios)) / len(ratios)))
 
-    def verify(self, decoder: str, originals: list[Path], scratch: Path) -> None:
+    def verify(self, decoder: str, originals: list[Path], scratch: Path, contents: Callable[[Path], list[str]]) -> None:
         for output, original in zip(self.outputs, originals, strict=True):
             execute(decoder, output, scratch)
-            filecmp.clear_cache()
-            if not filecmp.cmp(scratch, original, shallow=False):
+            if contents(scratch) != contents(original):
                 raise SystemExit(f"{self.command} wrote something that does not decode to {original}")
 
 

@@ -38,6 +38,7 @@ void deflate_with_optpart(struct source *source, struct sink *sink, struct outco
         if (boundary) require(optpart_deflate_flush(encoder, OPTPART_FLUSH_KIND_LATER));
         progress_update(source->consumed);
     }
+    progress_update(source->consumed);
     require(optpart_deflate_finish(encoder));
     require(optpart_deflate_get_stat(encoder, OPTPART_DEFLATE_STAT_UNPLANNED_BITS,
                                      &outcome->bits_before));

@@ -26,6 +26,7 @@ impl Entry {
     fn new(symbol: usize, length: usize) -> Self {
         let kind = match symbol {
             ..END_OF_BLOCK | DISTANCES..DISTANCES_END => 0,
+            END_OF_BLOCK => return Self(Self::CARE),
             257..LITERAL_CODES => Self::LENGTH,
             _ => return Self(Self::CARE),
         };

@@ -215,12 +215,17 @@ fn the_parse_is_the_cheapest_of_all() {
     use super::prices::Bits;
     use crate::matches::{Links, Text, nearest, varied};
 
-    /// Tries every literal and every match, at every distance.
-    fn brute_force(bytes: &[u8], price: &dyn Fn(Token) -> u32) -> u32 {
+    /// Tries every literal and every match, at every distance or at those that a table lists.
+    fn brute_force(bytes: &[u8], table: Option<&Table>, price: &dyn Fn(Token) -> u32) -> u32 {
         let mut costs = vec![0; bytes.len() + 1];
         for at in (0..bytes.len()).rev() {
             costs[at] = price(Token::literal(bytes[at])) + costs[at + 1];
-            for from in 0..at {
+            let row = table.map(|table| &table.rows::<{ Table::WIDE }>()[at]);
+            let has =
+                |found: &Match, from| found.code() != Match::ABSENT && found.gap() + 1 == at - from;
+            for from in (0..at)
+                .filter(|&from| row.is_none_or(|row| row.iter().any(|found| has(found, from))))
+            {
                 let common =
                     bytes[at..].iter().zip(&bytes[from..]).take_while(|(a, b)| a == b).count();
                 for length in MIN_MATCH..=common {
@@ -233,7 +238,8 @@ fn the_parse_is_the_cheapest_of_all() {
     }
 
     let mut random = fastrand::Rng::with_seed(1);
-    for _ in 0..1000 {
+    // Where a nearer match is never dearer, the nearest of each length are all that matter.
+    for nearer_is_cheaper in [true, false].repeat(1000) {
         let mut bytes = vec![random.u8(..)];
         for _ in 0..random.usize(..16) {
             let (from, length) =
@@ -242,7 +248,11 @@ fn the_parse_is_the_cheapest_of_all() {
             bytes.push(random.u8(..4));
         }
         bytes.truncate(70);
-        let prices = Prices::new(&Bits(std::array::from_fn(|_| 1.0 + 11.0 * random.f32())));
+        let mut bits = Bits(std::array::from_fn(|_| 1.0 + 11.0 * random.f32()));
+        if nearer_is_cheaper {
+            bits.0[crate::deflate::symbols::DISTANCES..].sort_by(f32::total_cmp);
+        }
+        let prices = Prices::new(&bits);
         let price = |token: Token| match crate::deflate::symbols::of(token) {
             (byte, _) if token.distance == 0 => u32::from(prices.literals[byte]),
             (_, code) => {
@@ -282,7 +292,7 @@ fn the_parse_is_the_cheapest_of_all() {
         crate::deflate::expand(&tokens, &mut expanded).unwrap();
         assert_eq!(
             (tokens.into_iter().map(price).sum::<u32>(), &expanded),
-            (brute_force(&bytes, &price), &bytes)
+            (brute_force(&bytes, (!nearer_is_cheaper).then_some(&table), &price), &bytes)
         );
     }
 }

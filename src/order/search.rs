@@ -32,6 +32,8 @@ static EFFORTS: [Effort; 9] = [
 /// A wide window is searched as narrower ones too, down to this. Moves are quicker there, and see
 /// the short distances that small items gain from.
 const NARROWEST: u64 = 32 << 10;
+/// Up to this many items, every order is priced too.
+const FEW_ITEMS: usize = 5;
 /// Progress counts this much for each window.
 const STAGE: u64 = 1000;
 
@@ -54,6 +56,9 @@ pub fn search(
     let halvings = [0, 2, 4, 6]
         .into_iter()
         .filter(|&halvings| halvings == 0 || whole.reach.window >> halvings >= NARROWEST);
+    if whole.items.len() <= FEW_ITEMS && effort.work > 0 {
+        (best, cost) = best_of_all(whole, rules, &mut given.clone(), 0)?;
+    }
     let total = STAGE * halvings.clone().count() as u64;
     let length: u64 = whole.items.iter().map(|item| item.length).sum();
     for (done, halvings) in (0..).step_by(STAGE as usize).zip(halvings) {
@@ -84,4 +89,26 @@ pub fn search(
         true => Found { order: best, given_cost, cost },
         false => Found { order: given, given_cost, cost: given_cost },
     })
+}
+
+/// The cheapest order that keeps the first `placed` items of this one, and its cost.
+fn best_of_all(
+    collection: &Collection,
+    rules: &Rules,
+    order: &mut [u32],
+    placed: usize,
+) -> Result<(Vec<u32>, u64)> {
+    if placed == order.len() {
+        return Ok((order.to_vec(), collection.novel_bytes(order)?));
+    }
+    let mut best = (Vec::new(), u64::MAX);
+    for next in placed..order.len() {
+        order.swap(placed, next);
+        if rules.earlier.of(order[placed]).iter().all(|item| order[..placed].contains(item)) {
+            let found = best_of_all(collection, rules, order, placed + 1)?;
+            best = std::cmp::min_by_key(best, found, |found| found.1);
+        }
+        order.swap(placed, next);
+    }
+    Ok(best)
 }

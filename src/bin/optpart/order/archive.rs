@@ -47,7 +47,7 @@ impl Archive {
         let (plain, start): (Box<dyn Read>, _) = match magic[..] {
             [0x1f, 0x8b, ..] => (Box::new(BufReader::new(Padded::new(raw))), None),
             [b'B', b'Z', b'h', _, b'1' | 0x17, b'A' | b'r', ..] => {
-                (Box::new(BufReader::new(bzip2::bufread::MultiBzDecoder::new(raw))), None)
+                (Box::new(BufReader::new(libbz2::bufread::MultiBzDecoder::new(raw))), None)
             }
             _ => (Box::new(raw), start),
         };

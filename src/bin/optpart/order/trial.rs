@@ -30,7 +30,7 @@ pub fn confirms(
             let level =
                 request.window.map_or(9, |window| ((window + 50_000) / 100_000).clamp(1, 9));
             let mut encoder =
-                bzip2::write::BzEncoder::new(io::sink(), bzip2::Compression::new(level as u32));
+                libbz2::write::BzEncoder::new(io::sink(), libbz2::Compression::new(level as u32));
             compress(order, &mut encoder)?;
             encoder.try_finish()?;
             Ok(encoder.total_out())
