@@ -29,7 +29,8 @@ static uint32_t (*sizes)[2], frames;
 static int64_t measure(void *user, const optpart_span *span) {
     (void)user;
     size_t size = ZSTD_CCtx_refPrefix(measurer, span->data - span->history, span->history);
-    if (!ZSTD_isError(size)) size = ZSTD_compress2(measurer, output, room, span->data, span->length);
+    if (!ZSTD_isError(size))
+        size = ZSTD_compress2(measurer, output, room, span->data, span->length);
     return ZSTD_isError(size) ? -1 : 8 * (int64_t)(size - (mode == FLUSH ? FRAME_HEADER_BYTES : 0));
 }
 
@@ -65,7 +66,8 @@ static void put32(uint32_t value) {
 static void write_seek_table(void) {
     put32(SKIPPABLE_MAGIC);
     put32(8 * frames + 9);
-    for (uint32_t frame = 0; frame < frames; frame++) put32(sizes[frame][0]), put32(sizes[frame][1]);
+    for (uint32_t frame = 0; frame < frames; frame++)
+        put32(sizes[frame][0]), put32(sizes[frame][1]);
     put32(frames);
     putchar(0); /* The table has no checksums. */
     put32(SEEKABLE_MAGIC);
@@ -88,13 +90,17 @@ int main(int argc, char **argv) {
     while (mode < MODES && (argc < 2 || strcmp(argv[1], names[mode]) != 0)) mode++;
     int level = argc > 2 ? atoi(argv[2]) : 9;
     long largest = argc > 3 ? atol(argv[3]) : 1 << 20;
-    if (mode == MODES || argc > 4 - (mode == FLUSH) || largest < 1024 || largest > MOST_FRAME_BYTES) {
-        fprintf(stderr, "usage: zstd_host seekable|frames|flush [LEVEL [LARGEST]] <input >output.zst\n"
-                        "LARGEST is in bytes, from 1024 to %d.\n", MOST_FRAME_BYTES);
+    if (mode == MODES || argc > 4 - (mode == FLUSH) || largest < 1024 ||
+        largest > MOST_FRAME_BYTES) {
+        fprintf(stderr,
+                "usage: zstd_host seekable|frames|flush [LEVEL [LARGEST]] <input >output.zst\n"
+                "LARGEST is in bytes, from 1024 to %d.\n",
+                MOST_FRAME_BYTES);
         return 2;
     }
     room = ZSTD_compressBound((size_t)largest);
-    if (!(output = malloc(room)) || !(measurer = ZSTD_createCCtx()) || !(encoder = ZSTD_createCCtx()))
+    if (!(output = malloc(room)) || !(measurer = ZSTD_createCCtx()) ||
+        !(encoder = ZSTD_createCCtx()))
         return 1;
     ZSTD_CCtx_setParameter(measurer, ZSTD_c_compressionLevel, level);
     ZSTD_CCtx_setParameter(encoder, ZSTD_c_compressionLevel, level);

@@ -70,7 +70,8 @@ static const char *copy_extended_in(int fd, int original, char *names) {
             return "its extended attributes";
     }
     /* Last, since it can take away the right to set the others. */
-    return !has_acl || copy_one(fd, original, ACL, names + ROOM, names + 2 * ROOM) ? NULL : "its ACL";
+    return !has_acl || copy_one(fd, original, ACL, names + ROOM, names + 2 * ROOM) ? NULL
+                                                                                   : "its ACL";
 }
 
 static const char *copy_extended(int fd, int original) {

@@ -53,7 +53,8 @@ int output_file_commit(struct output_file *file, const char *path) {
     int error = durable && fsync(file->fd) != 0 && errno != EINVAL ? errno : 0;
     if (close(file->fd) != 0 && !error) error = errno;
     file->fd = -1;
-    if (!error && (file->replace ? rename : rename_without_replacing)(file->partial.name, path) != 0)
+    if (!error &&
+        (file->replace ? rename : rename_without_replacing)(file->partial.name, path) != 0)
         error = errno;
     partial_forget(&file->partial, error != 0);
     return !error && file->synchronous && !sync_folder(path) ? errno : error;

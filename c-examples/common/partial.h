@@ -10,8 +10,8 @@ struct partial {
 };
 
 /* Catches every signal that would end the process. An interrupt, hangup or termination then exits
-   with `interrupt_status`, and a broken pipe with `pipe_status`. For the others, or where the status
-   is 0, the signal has its usual effect. */
+   with `interrupt_status`, and a broken pipe with `pipe_status`. For the others, or where the
+   status is 0, the signal has its usual effect. */
 void partial_catch_signals(int interrupt_status, int pipe_status);
 
 /* Makes a private file from mkstemp's `pattern`, which it takes over. Returns its descriptor, or -1

@@ -49,7 +49,8 @@ static int write_output(void *user, const uint8_t *data, size_t length) {
     struct transfer *transfer = user;
     while (length > 0 && !transfer->discards) {
         if (transfer->held == sizeof transfer->buffer && flush(transfer)) return 1;
-        size_t room = sizeof transfer->buffer - transfer->held, count = length < room ? length : room;
+        size_t room = sizeof transfer->buffer - transfer->held,
+               count = length < room ? length : room;
         memcpy(transfer->buffer + transfer->held, data, count);
         transfer->held += count, data += count, length -= count;
     }
@@ -83,9 +84,9 @@ static struct rewritten run(optpart_shrinker *shrinker, struct transfer *transfe
 
 /* The suffix of a signature, a checksum or an index that lies beside the file, or NULL. */
 static const char *voucher(const char *path) {
-    static const char *const suffixes[] = {".asc",      ".sig",           ".minisig", ".sigstore",
-                                           ".sigstore.json", ".md5",      ".sha1",    ".sha256",
-                                           ".sha512",   ".idsig",         ".gzi",     ".zsync"};
+    static const char *const suffixes[] = {".asc",           ".sig",   ".minisig", ".sigstore",
+                                           ".sigstore.json", ".md5",   ".sha1",    ".sha256",
+                                           ".sha512",        ".idsig", ".gzi",     ".zsync"};
     const char *found = NULL;
     for (size_t i = 0; i < sizeof suffixes / sizeof *suffixes && !found; i++) {
         char *name = formatted("%s%s", path, suffixes[i]);

@@ -4,7 +4,8 @@
 
 #include <getopt.h>
 
-/* Both lists as one for getopt_long, in which what abbreviates just one of `original` still does. */
+/* Both lists as one for getopt_long, in which what abbreviates just one of `original` still does.
+ */
 struct option *join_options(const struct option *original, const struct option *added);
 
 #endif

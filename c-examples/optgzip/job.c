@@ -118,10 +118,10 @@ static void compress(struct job *job) {
     bool named = options.use_name && job->input->fd != STDIN_FILENO;
     write_header(&job->sink, named ? base_name(job->input->path) : NULL, time, options.level);
     job->outcome.framing_bytes = job->sink.written + TRAILER_BYTES;
-    (options.host == HOST_ZLIB         ? deflate_with_zlib
-     : options.host == HOST_LIBDEFLATE ? deflate_with_libdeflate
-                                       : deflate_with_optpart)(&job->source, &job->sink,
-                                                               &job->outcome);
+    (options.host == HOST_ZLIB ? deflate_with_zlib
+     : options.host == HOST_LIBDEFLATE
+         ? deflate_with_libdeflate
+         : deflate_with_optpart)(&job->source, &job->sink, &job->outcome);
     write_trailer(&job->sink, &job->outcome.content);
 }
 

@@ -1,4 +1,5 @@
-/* optshrink: makes zip, PNG, gzip and zlib files smaller by changing only their compressed bytes. */
+/* optshrink: makes zip, PNG, gzip and zlib files smaller by changing only their compressed bytes.
+ */
 #include "allocation.h"
 #include "crew.h"
 #include "options.h"

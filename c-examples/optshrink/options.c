@@ -74,7 +74,8 @@ void parse_options(int argc, char **argv) {
     struct level_digits digits = {.word = -1};
     argv[0] = (char *)program_name;
     for (;;) {
-        int word = optind, option = getopt_long(argc, argv, "-cfhp:qrvV0123456789", long_options, NULL);
+        int word = optind,
+            option = getopt_long(argc, argv, "-cfhp:qrvV0123456789", long_options, NULL);
         if (option < 0) break;
         if (!take_level_digit(&digits, word, option, &options.level)) apply(option);
     }

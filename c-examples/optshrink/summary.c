@@ -13,7 +13,8 @@ static struct {
 } total;
 
 static bool prints_lines(void) {
-    return !options.quiet && !options.json && (options.verbose || !options.to_stdout || options.dry_run);
+    return !options.quiet && !options.json &&
+           (options.verbose || !options.to_stdout || options.dry_run);
 }
 
 static FILE *lines(void) { return options.to_stdout && !options.dry_run ? stderr : stdout; }

@@ -10,7 +10,11 @@
 static size_t decode(const char *text, uint32_t *letter) {
     static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
     const uint8_t *bytes = (const uint8_t *)text;
-    size_t length = *bytes < 0x80 ? 1 : *bytes < 0xc0 ? 0 : *bytes < 0xe0 ? 2 : *bytes < 0xf0 ? 3 : 4;
+    size_t length = *bytes < 0x80   ? 1
+                    : *bytes < 0xc0 ? 0
+                    : *bytes < 0xe0 ? 2
+                    : *bytes < 0xf0 ? 3
+                                    : 4;
     *letter = length == 1 ? *bytes : *bytes & (0xffu >> length);
     for (size_t i = 1; i < length; i++) {
         if (bytes[i] >> 6 != 2) return 0;

@@ -136,6 +136,7 @@ impl<const SLOTS: usize> Path<'_, SLOTS> {
                     costs[at + MIN_MATCH..].first_chunk().expect("room was made");
                 let (mut own, mut before) = (first, best);
                 priced[0].0 = first;
+                #[expect(clippy::needless_range_loop, reason = "it indexes three tables")]
                 for index in 1..found[SLOTS - 1].spare().min(room) / ROW + 1 {
                     before = v.min(before, own);
                     let later = v.add(v.load(&later.as_chunks().0[index]), v.splat(shift));

@@ -75,8 +75,8 @@ pub unsafe extern "C" fn optpart_order_set_progress(
     user: *mut c_void,
 ) -> optpart_status {
     with(orderer, |state| {
-        // SAFETY: the host gave this function for this pointer.
         state.orderer.on_progress(move |done, total| {
+            // SAFETY: the host gave this function for this pointer.
             progress.is_none_or(|progress| unsafe { progress(user, done, total) } == 0)
         })
     })

@@ -121,8 +121,8 @@ pub unsafe extern "C" fn optpart_shrink_set_progress(
     user: *mut c_void,
 ) -> optpart_status {
     status(enter(shrinker, |state| {
-        // SAFETY: the host gave this function for this pointer.
         state.shrinker.on_progress(move |done, total| {
+            // SAFETY: the host gave this function for this pointer.
             progress.is_none_or(|progress| unsafe { progress(user, done, total) } == 0)
         });
         Ok(())

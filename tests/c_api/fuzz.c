@@ -40,7 +40,8 @@ static void set_something(optpart_planner *planner, int model) {
     const int64_t values[] = {bounds.min,         bounds.max,        -1,
                               INT64_MAX,          draw(&state, 10),  draw(&state, 300),
                               draw(&state, 3000), draw(&state, 3000)};
-    int64_t value = tiny && draw(&state, 4) ? bounds.min + draw(&state, 4) : values[draw(&state, 8)];
+    int64_t value =
+        tiny && draw(&state, 4) ? bounds.min + draw(&state, 4) : values[draw(&state, 8)];
     /* The least values of these are legal but slow, so only tiny inputs meet them. */
     if (!tiny && param == OPTPART_PARAM_EPSILON_PPM && value > 0 && value < 50000) value += 50000;
     if (param == OPTPART_PARAM_THREADS && value > 4 && value <= 256) value = 3;
@@ -74,7 +75,8 @@ static void exercise_planner(void) {
         OK(optpart_set(planner, OPTPART_PARAM_MAX_BLOCK, longest_feed));
         OK(optpart_set(planner, OPTPART_PARAM_LOOKAHEAD, 2 * longest_feed + draw(&state, 3)));
     }
-    for (uint32_t left = draw(&state, tiny ? 4 : 14); left > 0; left--) set_something(planner, model);
+    for (uint32_t left = draw(&state, tiny ? 4 : 14); left > 0; left--)
+        set_something(planner, model);
     for (uint32_t left = draw(&state, 60); left > 0; left--) {
         uint32_t choice = draw(&state, 40);
         uint64_t fed;
@@ -126,7 +128,9 @@ static void exercise_deflater(void) {
         const uint8_t *data = bytes + draw(&state, 5000);
         switch (draw(&state, 10)) {
         case 0:
-        case 1: seen(optpart_deflate_set(deflater, 13 + (int)draw(&state, 3), draw(&state, 13))); break;
+        case 1:
+            seen(optpart_deflate_set(deflater, 13 + (int)draw(&state, 3), draw(&state, 13)));
+            break;
         case 2: seen(optpart_deflate_set_dictionary(deflater, data, draw(&state, 900))); break;
         case 3: seen(optpart_deflate_flush(deflater, (int)draw(&state, 4))); break;
         case 4: seen(optpart_deflate_finish(deflater)); break;
@@ -148,8 +152,10 @@ static void exercise_orderer(void) {
     for (uint32_t left = draw(&state, 60); left > 0; left--) {
         uint32_t choice = draw(&state, 40);
         if (choice == 0) OK(optpart_order_reset(orderer));
-        if (choice % 8 == 1) seen(optpart_order_keep_before(orderer, draw(&state, 9), draw(&state, 9)));
-        if (choice > 15) seen(optpart_order_feed(orderer, bytes + draw(&state, 5000), draw(&state, 900)));
+        if (choice % 8 == 1)
+            seen(optpart_order_keep_before(orderer, draw(&state, 9), draw(&state, 9)));
+        if (choice > 15)
+            seen(optpart_order_feed(orderer, bytes + draw(&state, 5000), draw(&state, 900)));
         if (choice % 2 == 0) seen(optpart_order_end_item(orderer));
         if (choice == 3 || left == 1) seen(optpart_order_finish(orderer, &order, &count));
     }
