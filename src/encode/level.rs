@@ -51,7 +51,7 @@ const ONCE: Level = Level {
 static LEVELS: [Level; 12] = [
     Level { parse: greedy(32, 4),         cut_effort: 1, ..ONCE },
     Level { parse: greedy(8, 8),          cut_effort: 1, ..ONCE },
-    Level { parse: greedy(8, 32),         cut_effort: 1, ..ONCE },
+    Level { parse: priced(FEW, 16, 12),   cut_effort: 1, ..ONCE },
     Level { parse: priced(FEW, 16, 16),   cut_effort: 1, ..ONCE },
     Level { parse: priced(FEW, 16, 20),   cut_effort: 1, ..ONCE },
     Level { parse: priced(FEW, 14, 24),   cut_effort: 1, ..ONCE },
