@@ -6,12 +6,6 @@
 #include "summary.h"
 #include <stdlib.h>
 
-static int show_progress(void *user, uint64_t done, uint64_t total) {
-    (void)user, (void)total;
-    progress_update(done);
-    return 0;
-}
-
 static optpart_shrinker *shared_shrinker(void) {
     static optpart_shrinker *shrinker;
     if (shrinker) return shrinker;
@@ -21,7 +15,7 @@ static optpart_shrinker *shared_shrinker(void) {
     require(optpart_shrink_set(shrinker, OPTPART_PARAM_THREADS, options.threads));
     require(optpart_shrink_set(shrinker, OPTPART_PARAM_RECUT_PASSES, !options.new_matches));
     require(optpart_shrink_set(shrinker, OPTPART_PARAM_DROP_FLUSHES, options.drop_flushes));
-    require(optpart_shrink_set_progress(shrinker, show_progress, NULL));
+    require(optpart_shrink_set_progress(shrinker, progress_callback, NULL));
     return shrinker;
 }
 

@@ -9,12 +9,6 @@
 #include <errno.h>
 #include <unistd.h>
 
-static int show_progress(void *user, uint64_t done, uint64_t total) {
-    (void)user, (void)total;
-    progress_update(done);
-    return 0;
-}
-
 static void filter(char *path) {
     static struct source source;
     static struct sink sink;
@@ -28,7 +22,7 @@ static void filter(char *path) {
     source_init(&source, input.fd, path);
     sink_init(&sink, options.dry_run ? -1 : STDOUT_FILENO, "stdout");
     optpart_shrinker *shrinker = new_shrinker();
-    require(optpart_shrink_set_progress(shrinker, show_progress, NULL));
+    require(optpart_shrink_set_progress(shrinker, progress_callback, NULL));
     progress_start(path, &input.status, !options.dry_run, options.quiet);
     struct task task = {.path = path, .result = rewrite_to_sink(shrinker, &source, &sink)};
     sink_flush(&sink);
