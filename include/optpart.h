@@ -20,6 +20,7 @@
  * Cuts      They depend on the input and the parameters only: not on how the input is divided
  *           among calls, on the threads or on the CPU. They may improve between releases.
  * Memory    A planner's is linear in LOOKAHEAD, whatever the input's length. Running out is an error.
+ * Stack     A call needs at most 256 KiB, besides its callbacks. The library's own threads have 2 MiB.
  * Errors    Out-parameters are written only on success. A call refused for its arguments, its
  *           order or a missing callback changes nothing. After any other error the handle keeps
  *           returning that error until it is reset.
@@ -284,6 +285,16 @@ typedef enum optpart_param {
      * times. 1 is the quickest and has no limit on expansion, but a second run may gain a little.
      */
     OPTPART_PARAM_RECUT_PASSES = 17,
+    /**
+     * For shrinking: 1 goes ahead where something unknown, such as a gzip comment or data around a
+     * zip, only may depend on the file's bytes. What is known to depend on them is still refused.
+     */
+    OPTPART_PARAM_FORCE = 18,
+    /**
+     * For shrinking a zip: 1 drops data descriptors, and gives each entry the shorter of stored and
+     * deflated, except those that a reader needs stored.
+     */
+    OPTPART_PARAM_REPACK = 19,
 } optpart_param;
 
 /**
@@ -659,8 +670,9 @@ optpart_status optpart_deflate_set_dictionary(struct optpart_deflater *deflater,
                                               size_t length);
 
 /**
- * Copies bytes into the stream. Output comes once about 500 kB have gathered, or with several
- * threads 2 MB for each.
+ * Copies bytes into the stream. Output usually comes once about 500 kB have gathered. Repetitive
+ * input waits longer, while its block grows, but at most 8 MB are ever held back. With several
+ * threads, about 2 MB more wait for each.
  */
 optpart_status optpart_deflate_feed(struct optpart_deflater *deflater,
                                     const uint8_t *data,
@@ -989,15 +1001,16 @@ optpart_status optpart_shrink_new(struct optpart_shrinker **shrinker);
 void optpart_shrink_free(struct optpart_shrinker *shrinker);
 
 /**
- * Sets `LEVEL`, `EFFORT`, `THREADS`, `RECUT_PASSES` or `DROP_FLUSHES`. Other parameters have no
- * effect. The output does not depend on the threads.
+ * Sets `LEVEL`, `EFFORT`, `THREADS`, `RECUT_PASSES`, `DROP_FLUSHES`, `FORCE` or `REPACK`. Other
+ * parameters have no effect. The output does not depend on the threads.
  */
 optpart_status optpart_shrink_set(struct optpart_shrinker *shrinker,
                                   int param,
                                   int64_t value);
 
 /**
- * Sets a callback that hears how many of a file's bytes are done, or removes it given NULL.
+ * Sets a callback that hears how many of a file's bytes are done, or removes it given NULL. It is
+ * first called as soon as the format is known.
  */
 optpart_status optpart_shrink_set_progress(struct optpart_shrinker *shrinker,
                                            optpart_work_fn progress,

@@ -20,7 +20,7 @@ pub fn formula(
 ) -> Result<Formula, crate::Error> {
     let mut config = crate::params::Config::new(model);
     params.iter().try_for_each(|&(param, value)| config.set(param, value))?;
-    let mut formula = Formula::new(&config.settings()?);
+    let mut formula = Formula::new(&config.settings()?)?;
     formula.prepare(longest)?;
     Ok(formula)
 }

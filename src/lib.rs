@@ -41,6 +41,7 @@ mod search;
 mod shrink;
 mod simd;
 mod sketch;
+mod system;
 mod workers;
 
 pub use deflate::Token;

@@ -1,26 +1,32 @@
-//! Allocation that fails with an error instead of aborting the host.
+//! Allocation that fails with an error instead of aborting the host. The library allocates only
+//! through these, however small the amount, or pushes into capacity that these have reserved.
 
-use crate::error::Result;
-
-/// Small vectors are allocated infallibly, so each large allocation proves that this much is left.
-const HEADROOM: usize = 4 << 20;
-const LARGE: usize = 64 << 10;
-
-pub fn check_headroom() -> Result<()> {
-    let mut probe = Vec::<u8>::new();
-    probe.try_reserve_exact(HEADROOM)?;
-    std::hint::black_box(&mut probe);
-    Ok(())
-}
+use crate::error::{Error, Result};
+use std::fmt;
 
 pub fn reserve<T>(vector: &mut Vec<T>, additional: usize) -> Result<()> {
     if vector.capacity() - vector.len() < additional {
         vector.try_reserve(additional)?;
-        if vector.capacity() * size_of::<T>() >= LARGE {
-            check_headroom()?;
-        }
     }
     Ok(())
+}
+
+pub fn boxed<T>(value: T) -> Result<Box<T>> {
+    trybox::or_drop(value).map_err(|_| Error::Memory)
+}
+
+/// Like `to_string`.
+pub fn text(value: impl fmt::Display) -> Result<String> {
+    struct Growing(String);
+    impl fmt::Write for Growing {
+        fn write_str(&mut self, piece: &str) -> fmt::Result {
+            self.0.try_reserve(piece.len()).map_err(|_| fmt::Error)?;
+            self.0.write_str(piece)
+        }
+    }
+    let mut text = Growing(String::new());
+    fmt::write(&mut text, format_args!("{value}")).map_err(|_| Error::Memory)?;
+    Ok(text.0)
 }
 
 pub fn with_capacity<T>(capacity: usize) -> Result<Vec<T>> {
@@ -51,6 +57,11 @@ pub fn extend<T: Copy>(vector: &mut Vec<T>, values: &[T]) -> Result<()> {
     reserve(vector, values.len())?;
     vector.extend_from_slice(values);
     Ok(())
+}
+
+pub fn copied<T: Copy>(values: &[T]) -> Result<Vec<T>> {
+    let mut vector = Vec::new();
+    extend(&mut vector, values).map(|()| vector)
 }
 
 pub fn collect<T>(values: impl IntoIterator<Item = T>) -> Result<Vec<T>> {

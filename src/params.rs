@@ -79,6 +79,12 @@ pub enum Param {
     /// For shrinking: 0 finds new matches. More keeps them, and recuts each stream up to this many
     /// times. 1 is the quickest and has no limit on expansion, but a second run may gain a little.
     RecutPasses = 17,
+    /// For shrinking: 1 goes ahead where something unknown, such as a gzip comment or data around a
+    /// zip, only may depend on the file's bytes. What is known to depend on them is still refused.
+    Force = 18,
+    /// For shrinking a zip: 1 drops data descriptors, and gives each entry the shorter of stored and
+    /// deflated, except those that a reader needs stored.
+    Repack = 19,
 }
 
 /// The values that a parameter takes.
@@ -109,7 +115,7 @@ impl Model {
 }
 
 impl Param {
-    pub(crate) const ALL: [Self; 18] = [
+    pub(crate) const ALL: [Self; 20] = [
         Self::EpsilonPpm,
         Self::Order,
         Self::MinBlock,
@@ -128,6 +134,8 @@ impl Param {
         Self::WindowBits,
         Self::Window,
         Self::RecutPasses,
+        Self::Force,
+        Self::Repack,
     ];
 
     /// The parameter's bounds and its default for `model`.
@@ -157,7 +165,7 @@ impl Param {
             (Self::MaxTokens, _) => (16, MIB, 16383),
             (Self::Bzip2Level, _) => (1, 9, 9),
             (Self::History, _) => (0, 256 * MIB, 32768),
-            (Self::DropFlushes, _) => (0, 1, 0),
+            (Self::DropFlushes | Self::Force | Self::Repack, _) => (0, 1, 0),
             (Self::Level, _) => (1, 12, 6),
             (Self::Framing, _) => (0, 2, 0),
             (Self::WindowBits, _) => (8, 15, 15),

@@ -1,10 +1,9 @@
 //! Runs independent jobs on several threads, with results in the jobs' order.
 
 use crate::error::{Error, Result};
-use crate::memory;
+use crate::{memory, system};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Barrier, Mutex, MutexGuard, OnceLock, RwLock};
-use std::thread;
+use std::sync::{Mutex, MutexGuard, OnceLock};
 
 /// Asks the host whether to go on.
 pub type Poll<'a> = &'a mut dyn FnMut() -> Result<()>;
@@ -51,28 +50,9 @@ pub fn map_polling<T: Sync, R: Send + Sync>(
             }
         }
     };
-    let (gate, greeted) = (RwLock::new(()), Barrier::new(2));
-    thread::scope(|scope| {
-        // Starting a thread allocates infallibly, so no job may take the headroom meanwhile.
-        let (gate, greeted, work) = (&gate, &greeted, &work);
-        let closed = gate.write();
-        for worker in 1..threads.min(items.len()) {
-            let run = move || {
-                greeted.wait();
-                drop(gate.read());
-                work(worker, &mut || Ok(()));
-            };
-            // A thread that cannot start only costs time: the others take its share.
-            if memory::check_headroom().is_err()
-                || thread::Builder::new().spawn_scoped(scope, run).is_err()
-            {
-                break;
-            }
-            greeted.wait();
-        }
-        drop(closed);
-        work(0, poll);
-    });
+    let workers = AtomicUsize::new(1);
+    let helper = || work(workers.fetch_add(1, Relaxed), &mut || Ok(()));
+    system::with_threads(threads.min(items.len()) - 1, &helper, || work(0, poll));
     if let Some(error) = failure.into_inner() {
         return Err(error);
     }

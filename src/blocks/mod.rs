@@ -26,7 +26,7 @@ impl TwoTier for Histograms<'_> {
 pub fn plan(histograms: &mut Histograms, rival: &[Node], effort: &Effort) -> Result<Vec<Node>> {
     let count = histograms.tokens();
     if count == 0 {
-        return Ok(vec![0]);
+        return memory::copied(&[0]);
     }
     let nodes = Nodes::new(Sites::ANYWHERE, count, 1, count);
     let candidates = {

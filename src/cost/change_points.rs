@@ -43,7 +43,7 @@ pub fn plans(
         let next_own = own.get(own.partition_point(|&cut| cut < site));
         next_own.copied().filter(|&cut| nodes.at_or_before(cut) == node).unwrap_or(site)
     };
-    let mut plans = Vec::new();
+    let mut plans = memory::with_capacity(CUT_BITS.len())?;
     for bits in CUT_BITS {
         costs.overhead = (bits + settings.overhead_bits) * BIT;
         plans.push(memory::collect(costs.search(&candidates, effort)?.ends.iter().map(position))?);

@@ -61,7 +61,6 @@ impl Entry {
     }
 }
 
-#[derive(Clone)]
 pub struct Decoder {
     /// symbol << 4 | length, or 0 where the word is longer than the table.
     table: [u16; 1 << TABLE_BITS],

@@ -1,5 +1,10 @@
 //! The headers and trailers that zlib (RFC 1950) and gzip (RFC 1952) put around a deflate stream.
 
+use arrayvec::ArrayVec;
+
+/// A header or a trailer.
+pub type Fields = ArrayVec<u8, 10>;
+
 /// What is written around the deflate stream: the values of the `FRAMING` parameter.
 #[repr(C)]
 #[non_exhaustive]
@@ -28,9 +33,9 @@ impl Framing {
     pub(crate) const MOST_BYTES: usize = 18;
 
     /// `dictionary` is its Adler-32.
-    pub(crate) fn header(self, level: usize, window_bits: u32, dictionary: Option<u32>) -> Vec<u8> {
+    pub(crate) fn header(self, level: usize, window_bits: u32, dictionary: Option<u32>) -> Fields {
         match self {
-            Self::Raw => Vec::new(),
+            Self::Raw => Fields::new(),
             Self::Zlib => {
                 let speed = [2, 6, 7].iter().filter(|&&least| level >= least).count() as u16;
                 let fields = (window_bits as u16 - 8) << 12
@@ -49,7 +54,7 @@ impl Framing {
                     9.. => 2,
                     _ => 0,
                 };
-                vec![0x1f, 0x8b, 8, 0, 0, 0, 0, 0, speed, 255]
+                [0x1f, 0x8b, 8, 0, 0, 0, 0, 0, speed, 255].into()
             }
         }
     }
@@ -69,13 +74,14 @@ impl Checksum {
         }
     }
 
-    pub fn trailer(&self) -> Vec<u8> {
+    pub fn trailer(&self) -> Fields {
         match self.framing {
-            Framing::Raw => Vec::new(),
-            Framing::Zlib => self.adler.checksum().to_be_bytes().into(),
-            Framing::Gzip => {
-                [self.crc.clone().finalize(), self.length as u32].map(u32::to_le_bytes).concat()
-            }
+            Framing::Raw => Fields::new(),
+            Framing::Zlib => self.adler.checksum().to_be_bytes().into_iter().collect(),
+            Framing::Gzip => [self.crc.clone().finalize(), self.length as u32]
+                .into_iter()
+                .flat_map(u32::to_le_bytes)
+                .collect(),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Length-limited prefix codes. Every code made here is complete and has at least two words.
 
 use super::symbols::{DISTANCES as MOST_SYMBOLS, MAX_LENGTH};
+use arrayvec::ArrayVec;
 
 /// A count and its symbol sort as one word, which limits a block to 2^23 tokens.
 const SYMBOL_BITS: u32 = 9;
@@ -84,7 +85,8 @@ fn words_by_length(weights: &[u32], used: usize, limit: usize) -> ([usize; MAX_L
 /// Larmore and Hirschberg's method, for rising `weights`.
 fn package_merge(weights: &[u32], limit: usize) -> [usize; MAX_LENGTH + 1] {
     let mut is_leaf = [[false; 2 * MOST_SYMBOLS]; MAX_LENGTH + 1];
-    let (mut items, mut packages) = (Vec::new(), Vec::<u32>::new());
+    let mut items = ArrayVec::<u32, { 2 * MOST_SYMBOLS }>::new();
+    let mut packages = ArrayVec::<u32, MOST_SYMBOLS>::new();
     for level in is_leaf[1..=limit].iter_mut().rev() {
         let (mut leaf, mut package) = (0, 0);
         items.clear();

@@ -22,7 +22,7 @@ pub enum Event<'a> {
 }
 
 pub struct Inflater {
-    reader: Box<Reader>,
+    reader: Reader,
     input: Vec<u8>,
     tokens: Vec<Token>,
     content: Vec<u8>,
@@ -36,7 +36,7 @@ impl Inflater {
     pub fn new() -> Self {
         let (input, tokens, content) = Default::default();
         Self {
-            reader: Box::new(Reader::new()),
+            reader: Reader::new(),
             input,
             tokens,
             content,
@@ -51,6 +51,12 @@ impl Inflater {
         self.input.clear();
         self.content.clear();
         (self.open, self.ended, self.fault) = (None, false, None);
+    }
+
+    /// Lets the stream's matches reach back into `dictionary`. Call it before any input.
+    pub fn set_dictionary(&mut self, dictionary: &[u8]) -> Result<(), Error> {
+        self.reader.produced = dictionary.len() as u64;
+        memory::extend(&mut self.content, dictionary)
     }
 
     /// Returns how much of `input` belongs to the stream.
@@ -70,6 +76,7 @@ impl Inflater {
             match outcome {
                 Ok(()) => {}
                 Err(Stop::Hungry) => return Ok(input.len()),
+                Err(Stop::OutOfMemory) => return Err(Error::Memory.into()),
                 Err(Stop::Corrupt(fault)) => {
                     self.fault = Some(fault);
                     return Err(Error::Corrupt.into());

@@ -8,9 +8,11 @@ use super::symbols::{
     BASES, DISTANCE_CODES, DISTANCES, END_OF_BLOCK, EXTRA_BITS, FIXED_LENGTHS, LITERAL_CODES,
 };
 use super::{Token, WINDOW};
+use crate::memory;
 use crate::simd::{self, Kernel, Vectors};
 use std::ffi::CStr;
 use std::hint::select_unpredictable;
+use std::sync::LazyLock;
 
 /// Why reading stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,7 +20,15 @@ pub enum Stop {
     /// The next item is not all there yet. Nothing of it was consumed.
     Hungry,
     Corrupt(&'static CStr),
+    OutOfMemory,
 }
+
+static FIXED: LazyLock<[Decoder; 2]> = LazyLock::new(|| {
+    let mut fixed = [Decoder::new(0), Decoder::new(DISTANCES)];
+    fixed[0].load(&FIXED_LENGTHS[..DISTANCES]);
+    fixed[1].load(&FIXED_LENGTHS[DISTANCES..]);
+    fixed
+});
 
 #[derive(Clone, Copy)]
 pub struct BlockStart {
@@ -43,8 +53,8 @@ pub struct Reader {
     /// Bytes decoded from this stream, which is how far back a match may reach.
     pub produced: u64,
     body: Body,
-    fixed: [Decoder; 2],
-    dynamic: [Decoder; 2],
+    /// For literals and lengths, and for distances. Empty until a block needs them.
+    dynamic: Vec<Decoder>,
 }
 
 struct Cursor<'a> {
@@ -66,10 +76,7 @@ fn require(holds: bool, fault: &'static CStr) -> Result<(), Stop> {
 
 impl Reader {
     pub fn new() -> Self {
-        let mut fixed = [Decoder::new(0), Decoder::new(DISTANCES)];
-        fixed[0].load(&FIXED_LENGTHS[..DISTANCES]);
-        fixed[1].load(&FIXED_LENGTHS[DISTANCES..]);
-        Self { position: 0, produced: 0, body: Body::Fixed, dynamic: fixed.clone(), fixed }
+        Self { position: 0, produced: 0, body: Body::Fixed, dynamic: Vec::new() }
     }
 
     pub fn reset(&mut self) {
@@ -114,6 +121,10 @@ impl Reader {
         for &step in &STEP_ORDER[..listed] {
             step_lengths[step] = cursor.take(3)? as u8;
         }
+        if self.dynamic.is_empty() {
+            memory::reserve(&mut self.dynamic, 2).map_err(|_| Stop::OutOfMemory)?;
+            [0, DISTANCES].into_iter().for_each(|first| self.dynamic.push(Decoder::new(first)));
+        }
         let steps = &mut self.dynamic[0];
         require(
             slack(&step_lengths) == 0 && steps.load(&step_lengths),
@@ -153,8 +164,8 @@ impl Reader {
         most: usize,
     ) -> Result<bool, Stop> {
         let [values, distances] = match &mut self.body {
-            Body::Fixed => &self.fixed,
-            Body::Dynamic => &self.dynamic,
+            Body::Fixed => &*FIXED,
+            Body::Dynamic => self.dynamic.first_chunk().expect("the table has been read"),
             Body::Stored { left } => {
                 let wanted = most.min(*left);
                 let bytes = &input[self.position / 8..];

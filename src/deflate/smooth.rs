@@ -6,8 +6,11 @@
 use super::header::{FEW_ZEROS, MANY_ZEROS, REPEAT, StepPrices};
 use super::huffman::slack;
 use super::symbols::{LITERAL_CODES, MAX_LENGTH};
+use arrayvec::ArrayVec;
 
 const CHOICES: usize = MAX_LENGTH + 1;
+/// The places before, between and after the symbols.
+const ENDS: usize = LITERAL_CODES + 1;
 type Row = [f32; CHOICES];
 
 /// Symbols this frequent keep their length: they take space in steps too large to bisect.
@@ -26,11 +29,8 @@ pub fn candidates(
     mut offer: impl FnMut(&[u8]),
 ) {
     let total = counts.iter().sum::<u32>().max(1) as f32;
-    let mut search = Search {
-        sums: vec![[0.0; CHOICES]; counts.len() + 1],
-        paths: Vec::new(),
-        cheapest: Vec::new(),
-    };
+    let mut search =
+        Search { sums: ArrayVec::new(), paths: ArrayVec::new(), cheapest: ArrayVec::new() };
     let mut lengths = [0; LITERAL_CODES];
     let lengths = &mut lengths[..counts.len()];
     // At the entropy, code space is worth total / ln 2 bits.
@@ -53,10 +53,10 @@ pub fn candidates(
 
 struct Search {
     /// For each length, the cost of giving it to all symbols so far.
-    sums: Vec<Row>,
+    sums: ArrayVec<Row, ENDS>,
     /// The cheapest way to end on each length, less `sums`, which makes any run cost one step.
-    paths: Vec<Row>,
-    cheapest: Vec<f32>,
+    paths: ArrayVec<Row, ENDS>,
+    cheapest: ArrayVec<f32, ENDS>,
 }
 
 fn lower(a: f32, b: f32) -> f32 {
@@ -82,6 +82,8 @@ impl Search {
         let tolls: Row = std::array::from_fn(|length| toll / (1 << length) as f32);
         let steps: Row = std::array::from_fn(|length| prices[length] as f32);
         let repeat = prices[REPEAT] as f32;
+        self.sums.clear();
+        self.sums.push([0.0; CHOICES]);
         self.paths.clear();
         self.paths.push(NO_PATH);
         self.cheapest.clear();
@@ -113,7 +115,7 @@ impl Search {
                         lower(paths[0], self.cheapest[end - run] + prices[step] as f32 - sums[0]);
                 }
             }
-            self.sums[end] = sums;
+            self.sums.push(sums);
             self.paths.push(paths);
             self.cheapest.push(least(std::array::from_fn(|length| paths[length] + sums[length])));
         }

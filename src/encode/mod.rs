@@ -91,7 +91,8 @@ impl Deflater {
 
     pub fn set_dictionary(&mut self, bytes: &[u8]) -> Result<()> {
         self.require_fresh()?;
-        self.dictionary = (!bytes.is_empty()).then(|| stream::Dictionary::new(bytes));
+        self.dictionary =
+            (!bytes.is_empty()).then(|| stream::Dictionary::new(bytes)).transpose()?;
         Ok(())
     }
 

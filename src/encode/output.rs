@@ -12,6 +12,8 @@ use crate::memory;
 
 /// Joining stops here, which bounds the memory held.
 const MOST_JOINED_TOKENS: usize = 1 << 19;
+/// And here, so that with the chunk that is filling, under 8 MB of input wait for their output.
+const MOST_JOINED_BYTES: usize = 7_400_000;
 /// How much longer than [`stored_bits`] stored blocks can be, where they start badly.
 const MOST_PADDING: u64 = 2;
 
@@ -29,6 +31,8 @@ pub struct Output {
     pub blocks: u64,
     held: Held,
     held_tokens: Vec<Token>,
+    /// The bytes that `held_tokens` stand for.
+    held_length: usize,
     held_bytes: Vec<u8>,
 }
 
@@ -58,6 +62,7 @@ impl Output {
                 )
             {
                 memory::extend(&mut self.held_tokens, tokens)?;
+                self.held_length += block.bytes.len();
             } else if self.is_shorter_stored(block.bytes.len(), coding) {
                 self.store(&content[block.bytes.clone()])?;
             } else if index + 1 < encoded.blocks.len() {
@@ -66,8 +71,9 @@ impl Output {
                 self.blocks += 1;
             } else {
                 self.release(false)?;
-                self.held = Held::Coded(Box::new((block.counts, coding.clone())));
+                self.held = Held::Coded(memory::boxed((block.counts, coding.clone()))?);
                 memory::extend(&mut self.held_tokens, tokens)?;
+                self.held_length = block.bytes.len();
             }
         }
         Ok(())
@@ -93,7 +99,9 @@ impl Output {
         smoothing_rounds: Option<usize>,
     ) -> bool {
         let Held::Coded(held) = &mut self.held else { return false };
-        if self.held_tokens.len() + tokens > MOST_JOINED_TOKENS {
+        if self.held_tokens.len() + tokens > MOST_JOINED_TOKENS
+            || self.held_length + bytes > MOST_JOINED_BYTES
+        {
             return false;
         }
         let mut both: Counts = std::array::from_fn(|symbol| held.0[symbol] + counts[symbol]);

@@ -26,9 +26,9 @@ pub struct Dictionary {
 }
 
 impl Dictionary {
-    pub fn new(bytes: &[u8]) -> Self {
-        let window = bytes[bytes.len().saturating_sub(WINDOW)..].into();
-        Self { window, adler: adler2::adler32_slice(bytes) }
+    pub fn new(bytes: &[u8]) -> Result<Self> {
+        let window = memory::copied(&bytes[bytes.len().saturating_sub(WINDOW)..])?;
+        Ok(Self { window, adler: adler2::adler32_slice(bytes) })
     }
 }
 

@@ -140,7 +140,7 @@ impl Engine for Batches {
             cuts.pop();
         }
         let freed = cuts.last().map_or(0, |cut| cut.end);
-        self.ledger.drop_before(freed);
+        self.ledger.drop_before(freed)?;
         self.own.drop_before(freed);
         self.planned = self.own.last();
         Ok(cuts)

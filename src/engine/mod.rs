@@ -11,6 +11,7 @@ mod windows;
 use crate::deflate::Token;
 use crate::error::Result;
 use crate::host::{Host, Span};
+use crate::memory;
 use crate::params::{Model, Settings};
 use crate::search::{Cut, Nodes};
 
@@ -81,10 +82,10 @@ pub trait Engine {
 
 pub fn new(settings: &Settings, measured: bool) -> Result<Box<dyn Engine>> {
     Ok(match settings.model {
-        _ if measured => Box::new(batch::Batches::new(settings)),
-        Model::Bzip2 | Model::Host => Box::new(batch::Batches::new(settings)),
-        Model::Deflate => Box::new(tokens::TokenSearch::new(settings)),
-        Model::Lz => Box::new(cells::CellSearch::new(settings)?),
-        _ => Box::new(windows::WindowSearch::new(settings)?),
+        _ if measured => memory::boxed(batch::Batches::new(settings))?,
+        Model::Bzip2 | Model::Host => memory::boxed(batch::Batches::new(settings))?,
+        Model::Deflate => memory::boxed(tokens::TokenSearch::new(settings))?,
+        Model::Lz => memory::boxed(cells::CellSearch::new(settings)?)?,
+        _ => memory::boxed(windows::WindowSearch::new(settings)?)?,
     })
 }

@@ -110,7 +110,7 @@ impl OwnCuts {
 }
 
 fn accepts(edge: Edge, ledger: &mut Ledger, oracle: &mut dyn Oracle) -> Result<bool> {
-    ledger.require(vec![edge], oracle)?;
+    ledger.require(memory::copied(&[edge])?, oracle)?;
     Ok(ledger.cost(edge) < UNFIT)
 }
 

@@ -30,11 +30,11 @@ pub fn plans(
             // Measuring a plan costs as much as compressing, so at low effort it has to promise something.
             let gain = ledger.total(own) - ledger.total(&best);
             let promises = settings.effort > 5 || gain > ledger.total(own) / LEAST_PROMISE;
-            Ok(Vec::from_iter(promises.then_some(best)))
+            memory::collect(promises.then_some(best))
         }
         _ => {
             let cuts = super::new(settings, false)?.advance(batch, Round::Final, host)?;
-            Ok(vec![memory::collect(cuts.iter().map(|cut| cut.end))?])
+            memory::collect([memory::collect(cuts.iter().map(|cut| cut.end))?])
         }
     }
 }

@@ -24,7 +24,7 @@ pub struct WindowSearch {
 
 impl WindowSearch {
     pub fn new(settings: &Settings) -> Result<Self> {
-        Ok(Self { settings: *settings, formula: Formula::new(settings), search: Search::new()? })
+        Ok(Self { settings: *settings, formula: Formula::new(settings)?, search: Search::new()? })
     }
 }
 

@@ -35,8 +35,8 @@ impl<T: Fallible> Guarded<T> {
         // SAFETY: the flag just taken keeps every other call out until it is cleared.
         let inner = unsafe { &mut *self.inner.get() };
         let outcome = contain(|| work(inner));
-        if let Err(Error::Internal) = outcome {
-            inner.fail(Error::Internal);
+        if let Err(error @ (Error::Internal | Error::Memory)) = outcome {
+            inner.fail(error);
         }
         self.busy.store(false, Ordering::Release);
         outcome
@@ -59,8 +59,7 @@ pub fn create<T>(
 ) -> optpart_status {
     status(contain(|| {
         let out = out.ok_or(Error::Argument)?;
-        memory::check_headroom()?;
-        out.write(Box::into_raw(Box::new(make()?)));
+        out.write(Box::into_raw(memory::boxed(make()?)?));
         Ok(())
     }))
 }
@@ -84,11 +83,13 @@ pub type Write = Box<dyn FnMut(&[u8]) -> Result<()>>;
 /// `write` may be called with `user` for as long as the result lives.
 pub unsafe fn writer(write: optpart_write_fn, user: *mut libc::c_void) -> Result<Write> {
     let write = write.ok_or(Error::NoCallback)?;
-    // SAFETY: the caller vouches for the function, and the bytes outlive the call.
-    Ok(Box::new(move |bytes| match unsafe { write(user, bytes.as_ptr(), bytes.len()) } {
-        0 => Ok(()),
-        _ => Err(Error::Callback),
-    }))
+    Ok(memory::boxed(move |bytes: &[u8]| {
+        // SAFETY: the caller vouches for the function, and the bytes outlive the call.
+        match unsafe { write(user, bytes.as_ptr(), bytes.len()) } {
+            0 => Ok(()),
+            _ => Err(Error::Callback),
+        }
+    })?)
 }
 
 /// # Safety

@@ -80,8 +80,9 @@ pub unsafe extern "C" fn optpart_deflate_set_dictionary(
     with(deflater, |deflater, _| deflater.set_dictionary(unsafe { slice(data, length) }?))
 }
 
-/// Copies bytes into the stream. Output comes once about 500 kB have gathered, or with several
-/// threads 2 MB for each.
+/// Copies bytes into the stream. Output usually comes once about 500 kB have gathered. Repetitive
+/// input waits longer, while its block grows, but at most 8 MB are ever held back. With several
+/// threads, about 2 MB more wait for each.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn optpart_deflate_feed(
     deflater: Option<&optpart_deflater>,

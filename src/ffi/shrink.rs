@@ -3,10 +3,10 @@
 use super::boundary::{Fallible, Guarded, User, create, destroy, member, status};
 use super::types::*;
 use crate::error::{Error, Result};
+use crate::memory;
 use crate::params::Param;
 use crate::shrink::{ShrinkStats, Shrinker};
 use libc::{c_char, c_int, c_void};
-use std::ffi::CString;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::mem::MaybeUninit;
 
@@ -18,14 +18,13 @@ pub struct optpart_shrinker(Guarded<Shrinking>);
 struct Shrinking {
     shrinker: Shrinker<'static>,
     stats: ShrinkStats,
-    message: CString,
+    /// The last failure, and its own words with a NUL after them if there was memory for those.
+    failure: Option<(Error, Option<String>)>,
 }
 
 impl Fallible for Shrinking {
     fn fail(&mut self, error: Error) {
-        if self.message.is_empty() {
-            self.message = error.message().into();
-        }
+        self.failure.get_or_insert((error, None));
     }
 }
 
@@ -45,7 +44,7 @@ struct Host<F> {
 }
 
 fn outcome(status: c_int, count: usize) -> io::Result<usize> {
-    if status == 0 { Ok(count) } else { Err(io::Error::other(Error::Callback)) }
+    if status == 0 { Ok(count) } else { Err(io::ErrorKind::Other.into()) }
 }
 
 impl Read for Host<unsafe extern "C" fn(*mut c_void, u64, *mut u8, usize) -> c_int> {
@@ -102,8 +101,8 @@ pub unsafe extern "C" fn optpart_shrink_free(shrinker: *mut optpart_shrinker) {
     unsafe { destroy(shrinker, |shrinker| shrinker.0.is_busy()) }
 }
 
-/// Sets `LEVEL`, `EFFORT`, `THREADS`, `RECUT_PASSES` or `DROP_FLUSHES`. Other parameters have no
-/// effect. The output does not depend on the threads.
+/// Sets `LEVEL`, `EFFORT`, `THREADS`, `RECUT_PASSES`, `DROP_FLUSHES`, `FORCE` or `REPACK`. Other
+/// parameters have no effect. The output does not depend on the threads.
 #[unsafe(no_mangle)]
 pub extern "C" fn optpart_shrink_set(
     shrinker: Option<&optpart_shrinker>,
@@ -113,7 +112,8 @@ pub extern "C" fn optpart_shrink_set(
     status(enter(shrinker, |state| state.shrinker.set(member(&Param::ALL, param)?, value)))
 }
 
-/// Sets a callback that hears how many of a file's bytes are done, or removes it given NULL.
+/// Sets a callback that hears how many of a file's bytes are done, or removes it given NULL. It is
+/// first called as soon as the format is known.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn optpart_shrink_set_progress(
     shrinker: Option<&optpart_shrinker>,
@@ -121,10 +121,10 @@ pub unsafe extern "C" fn optpart_shrink_set_progress(
     user: *mut c_void,
 ) -> optpart_status {
     status(enter(shrinker, |state| {
-        state.shrinker.on_progress(move |done, total| {
+        state.shrinker.progress = Some(memory::boxed(move |done, total| {
             // SAFETY: the host gave this function for this pointer.
             progress.is_none_or(|progress| unsafe { progress(user, done, total) } == 0)
-        });
+        })?);
         Ok(())
     }))
 }
@@ -150,14 +150,16 @@ pub unsafe extern "C" fn optpart_shrink(
 ) -> optpart_status {
     status(enter(shrinker, |state| {
         let (read, write) = read.zip(write).ok_or(Error::NoCallback)?;
-        (state.stats, state.message) = Default::default();
+        (state.stats, state.failure) = Default::default();
         let (user, position) = (User::new(user), 0);
         let (input, output) = (
             Host { callback: read, user, position, length },
             Host { callback: write, user, position, length },
         );
         state.stats = state.shrinker.shrink(input, output).map_err(|refusal| {
-            state.message = CString::new(refusal.to_string()).unwrap_or_default();
+            let words = memory::text(format_args!("{refusal}\0")).ok();
+            state.failure =
+                Some((refusal.error(), words.filter(|_| refusal.error() != Error::Callback)));
             refusal.error()
         })?;
         Ok(())
@@ -168,7 +170,12 @@ pub unsafe extern "C" fn optpart_shrink(
 /// the entry or chunk, and lasts until the next `optpart_shrink`.
 #[unsafe(no_mangle)]
 pub extern "C" fn optpart_shrink_message(shrinker: Option<&optpart_shrinker>) -> *const c_char {
-    enter(shrinker, |state| Ok(state.message.as_ptr())).unwrap_or(c"".as_ptr())
+    let message = |state: &mut Shrinking| match &state.failure {
+        Some((_, Some(words))) => Ok(words.as_ptr().cast()),
+        Some((error, None)) => Ok(error.message().as_ptr()),
+        None => Ok(c"".as_ptr()),
+    };
+    enter(shrinker, message).unwrap_or(c"".as_ptr())
 }
 
 /// Gives an `optpart_shrink_stat`, which is 0 after a failure.

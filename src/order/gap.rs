@@ -20,6 +20,9 @@ struct Seen {
     last: u16,
 }
 
+/// Read on each side of a gap. It bounds the time that items with hardly any length can take.
+const MOST_ITEMS: usize = 8192;
+
 const UNSEEN: Seen = Seen { behind: FAR, ahead: FAR, trial: 0, last: 0 };
 
 pub struct Gap {
@@ -29,22 +32,23 @@ pub struct Gap {
     /// Repeats across the gap, by their distance in steps.
     crossing: [i32; STEPS + 1],
     trial: u16,
+    /// The candidate's distinct grams.
     own: Vec<u32>,
     /// Grams handled so far, which is what time goes with.
     pub work: u64,
 }
 
 impl Gap {
-    pub const BYTES_PER_NAME: usize = size_of::<Seen>();
+    pub const BYTES_PER_NAME: usize = size_of::<Seen>() + size_of::<u32>();
 
     pub fn new(collection: &Collection) -> Result<Self> {
         let seen = memory::filled(UNSEEN, collection.names)?;
         Ok(Self {
             seen,
-            read: Vec::new(),
+            read: memory::with_capacity(2 * MOST_ITEMS)?,
             crossing: [0; STEPS + 1],
             trial: 0,
-            own: Vec::new(),
+            own: memory::filled(0, collection.names + 1)?,
             work: 0,
         })
     }
@@ -94,8 +98,6 @@ impl Gap {
 
     /// Says whether the window goes on past the item.
     fn note(&mut self, collection: &Collection, item: u32, distance: &mut u16) -> bool {
-        /// Bounds the time that items with hardly any length can take.
-        const MOST_ITEMS: usize = 8192;
         self.read.push(item);
         self.work += collection.grams_of(item).len() as u64 + 4;
         *distance = distance.saturating_add(collection.units(item) as u16);
@@ -124,7 +126,6 @@ impl Gap {
         let (mut start, mut count) = (0, 0);
         for item in items {
             let (grams, end) = (collection.grams_of(item), start + collection.units(item));
-            self.own.resize(self.own.len().max(count + grams.len()), 0);
             let to_end = (length - end).min(FAR.into()) as u16;
             for gram in grams {
                 let seen = &mut self.seen[gram.name as usize];

@@ -8,6 +8,7 @@ use super::rules::Rules;
 use crate::error::Result;
 use crate::memory;
 use crate::workers::Poll;
+use arrayvec::ArrayVec;
 
 /// The best candidates that stay in the running from one step to the next.
 const SHORTLIST: usize = 16;
@@ -26,8 +27,8 @@ struct Placing<'a> {
 
 impl Placing<'_> {
     /// `item` and what it waits for, the last to be placed first; `None` unless that is a short chain.
-    fn chain(&self, item: u32) -> Option<Vec<u32>> {
-        let mut chain = vec![item];
+    fn chain(&self, item: u32) -> Option<ArrayVec<u32, { LONGEST_WAIT + 1 }>> {
+        let mut chain = ArrayVec::from_iter([item]);
         loop {
             match self.waiting[chain[chain.len() - 1] as usize] {
                 (0, _) => return Some(chain),
@@ -77,7 +78,7 @@ pub fn order(
     while placing.order.len() < items {
         let best = shortlist.iter().find_map(|&(_, item)| placing.chain(item));
         let next_given =
-            || Vec::from_iter(rest_of_given.find(|&item| !placing.placed[item as usize]));
+            || ArrayVec::from_iter(rest_of_given.find(|&item| !placing.placed[item as usize]));
         for item in best.unwrap_or_else(next_given).into_iter().rev() {
             if placing.order.len().is_multiple_of(256) {
                 poll()?;

@@ -82,7 +82,7 @@ pub fn neighbours(
     let firsts = memory::collect((0..items).step_by(JOB))?;
     let mut scratch = Vec::new();
     for _ in 0..threads.min(firsts.len()) {
-        scratch.push(Mutex::new(Scores::new(items)?));
+        memory::push(&mut scratch, Mutex::new(Scores::new(items)?))?;
     }
     let found = workers::map_polling(threads, &firsts, poll, |worker, &first| {
         let mut scores = workers::own(&scratch[worker])?;

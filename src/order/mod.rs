@@ -98,7 +98,7 @@ impl<'a> Orderer<'a> {
     /// done. Returning `false` cancels.
     pub fn on_progress(&mut self, progress: impl FnMut(u64, u64) -> bool + 'a) -> Result<()> {
         self.require_fresh()?;
-        self.progress = Some(Box::new(progress));
+        self.progress = Some(memory::boxed(progress)?);
         Ok(())
     }
 

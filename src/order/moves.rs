@@ -63,7 +63,7 @@ impl Search<'_> {
         let table = Gap::BYTES_PER_NAME * self.collection.names;
         let mut gaps = Vec::new();
         for _ in 0..self.threads.min(MOST_TABLE_BYTES / table.max(1)).min(order.len()).max(1) {
-            gaps.push(Mutex::new(Gap::new(self.collection)?));
+            memory::push(&mut gaps, Mutex::new(Gap::new(self.collection)?))?;
         }
         let mut state = State {
             search: self,

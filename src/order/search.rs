@@ -4,6 +4,7 @@ use super::collection::Collection;
 use super::rules::Rules;
 use super::{greedy, likeness, moves};
 use crate::error::Result;
+use crate::memory;
 use crate::params::Model;
 
 /// What each level of `EFFORT` spends.
@@ -57,7 +58,7 @@ pub fn search(
         .into_iter()
         .filter(|&halvings| halvings == 0 || whole.reach.window >> halvings >= NARROWEST);
     if whole.items.len() <= FEW_ITEMS && effort.work > 0 {
-        (best, cost) = best_of_all(whole, rules, &mut given.clone(), 0)?;
+        (best, cost) = best_of_all(whole, rules, &mut memory::copied(&given)?, 0)?;
     }
     let total = STAGE * halvings.clone().count() as u64;
     let length: u64 = whole.items.iter().map(|item| item.length).sum();
@@ -99,7 +100,7 @@ fn best_of_all(
     placed: usize,
 ) -> Result<(Vec<u32>, u64)> {
     if placed == order.len() {
-        return Ok((order.to_vec(), collection.novel_bytes(order)?));
+        return Ok((memory::copied(order)?, collection.novel_bytes(order)?));
     }
     let mut best = (Vec::new(), u64::MAX);
     for next in placed..order.len() {

@@ -80,7 +80,7 @@ impl<'a> Planner<'a> {
 
     /// Sets what is called with each block, in order, on the caller's thread. Its error stops the plan.
     pub fn on_emit(&mut self, emit: impl FnMut(&Block) -> Result<()> + 'a) -> Result<()> {
-        self.callbacks()?.emit = Some(Box::new(emit));
+        self.callbacks()?.emit = Some(memory::boxed(emit)?);
         Ok(())
     }
 
@@ -90,13 +90,13 @@ impl<'a> Planner<'a> {
         &mut self,
         measure: impl Fn(&Span) -> Result<Option<u64>> + Sync + 'a,
     ) -> Result<()> {
-        self.callbacks()?.measure = Some(Box::new(measure));
+        self.callbacks()?.measure = Some(memory::boxed(measure)?);
         Ok(())
     }
 
     /// Sets what is called now and then during long work. Returning `false` cancels the plan.
     pub fn on_progress(&mut self, progress: impl FnMut(&Stats) -> bool + 'a) -> Result<()> {
-        self.callbacks()?.progress = Some(Box::new(progress));
+        self.callbacks()?.progress = Some(memory::boxed(progress)?);
         Ok(())
     }
 

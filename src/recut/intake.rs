@@ -27,7 +27,7 @@ pub enum Pause {
 }
 
 pub struct Intake {
-    reader: Box<Reader>,
+    reader: Reader,
     segment: Segment,
     ended: bool,
     joining: bool,
@@ -44,7 +44,7 @@ pub struct Intake {
 impl Intake {
     pub fn new() -> Self {
         Self {
-            reader: Box::new(Reader::new()),
+            reader: Reader::new(),
             segment: Segment::default(),
             ended: false,
             joining: false,
@@ -100,6 +100,7 @@ impl Intake {
             match outcome {
                 None => {}
                 Some(Stop::Hungry) => return Ok(Pause::Hungry),
+                Some(Stop::OutOfMemory) => return Err(Error::Memory),
                 Some(Stop::Corrupt(fault)) => {
                     self.fault = Some(fault);
                     return Err(Error::Corrupt);
@@ -167,7 +168,9 @@ impl Intake {
     /// Keeps of the tokens from `first` on only what lies past the overlap.
     fn drop_overlap(&mut self, first: usize) -> Result<()> {
         let Segment { tokens, bytes, .. } = &mut self.segment;
-        for token in tokens.split_off(first) {
+        let read = memory::copied(&tokens[first..])?;
+        tokens.truncate(first);
+        for token in read {
             let dropped = self.overlap.min(token.length());
             let kept = token.length() - dropped;
             self.overlap -= dropped;
@@ -200,7 +203,8 @@ impl Intake {
         self.flushed = false;
         if let Some(open) = pieces.last().filter(|piece| !piece.closed) {
             let at = self.reader.position;
-            next.pieces.push(Piece { bits: at..at, header_bits: 0, tokens: 0..0, ..*open });
+            let rest = Piece { bits: at..at, header_bits: 0, tokens: 0..0, ..*open };
+            memory::push(&mut next.pieces, rest)?;
         }
         Ok(Segment { last, copyable: !self.joining, ..std::mem::replace(&mut self.segment, next) })
     }

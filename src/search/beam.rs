@@ -45,7 +45,7 @@ impl Beam {
         let mut oldest_fitting = 0;
         for (vertex, &node) in candidates.iter().enumerate().skip(1) {
             while waiting < vertex && !nodes.too_short(candidates[waiting], node) {
-                starts.push(Start { vertex: waiting, total: 0 });
+                memory::push(&mut starts, Start { vertex: waiting, total: 0 })?;
                 waiting += 1;
             }
             let mut cost_from = |from: usize| match nodes.too_long(candidates[from], node) {

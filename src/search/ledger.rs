@@ -6,7 +6,8 @@
 use super::{Cost, Cut, Sites, UNFIT, blocks, graph};
 use crate::error::{Error, Result};
 use crate::memory;
-use std::collections::BTreeMap;
+use std::collections::HashMap;
+use std::hash::{BuildHasherDefault, DefaultHasher};
 
 pub type Edge = (usize, usize);
 
@@ -19,7 +20,7 @@ pub trait Oracle {
 
 #[derive(Default)]
 pub struct Ledger {
-    known: BTreeMap<Edge, Cost>,
+    known: HashMap<Edge, Cost, BuildHasherDefault<DefaultHasher>>,
     /// How much more input may be priced.
     pub budget: i64,
 }
@@ -35,15 +36,13 @@ impl Ledger {
 
     /// Prices those of `edges` that are new, whatever the budget.
     pub fn require(&mut self, mut edges: Vec<Edge>, oracle: &mut dyn Oracle) -> Result<()> {
-        /// The map allocates infallibly, so it grows in steps that the headroom covers.
-        const ENTRIES_PER_CHECK: usize = 16384;
         edges.retain(|edge| !self.known.contains_key(edge));
         edges.sort_unstable();
         edges.dedup();
         self.budget -= edges.iter().map(length).sum::<i64>();
-        for edges in edges.chunks(ENTRIES_PER_CHECK) {
-            let costs = oracle.price(edges)?;
-            memory::check_headroom()?;
+        if !edges.is_empty() {
+            let costs = oracle.price(&edges)?;
+            self.known.try_reserve(edges.len())?;
             self.known.extend(edges.iter().copied().zip(costs));
         }
         Ok(())
@@ -75,7 +74,8 @@ impl Ledger {
 
     pub fn best(&self, end: usize) -> Result<Vec<Cut>> {
         let fitting = self.known.iter().filter(|&(_, &cost)| cost < UNFIT);
-        let edges = memory::collect(fitting.map(|(&(from, to), &cost)| (from, to, cost)))?;
+        let mut edges = memory::collect(fitting.map(|(&(from, to), &cost)| (from, to, cost)))?;
+        edges.sort_unstable();
         graph::shortest(&edges, end)?.ok_or(Error::Internal)
     }
 
@@ -143,7 +143,7 @@ impl Ledger {
 
     /// Takes over the prices that it lacks.
     pub fn absorb(&mut self, other: Self) -> Result<()> {
-        memory::check_headroom()?;
+        self.known.try_reserve(other.known.len())?;
         other.known.into_iter().for_each(|(edge, cost)| {
             self.known.entry(edge).or_insert(cost);
         });
@@ -155,9 +155,11 @@ impl Ledger {
     }
 
     /// Forgets what starts before `cut`, which becomes position 0.
-    pub fn drop_before(&mut self, cut: usize) {
-        let kept = self.known.split_off(&(cut, 0));
-        self.known =
-            kept.into_iter().map(|((from, to), cost)| ((from - cut, to - cut), cost)).collect();
+    pub fn drop_before(&mut self, cut: usize) -> Result<()> {
+        let kept = self.known.drain().filter(|&((from, _), _)| from >= cut);
+        let kept = memory::collect(kept.map(|((from, to), cost)| ((from - cut, to - cut), cost)))?;
+        self.known.try_reserve(kept.len())?;
+        self.known.extend(kept);
+        Ok(())
     }
 }

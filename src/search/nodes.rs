@@ -119,7 +119,7 @@ impl<'a> Nodes<'a> {
     /// where that is needed for a legal block to start at every one of them.
     pub fn thinned(&self, mut next: impl FnMut(Node) -> Node) -> Result<Vec<Node>> {
         let widest_gap = (self.max_block - self.min_block).div_ceil(2);
-        let mut kept = vec![0];
+        let mut kept = memory::copied(&[0])?;
         let mut node = 0;
         while node < self.last {
             let mut wanted = next(node).min(self.last);

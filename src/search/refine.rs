@@ -3,12 +3,16 @@
 use super::{Cost, Node, Nodes, Price, UNFIT, blocks};
 use crate::error::Result;
 use crate::memory;
+use arrayvec::ArrayVec;
+
+const MOST_POINTS: usize = 8;
 
 /// How to look for a better place: try `points` places on each side, then the same around the best
 /// of them at a smaller radius, until places are `finest` nodes apart.
 #[derive(Clone, Copy)]
 pub struct Zoom {
     pub radius: usize,
+    /// At most [`MOST_POINTS`].
     pub points: usize,
     pub finest: usize,
 }
@@ -24,7 +28,7 @@ impl Zoom {
         price: &mut (impl Price + ?Sized),
     ) -> (Node, Cost) {
         let mut radius = self.radius.min((cut - from).max(to - cut));
-        let mut lefts = Vec::with_capacity(2 * self.points);
+        let mut lefts = ArrayVec::<_, { 2 * MOST_POINTS }>::new();
         loop {
             let step = radius.div_ceil(self.points + 1).max(1);
             let reach = self.points * step;

@@ -2,11 +2,12 @@
 
 use super::refusal::{Outcome, Refusal};
 use crate::error::Error;
-use crate::{memory, workers};
+use crate::{memory, system, workers};
 use std::fs::File;
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
+use std::path::Path;
 use std::sync::Mutex;
 
 /// Reads start this short, since most streams are, and double up to the longest.
@@ -58,6 +59,35 @@ impl dyn Source + '_ {
     pub fn copy(&self, range: Range<u64>, sink: Sink) -> Outcome<()> {
         self.scan(range, |bytes| sink(bytes).map(|()| false))
     }
+
+    /// Where the zeros at the end start, or `floor` if that is later.
+    pub fn padding_start(&self, floor: u64) -> Outcome<u64> {
+        let (mut end, mut piece) = (self.length(), PIECES.start);
+        while end > floor {
+            let start = end.saturating_sub(piece).max(floor);
+            let bytes = self.read(start, (end - start) as usize)?;
+            if let Some(last) = bytes.iter().rposition(|&byte| byte != 0) {
+                return Ok(start + last as u64 + 1);
+            }
+            (end, piece) = (start, PIECES.end.min(2 * piece));
+        }
+        Ok(floor)
+    }
+
+    pub fn only_zeros_after(&self, offset: u64) -> Outcome<bool> {
+        Ok(self.padding_start(offset)? == offset)
+    }
+
+    /// The offset after the first zero byte in `range`.
+    pub fn after_zero(&self, range: Range<u64>) -> Outcome<u64> {
+        let (mut at, end) = (range.start, range.end);
+        self.scan(range, |bytes| {
+            let zero = bytes.iter().position(|&byte| byte == 0);
+            at += zero.unwrap_or(bytes.len()) as u64;
+            Ok(zero.is_some())
+        })?;
+        if at < end { Ok(at + 1) } else { Err(Error::Truncated.into()) }
+    }
 }
 
 /// A little-endian number of `width` bytes, which must be there.
@@ -81,7 +111,7 @@ impl<R: Read + Seek + Send> Source for Shared<R> {
     fn fill(&self, offset: u64, buffer: &mut [u8]) -> Outcome<()> {
         let mut reader = workers::own(&self.reader)?;
         let read = reader.seek(SeekFrom::Start(offset)).and_then(|_| reader.read_exact(buffer));
-        read.map_err(|cause| Refusal::new(self.error, cause.to_string()))
+        read.map_err(|cause| Refusal::new(self.error, cause))
     }
 }
 
@@ -96,27 +126,30 @@ pub struct Spool {
 impl Spool {
     pub fn write(&mut self, bytes: &[u8]) -> Outcome<()> {
         if self.bytes.len() + bytes.len() > MOST_IN_MEMORY {
-            self.spill().map_err(|cause| {
-                let folder = std::env::temp_dir();
+            let folder = system::temporary_folder()?;
+            self.spill(&folder).map_err(|cause| {
+                if cause.kind() == io::ErrorKind::OutOfMemory {
+                    return Error::Memory.into();
+                }
                 Refusal::new(
                     Error::TemporaryFile,
-                    format!("a temporary file in {}: {cause}", folder.display()),
+                    format_args!("a temporary file in {}: {cause}", folder.display()),
                 )
             })?;
         }
         Ok(memory::extend(&mut self.bytes, bytes)?)
     }
 
-    fn spill(&mut self) -> io::Result<()> {
+    fn spill(&mut self, folder: &Path) -> io::Result<()> {
         let shared = match &mut self.file {
             Some(shared) => shared,
             vacant => vacant.insert(Shared {
-                reader: nameless_file()?.into(),
+                reader: nameless_file(folder)?.into(),
                 length: 0,
                 error: Error::TemporaryFile,
             }),
         };
-        let file = shared.reader.get_mut().map_err(|_| io::Error::other(Error::Internal))?;
+        let file = shared.reader.get_mut().map_err(|_| io::ErrorKind::Other)?;
         file.seek(SeekFrom::End(0))?;
         file.write_all(&self.bytes)?;
         shared.length += self.bytes.len() as u64;
@@ -150,9 +183,13 @@ impl Source for Spool {
     }
 }
 
-fn nameless_file() -> io::Result<File> {
-    let path = std::env::temp_dir()
-        .join(format!(".optpart-{:016x}", RandomState::new().hash_one(std::process::id())));
+fn nameless_file(folder: &Path) -> io::Result<File> {
+    let random = RandomState::new().hash_one(std::process::id());
+    let name = memory::text(format_args!(".optpart-{random:016x}"));
+    let (name, mut path) =
+        (name.map_err(|_| io::ErrorKind::OutOfMemory)?, std::path::PathBuf::new());
+    path.try_reserve(folder.as_os_str().len() + 1 + name.len())?;
+    path.extend([folder, name.as_ref()]);
     let mut options = File::options();
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);

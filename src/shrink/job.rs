@@ -6,6 +6,7 @@ use super::stream::{Stream, Tools, failed_check};
 use super::survey::Survey;
 use crate::error::Error;
 use crate::workers;
+use std::fmt::Display;
 use std::sync::Mutex;
 
 /// A file's streams may hold this much, or this many times its length if that is more.
@@ -27,6 +28,8 @@ pub type Verify<'a> = &'a dyn Fn(u64, &Survey) -> Outcome<()>;
 pub struct Job<'a> {
     pub source: &'a dyn Source,
     pub pass: Pass,
+    pub force: bool,
+    pub repack: bool,
     /// One for each thread.
     pub tools: &'a [Mutex<Tools>],
     /// Hears how many bytes of the file are done with.
@@ -37,7 +40,7 @@ pub struct Job<'a> {
 }
 
 pub fn too_much_content() -> Refusal {
-    Refusal::left_alone(format!(
+    Refusal::left_alone(format_args!(
         "it expands to over 1 GiB and over {MOST_EXPANSION} times its size, which is the limit"
     ))
 }
@@ -51,6 +54,21 @@ impl Job<'_> {
                 .max(self.source.length().saturating_mul(MOST_EXPANSION))
                 .saturating_sub(self.content),
         }
+    }
+
+    /// Refuses the file for what only may depend on its bytes, unless the host has said to go ahead.
+    pub fn suspect(&self, why: impl Display) -> Outcome<()> {
+        if self.force { Ok(()) } else { Err(Refusal::left_alone(why)) }
+    }
+
+    /// Only zeros are known to be harmless after a file's end.
+    pub fn check_trailing(&self, end: u64) -> Outcome<()> {
+        if self.source.only_zeros_after(end)? {
+            return Ok(());
+        }
+        self.suspect(format_args!(
+            "other data follows its end at offset {end}, and may depend on its bytes"
+        ))
     }
 
     pub fn advance(&mut self, bytes: u64) -> Outcome<()> {
@@ -80,7 +98,10 @@ impl Job<'_> {
             let (length, survey) = tools.recut(&stream, sink, &mut |done| self.advance(done))?;
             self.streams += 1;
             // Checking the new stream checks the old one too, and only a failure needs them told apart.
-            return verify(length, &survey).map(|()| length).or_else(|_| {
+            return verify(length, &survey).map(|()| length).or_else(|refusal| {
+                if !refusal.is_damage() {
+                    return Err(refusal);
+                }
                 let (length, survey) = tools.survey(&stream)?;
                 verify(length, &survey).and(Err(failed_check()))
             });

@@ -11,6 +11,7 @@ mod zip;
 mod zlib;
 
 use crate::error::{Error, Result};
+use crate::memory;
 use crate::params::{Config, Model, Param};
 use bytes::{Shared, Sink};
 use job::{Job, Pass};
@@ -52,7 +53,7 @@ type Progress<'a> = dyn FnMut(u64, u64) -> bool + 'a;
 /// ```
 pub struct Shrinker<'a> {
     config: Config,
-    progress: Option<Box<Progress<'a>>>,
+    pub(crate) progress: Option<Box<Progress<'a>>>,
     /// Kept from file to file.
     tools: Vec<Mutex<Tools>>,
 }
@@ -71,8 +72,8 @@ impl<'a> Shrinker<'a> {
         Self { config, progress: None, tools: Vec::new() }
     }
 
-    /// Sets [`Param::Level`], [`Param::Effort`], [`Param::Threads`], [`Param::RecutPasses`] or
-    /// [`Param::DropFlushes`]. Others have no effect.
+    /// Sets [`Param::Level`], [`Param::Effort`], [`Param::Threads`], [`Param::RecutPasses`],
+    /// [`Param::DropFlushes`], [`Param::Force`] or [`Param::Repack`]. Others have no effect.
     pub fn set(&mut self, param: Param, value: i64) -> Result<()> {
         if value != self.config.get(param) {
             self.tools.clear();
@@ -80,7 +81,8 @@ impl<'a> Shrinker<'a> {
         self.config.set(param, value)
     }
 
-    /// Sets what hears, now and then, how many of how many bytes are done. Returning `false` cancels.
+    /// Sets what hears, now and then, how many of how many bytes are done, first as soon as the
+    /// format is known. Returning `false` cancels.
     pub fn on_progress(&mut self, progress: impl FnMut(u64, u64) -> bool + 'a) {
         self.progress = Some(Box::new(progress));
     }
@@ -91,13 +93,13 @@ impl<'a> Shrinker<'a> {
         mut input: impl Read + Seek + Send,
         mut output: impl Write,
     ) -> std::result::Result<ShrinkStats, Refusal> {
-        let failed = |cause: io::Error| Refusal::new(Error::Callback, cause.to_string());
+        let failed = |cause: io::Error| Refusal::new(Error::Callback, cause);
         let length = input.seek(SeekFrom::End(0)).map_err(failed)?;
         let source = &Shared { reader: Mutex::new(input), length, error: Error::Callback };
         self.tools.retain(|tools| !tools.is_poisoned());
-        self.tools.resize_with(self.config.get(Param::Threads) as usize, || {
-            Mutex::new(Tools::new(&self.config))
-        });
+        while self.tools.len() < self.config.get(Param::Threads) as usize {
+            memory::push(&mut self.tools, Mutex::new(Tools::new(&self.config)))?;
+        }
         let progress = &mut |done: u64| {
             let go_on =
                 self.progress.as_mut().is_none_or(|progress| progress(done.min(length), length));
@@ -106,6 +108,8 @@ impl<'a> Shrinker<'a> {
         let mut job = Job {
             source,
             pass: Pass::RecutOnce,
+            force: self.config.get(Param::Force) == 1,
+            repack: self.config.get(Param::Repack) == 1,
             tools: &self.tools,
             progress,
             done: 0,
@@ -130,23 +134,23 @@ fn by_content(job: &mut Job, sink: Sink) -> Outcome<()> {
     let source = job.source;
     let magic = source.peek(0, png::SIGNATURE.len())?;
     if gzip::starts(&magic) || magic == png::SIGNATURE {
+        job.advance(0)?;
         let end =
             if gzip::starts(&magic) { gzip::shrink(job, sink) } else { png::shrink(job, sink) }?;
-        if source.length() - end >= 22 && zip::ends(source)? {
+        if !source.only_zeros_after(end)? && zip::lies_after(source, end)? {
             return Err(Refusal::left_alone(
                 "a zip is attached to it, whose offsets depend on its length",
             ));
         }
+        job.check_trailing(end)?;
         return source.copy(end..source.length(), sink);
     }
     if zlib::may_start(&magic) {
-        match zlib::shrink(job, source, true) {
+        match zlib::shrink_file(job) {
             Ok(Some(shorter)) => return shorter.copy(sink),
             Ok(None) => return source.copy(0..source.length(), sink),
             // Text can start like zlib.
-            Err(refusal)
-                if matches!(refusal.error(), Error::Corrupt | Error::Truncated)
-                    && !zlib::surely_starts(&magic) => {}
+            Err(refusal) if refusal.is_damage() && !zlib::surely_starts(&magic) => {}
             Err(refusal) => return Err(refusal),
         }
     }

@@ -1,13 +1,15 @@
 //! Why a file was not shrunk.
 
 use crate::error::Error;
-use std::fmt;
+use crate::memory;
+use std::borrow::Cow;
+use std::fmt::{self, Display, Write};
 
 /// Why a file was not shrunk. Names from the file are shown with their control characters escaped.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Refusal {
     error: Error,
-    message: String,
+    message: Cow<'static, str>,
 }
 
 pub type Outcome<T> = Result<T, Refusal>;
@@ -19,52 +21,61 @@ impl Refusal {
         self.error
     }
 
-    pub(super) fn new(error: Error, message: impl Into<String>) -> Self {
-        Self { error, message: message.into() }
+    pub(super) fn new(error: Error, message: impl Display) -> Self {
+        memory::text(message).map_or_else(Self::from, |text| Self { error, message: text.into() })
     }
 
-    pub(super) fn left_alone(why: impl Into<String>) -> Self {
+    pub(super) fn left_alone(why: impl Display) -> Self {
         Self::new(Error::LeftAlone, why)
     }
 
-    pub(super) fn corrupt(how: impl Into<String>) -> Self {
+    pub(super) fn corrupt(how: impl Display) -> Self {
         Self::new(Error::Corrupt, how)
     }
 
     /// Says in which entry or chunk it happened.
-    pub(super) fn within(self, name: &[u8]) -> Self {
-        Self { message: format!("{}: {}", shown(name), self.message), ..self }
+    pub(super) fn within(self, place: impl Display) -> Self {
+        Self::new(self.error, format_args!("{place}: {}", self.message))
+    }
+
+    /// Whether the bytes are not what they were taken for.
+    pub(super) fn is_damage(&self) -> bool {
+        matches!(self.error, Error::Corrupt | Error::Truncated)
     }
 }
 
-/// A name as text that cannot command a terminal, and is not too long to read.
-pub fn shown(name: &[u8]) -> String {
-    const LONGEST: usize = 300;
-    let mut text = String::new();
-    for chunk in name[..name.len().min(LONGEST)].utf8_chunks() {
-        for letter in chunk.valid().chars() {
-            let reorders = matches!(letter, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-            if letter.is_control() || reorders {
-                text += &letter.to_string().as_bytes().escape_ascii().to_string();
-            } else {
-                text.push(letter);
+/// Shows a name as text that cannot command a terminal, and is not too long to read.
+pub struct Escaped<'a>(pub &'a [u8]);
+
+impl Display for Escaped<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const LONGEST: usize = 300;
+        for chunk in self.0[..self.0.len().min(LONGEST)].utf8_chunks() {
+            for letter in chunk.valid().chars() {
+                let reorders = matches!(letter, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+                if letter.is_control() || reorders {
+                    letter.encode_utf8(&mut [0; 4]).as_bytes().escape_ascii().fmt(formatter)?;
+                } else {
+                    formatter.write_char(letter)?;
+                }
             }
+            chunk.invalid().escape_ascii().fmt(formatter)?;
         }
-        text += &chunk.invalid().escape_ascii().to_string();
+        Ok(())
     }
-    text
 }
 
 impl From<Error> for Refusal {
     fn from(error: Error) -> Self {
-        match error {
-            Error::Truncated => Self::new(error, "unexpected end of file"),
-            _ => Self::new(error, error.to_string()),
-        }
+        let message = match error {
+            Error::Truncated => "unexpected end of file".into(),
+            _ => error.message().to_string_lossy(),
+        };
+        Self { error, message }
     }
 }
 
-impl fmt::Display for Refusal {
+impl Display for Refusal {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(&self.message)
     }

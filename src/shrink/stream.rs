@@ -14,6 +14,13 @@ use std::ops::Range;
 /// The most times that a stream is recut in the hope of more.
 const MOST_PASSES: i64 = 100;
 
+/// Whether a reader could rely on a stream's flush points.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Flushes {
+    Keep,
+    Drop,
+}
+
 /// A deflate stream, which starts `range` and may end before it does.
 #[derive(Clone)]
 pub struct Stream<'a> {
@@ -21,8 +28,7 @@ pub struct Stream<'a> {
     pub range: Range<u64>,
     /// For zlib's framing, the window that its header allows.
     pub zlib_window_bits: Option<i64>,
-    /// Whether a reader could rely on its flush points.
-    pub keeps_flushes: bool,
+    pub flushes: Flushes,
     /// Decoding stops past this much content.
     pub most_content: u64,
 }
@@ -45,7 +51,7 @@ impl<'a> Stream<'a> {
 }
 
 fn invalid(fault: Option<&CStr>) -> Refusal {
-    Refusal::corrupt(format!(
+    Refusal::corrupt(format_args!(
         "invalid compressed data--{}",
         fault.unwrap_or_default().to_string_lossy()
     ))
@@ -114,7 +120,7 @@ impl Tools {
     }
 
     fn keeps_flushes(&self, stream: &Stream) -> bool {
-        stream.keeps_flushes && self.config.get(Param::DropFlushes) == 0
+        stream.flushes == Flushes::Keep && self.config.get(Param::DropFlushes) == 0
     }
 
     /// Returns the old stream's length, and what the new one, which is no longer, holds.
@@ -175,19 +181,69 @@ impl Tools {
             };
             let share = u64::from(tried.is_none());
             let new = self.encode(&current, &flushes, &mut |done| advance(done * share))?;
-            let (length, holds) =
-                self.survey(&stream.in_spool(&new)).map_err(|_| failed_check())?;
-            if length != new.length() || !holds.has_content_of(survey) {
-                return Err(failed_check());
-            }
-            let new = self
-                .settle(&stream.in_spool(&new), survey, MOST_PASSES, &mut |_| advance(0))?
-                .unwrap_or(new);
+            let new = self.check_and_settle(stream, new, survey, advance)?;
             if new.length() >= current.range.end - current.range.start {
                 return Ok(best);
             }
             (best, tried) = (Some(new), Some(flushes));
         }
+    }
+
+    /// Stored bytes as a deflate stream. `stream` says where they lie.
+    pub fn compress(&mut self, stream: &Stream, advance: Advance) -> Outcome<Spool> {
+        self.start_encoding(stream)?;
+        let (mut new, mut survey) = (Spool::default(), Survey::new(false));
+        let sink = &mut |bytes: &[u8]| new.write(bytes);
+        stream.source.copy(stream.range.clone(), &mut |bytes| {
+            survey.crc.add(bytes);
+            survey.adler.add(bytes);
+            into_sink(sink, |write| self.deflater.feed(bytes, write))?;
+            advance(bytes.len() as u64)
+        })?;
+        into_sink(sink, |write| self.deflater.finish(write))?;
+        self.check_and_settle(stream, new, &survey, advance)
+    }
+
+    /// What a stream holds.
+    pub fn decompress(&mut self, stream: &Stream) -> Outcome<Spool> {
+        let mut content = Spool::default();
+        decode(&mut self.inflater, stream, |event, _| match event {
+            Event::Content { bytes, .. } => content.write(bytes),
+            Event::Flush { .. } => Ok(()),
+        })?;
+        Ok(content)
+    }
+
+    /// For the encoder's output, which stands for `old` and must hold what `survey` says.
+    fn check_and_settle(
+        &mut self,
+        old: &Stream,
+        new: Spool,
+        survey: &Survey,
+        advance: Advance,
+    ) -> Outcome<Spool> {
+        let (length, holds) = self.survey(&old.in_spool(&new)).map_err(|refusal| {
+            if refusal.is_damage() || refusal.error() == Error::TooMany {
+                failed_check()
+            } else {
+                refusal
+            }
+        })?;
+        if length != new.length() || !holds.has_content_of(survey) {
+            return Err(failed_check());
+        }
+        Ok(self
+            .settle(&old.in_spool(&new), survey, MOST_PASSES, &mut |_| advance(0))?
+            .unwrap_or(new))
+    }
+
+    fn start_encoding(&mut self, stream: &Stream) -> Outcome<()> {
+        self.deflater.reset();
+        self.deflater.set(Param::WindowBits, stream.zlib_window_bits.unwrap_or(15))?;
+        for param in [Param::Level, Param::Effort, Param::Threads] {
+            self.deflater.set(param, self.config.get(param))?;
+        }
+        Ok(())
     }
 
     /// Recuts for as long as that gains.
@@ -224,12 +280,8 @@ impl Tools {
         advance: Advance,
     ) -> Outcome<Spool> {
         let keeps_flushes = self.keeps_flushes(stream);
-        let Self { config, inflater, deflater, .. } = self;
-        deflater.reset();
-        deflater.set(Param::WindowBits, stream.zlib_window_bits.unwrap_or(15))?;
-        for param in [Param::Level, Param::Effort, Param::Threads] {
-            deflater.set(param, config.get(param))?;
-        }
+        self.start_encoding(stream)?;
+        let Self { inflater, deflater, .. } = self;
         let (mut new, mut flushes, mut ends_flushed, mut heard) =
             (Spool::default(), flushes.iter(), false, 0);
         let sink = &mut |bytes: &[u8]| new.write(bytes);

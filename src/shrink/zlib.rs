@@ -3,7 +3,11 @@
 use super::bytes::{Source, Spool};
 use super::job::Job;
 use super::refusal::{Outcome, Refusal};
-use super::stream::Stream;
+use super::stream::{Flushes, Stream};
+use crate::deflate::WINDOW;
+use crate::deflate::inflater::Inflater;
+use crate::error::Error;
+use crate::memory;
 
 const HAS_DICTIONARY: u8 = 0x20;
 
@@ -17,33 +21,50 @@ pub fn surely_starts(bytes: &[u8]) -> bool {
     matches!(bytes, [0x78, 0x01 | 0x9c | 0xda, ..])
 }
 
-/// A shorter form of all of `source`, if there is any.
-pub fn shrink(job: &mut Job, source: &dyn Source, keeps_flushes: bool) -> Outcome<Option<Spool>> {
-    let header = source.read(0, 2)?;
-    if !may_start(&header) {
-        return Err(Refusal::corrupt("invalid zlib header"));
+/// A shorter form of a file that is a zlib stream, if there is any.
+pub fn shrink_file(job: &mut Job) -> Outcome<Option<Spool>> {
+    let source = job.source;
+    if source.read(1, 1)?[0] & HAS_DICTIONARY != 0 && decodes_with_a_dictionary(source)? {
+        return Err(Refusal::left_alone("its zlib stream needs a preset dictionary"));
     }
-    if header[1] & HAS_DICTIONARY != 0 {
-        return Err(Refusal::corrupt("its zlib stream needs a preset dictionary"));
+    shrink(job, source, Flushes::Keep)
+}
+
+/// Text can start like such a stream, so it must decode, and end four bytes before the file does.
+fn decodes_with_a_dictionary(source: &dyn Source) -> Outcome<bool> {
+    const HEADER_AND_DICTIONARY_ID: u64 = 6;
+    let (mut inflater, mut end) = (Inflater::new(), HEADER_AND_DICTIONARY_ID);
+    inflater.set_dictionary(&memory::filled(0, WINDOW)?)?;
+    source.scan(end..source.length(), |bytes| {
+        end += inflater.feed(bytes, |_| Ok::<_, Error>(()))? as u64;
+        Ok(inflater.ended)
+    })?;
+    Ok(inflater.ended && end + 4 == source.length())
+}
+
+/// A shorter form of all of `source`, if there is any.
+pub fn shrink(job: &mut Job, source: &dyn Source, flushes: Flushes) -> Outcome<Option<Spool>> {
+    let header = source.read(0, 2)?;
+    if !may_start(&header) || header[1] & HAS_DICTIONARY != 0 {
+        return Err(Refusal::corrupt("invalid zlib header"));
     }
     let (zlib_window_bits, most_content) = (Some(i64::from(header[0] >> 4) + 8), job.allowance());
     let stream =
-        Stream { source, range: 2..source.length(), zlib_window_bits, keeps_flushes, most_content };
+        Stream { source, range: 2..source.length(), zlib_window_bits, flushes, most_content };
     let (length, shorter) = job.improve(stream, &|length, survey| {
-        if source.read(2 + length, 4)? != survey.adler.trailer() {
-            Err(Refusal::corrupt("invalid compressed data--Adler-32 error"))
-        } else if length + 6 < source.length() {
-            Err(Refusal::left_alone(
-                "other data follows its zlib stream, and may depend on its length",
-            ))
-        } else {
-            Ok(())
+        if source.read(2 + length, 4)? != survey.adler.trailer()[..] {
+            return Err(Refusal::corrupt("invalid compressed data--Adler-32 error"));
         }
+        Ok(())
     })?;
+    // No writer pads it, so even zeros belong to some other format.
+    if 2 + length + 4 < source.length() {
+        job.suspect("other data follows its zlib stream, and may depend on its length")?;
+    }
     let Some(shorter) = shorter else { return Ok(None) };
     let mut whole = Spool::default();
     whole.write(&header)?;
     shorter.copy(&mut |bytes| whole.write(bytes))?;
-    whole.write(&source.read(2 + length, 4)?)?;
+    source.copy(2 + length..source.length(), &mut |bytes| whole.write(bytes))?;
     Ok(Some(whole))
 }

@@ -34,7 +34,7 @@ static int64_t measure(void *user, const optpart_span *span) {
 }
 
 static void set_something(optpart_planner *planner, int model) {
-    int param = (int)draw(&state, OPTPART_PARAM_RECUT_PASSES + 3) - 1;
+    int param = (int)draw(&state, OPTPART_PARAM_REPACK + 3) - 1;
     optpart_bounds bounds = {0, 0, 0};
     optpart_param_bounds(model, param, &bounds);
     const int64_t values[] = {bounds.min,         bounds.max,        -1,

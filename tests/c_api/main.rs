@@ -1,5 +1,7 @@
 //! C programs, compiled here and run against the real shared and static libraries.
 
+#[path = "../common/containers.rs"]
+mod containers;
 #[path = "../common/data.rs"]
 mod data;
 #[path = "../common/programs.rs"]
@@ -139,6 +141,52 @@ fn random_sequences_of_calls_are_safe() {
 #[cfg(target_os = "linux")]
 fn a_memory_cap_is_an_error() {
     pipe(&mut Program::build("tests/c_api/memory_cap.c", Link::Static, None).command(""), b"");
+}
+
+#[test]
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn any_allocation_may_fail() {
+    pipe(
+        &mut Program::build("tests/c_api/failing_allocator.c", Link::Static, None).command(""),
+        b"",
+    );
+}
+
+#[test]
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn any_allocation_may_fail_while_shrinking() {
+    use containers::{Entry, build, chunk, entry, png, zlib};
+    let (text, folder) = (data::words(1, 3000), tempfile::tempdir().unwrap());
+    let entries = [
+        Entry {
+            descriptor: Some(b"PK\x07\x08"),
+            wide: true,
+            content: text.clone(),
+            ..entry(b"a", 1, 8)
+        },
+        Entry { alignment: 4, content: vec![1; 50], ..entry(b"aligned", 0, 0) },
+        Entry { content: text.clone(), ..entry(b"stored", 0, 0) },
+        Entry { content: b"!".into(), ..entry(b"tiny", 0, 8) },
+    ];
+    let zip = build(b"#!/bin/sh\n".into(), &entries, b"", b"a comment");
+    let files = [
+        stock::gzip(&text, 1, flate2::GzBuilder::new().filename("a")),
+        stock::gzip(&text, 1, flate2::GzBuilder::new().extra(*b"xy\0\0")),
+        zlib(&text),
+        png(false, &chunk(b"zTXt", &[b"Title\0\0", &zlib(&text)[..]].concat()), b""),
+        [&zip[..500], b"damage", &zip[506..]].concat(),
+        zip,
+    ];
+    let program = Program::build("tests/c_api/failing_allocator.c", Link::Static, None);
+    for (number, file) in files.iter().enumerate() {
+        std::fs::write(folder.path().join(number.to_string()), file).unwrap();
+        pipe(program.command(&number.to_string()).current_dir(folder.path()), b"");
+    }
+}
+
+#[test]
+fn threads_are_joined_and_the_stated_stack_suffices() {
+    pipe(&mut Program::build("tests/c_api/threads.c", Link::Shared, None).command(""), b"");
 }
 
 #[test]

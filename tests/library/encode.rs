@@ -157,3 +157,19 @@ fn planned_blocks_beat_equal_ones() {
             && encode(&input, &[], 1 << 20).len() < equal.len() * 98 / 100
     );
 }
+
+#[test]
+fn at_most_8_mb_wait_for_their_output() {
+    use std::io::Write;
+    for piece in [vec![0; 100_000], data::words(1, 1000).repeat(100)] {
+        let (mut encoder, mut decoder) = (Encoder::new(Vec::new()), flate2::Decompress::new(false));
+        encoder.set(Param::Level, 1).unwrap();
+        let mut decoded = vec![0; 9_000_000];
+        for _ in 0..170 {
+            encoder.write_all(&piece).unwrap();
+            let new = &encoder.get_ref()[decoder.total_in() as usize..];
+            decoder.decompress(new, &mut decoded, flate2::FlushDecompress::None).unwrap();
+            assert!(encoder.stats().input - decoder.total_out() <= 8_000_000);
+        }
+    }
+}

@@ -1,5 +1,7 @@
 //! The command-line tools, as their users meet them.
 
+#[path = "../common/containers.rs"]
+mod containers;
 #[path = "../common/data.rs"]
 mod data;
 #[path = "../common/programs.rs"]
@@ -15,7 +17,9 @@ mod originals;
 mod plan_command;
 mod recut;
 mod shrink;
+mod shrink_folders;
 mod shrink_png;
+mod shrink_repack;
 mod shrink_zip;
 mod terminal;
 

@@ -21,10 +21,11 @@ fn headers_members_and_what_trails_them_stay() {
     let members = contents.each_ref().map(|content| stock::gzip(content, 6, header()));
     let original = [&members.concat()[..], b"\0\0a signature"].concat();
     let folder = Folder::with(&[("a.gz", &original)]);
-    let filtered = folder.expect(OPTGZIP, "$Z --recut <a.gz", 0, "");
+    folder.expect(OPTGZIP, "$Z --recut a.gz", 2, "it has a comment");
+    let filtered = folder.expect(OPTGZIP, "$Z --recut -f <a.gz", 0, "");
     folder.expect(
         OPTGZIP,
-        "chmod 640 a.gz; touch -t 200102030405 a.gz; cp -p a.gz b; $Z --recut -v a.gz",
+        "chmod 640 a.gz; touch -t 200102030405 a.gz; cp -p a.gz b; $Z --recut -fv a.gz",
         0,
         "% smaller",
     );
@@ -46,7 +47,7 @@ fn headers_members_and_what_trails_them_stay() {
     );
 
     // With nothing to gain, the file is not touched.
-    folder.expect(OPTGZIP, "$Z --recut --effort=1 a.gz", 0, "");
+    folder.expect(OPTGZIP, "$Z --recut -f --effort=1 a.gz", 0, "");
     assert_eq!(folder.path("a.gz").metadata().unwrap().ino(), new.ino());
 }
 

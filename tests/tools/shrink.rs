@@ -1,16 +1,10 @@
 //! optshrink as a command, and what must hold for every format.
 
+use crate::containers::{entry, plain, png, zlib};
 use crate::folder::Folder;
 use crate::programs::installed;
 use crate::{OPTSHRINK, data, stock};
-use flate2::{Compression, GzBuilder};
-use std::io::Write;
-
-pub fn zlib(content: &[u8]) -> Vec<u8> {
-    let mut encoder = flate2::write::ZlibEncoder::new(Vec::new(), Compression::fast());
-    encoder.write_all(content).unwrap();
-    encoder.finish().unwrap()
-}
+use flate2::GzBuilder;
 
 /// Shrinks a file called `a`. That gains, comes out the same as a filter, and cannot be repeated.
 #[track_caller]
@@ -27,7 +21,19 @@ pub fn shrunk(old: &[u8]) -> Folder {
 pub fn refused(old: &[u8], status: i32, message: &str) {
     let folder = Folder::with(&[("a", old)]);
     folder.expect(OPTSHRINK, "ulimit -v 400000; $Z -p1 a", status, message);
+    folder.expect(OPTSHRINK, "$Z -p1 -f a", status, message);
     assert!(folder.read("a") == old && folder.names() == "a");
+}
+
+/// It is left alone, unless forced. Returns what it then becomes.
+#[track_caller]
+pub fn suspected(old: &[u8], message: &str) -> Vec<u8> {
+    let folder = Folder::with(&[("a", old)]);
+    folder.expect(OPTSHRINK, "$Z a", 2, message);
+    assert!(folder.read("a") == old && folder.expect(OPTSHRINK, "$Z -c a", 2, message) == old);
+    folder.expect(OPTSHRINK, "$Z -f a", 0, "");
+    assert!(folder.read("a").len() < old.len());
+    folder.read("a")
 }
 
 #[test]
@@ -37,14 +43,61 @@ fn gzip_and_zlib_files_shrink() {
         stock::gunzip(&shrunk(&stock::gzip(&content, 9, GzBuilder::new())).read("a")) == content
     );
     assert!(stock::inflate(&shrunk(&zlib(&content)).read("a")[2..]).unwrap().0 == content);
-    refused(&[zlib(&content), b"an index".into()].concat(), 2, "other data follows");
-    refused(b"x^2 starts like zlib, but is text", 1, "not a zip, PNG, gzip or zlib file");
+    suspected(&[zlib(&content), vec![0]].concat(), "other data follows");
+    for text in ["x^2 starts like zlib", "80 starts like zlib with a dictionary, but is text"] {
+        refused(text.as_bytes(), 1, "not a zip, PNG, gzip or zlib file");
+    }
+    let mut primed = flate2::Compress::new(flate2::Compression::fast(), true);
+    let mut stream = Vec::with_capacity(content.len());
+    primed.set_dictionary(&content[..20_000]).unwrap();
+    primed.compress_vec(&content, &mut stream, flate2::FlushCompress::Finish).unwrap();
+    refused(&stream, 2, "needs a preset dictionary");
     let folder = Folder::with(&[("a", &zlib(&content))]);
     assert!(
         folder
             .expect(OPTSHRINK, "$Z -q --recut a; $Z --recut a", 0, "")
             .ends_with(b"0 of 1 shrunk\n")
     );
+}
+
+#[test]
+fn only_zeros_may_follow_a_file() {
+    let content = data::words(1, 9000);
+    for file in [
+        stock::gzip(&content, 1, GzBuilder::new()),
+        png(false, b"", b""),
+        plain(&[entry(b"a", 1, 8)]),
+    ] {
+        let best = shrunk(&file).read("a");
+        for zeros in [1, 200_000].map(|count| vec![0; count]) {
+            assert!(
+                shrunk(&[&file[..], &zeros].concat()).read("a") == [&best[..], &zeros].concat()
+            );
+            let digest = [&zeros[..], b"a digest"].concat();
+            let forced = suspected(&[&file[..], &digest].concat(), "other data follows its end");
+            assert!(forced == [&best[..], &digest].concat());
+        }
+    }
+}
+
+#[test]
+fn signed_and_indexed_gzip_files_are_left_alone() {
+    let content = data::words(1, 9000);
+    let with = |header: GzBuilder, start: &str| {
+        stock::gzip(&[start.as_bytes(), &content].concat(), 1, header)
+    };
+    let commented = |comment: &str| with(GzBuilder::new().comment(comment), "");
+    refused(&commented("untrusted comment: verify with key.pub\nRWQ..."), 2, "signify");
+    suspected(&[with(GzBuilder::new(), ""), commented("anything")].concat(), "it has a comment");
+    suspected(&with(GzBuilder::new().extra(*b"xy\0\0"), ""), "subfield 'xy'");
+    shrunk(&commented(""));
+    for (start, kind) in [
+        ("WARC/1.1\r\n", "WARC"),
+        ("filedesc://crawl.arc 0.0.0.0 ", "ARC"),
+        ("org,example)/ 20240101120000 {", "CDX"),
+    ] {
+        refused(&with(GzBuilder::new(), start).repeat(2), 2, kind);
+    }
 }
 
 #[test]

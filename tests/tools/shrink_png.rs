@@ -1,46 +1,9 @@
 //! optshrink on PNG and APNG.
 
-use crate::data;
+use crate::containers::{SIDE, chunk, numbers, pixels, png, zlib};
 use crate::programs::{has_python_module, installed};
-use crate::shrink::{refused, shrunk, zlib};
-
-const SIDE: u32 = 96;
-
-fn chunk(kind: &[u8], data: &[u8]) -> Vec<u8> {
-    let summed = [kind, data].concat();
-    [&(data.len() as u32).to_be_bytes()[..], &summed, &crc32fast::hash(&summed).to_be_bytes()]
-        .concat()
-}
-
-fn numbers(values: &[u32]) -> Vec<u8> {
-    values.iter().flat_map(|value| value.to_be_bytes()).collect()
-}
-
-/// Grey rows, each with no filter.
-fn pixels(seed: u64, interlaced: bool) -> Vec<u8> {
-    let passes: &[(u32, u32)] = if interlaced {
-        &[(8, 8), (8, 8), (4, 8), (4, 4), (2, 4), (2, 2), (1, 2)]
-    } else {
-        &[(1, 1)]
-    };
-    let mut values = data::words(seed, (SIDE * SIDE) as usize).into_iter();
-    let widths = passes
-        .iter()
-        .flat_map(|&(across, down)| vec![(SIDE / across) as usize; (SIDE / down) as usize]);
-    zlib(
-        &widths
-            .flat_map(|width| [vec![0], values.by_ref().take(width).collect()].concat())
-            .collect::<Vec<_>>(),
-    )
-}
-
-fn png(interlaced: bool, before: &[u8], after: &[u8]) -> Vec<u8> {
-    let header =
-        chunk(b"IHDR", &[numbers(&[SIDE, SIDE]), vec![8, 0, 0, 0, interlaced.into()]].concat());
-    let image: Vec<u8> =
-        pixels(1, interlaced).chunks(100).flat_map(|part| chunk(b"IDAT", part)).collect();
-    [b"\x89PNG\r\n\x1a\n", &header[..], before, &image, after, &chunk(b"IEND", b"")].concat()
-}
+use crate::shrink::{refused, shrunk};
+use crate::{data, stock};
 
 #[test]
 fn images_keep_their_pixels_and_their_other_chunks() {
@@ -61,15 +24,14 @@ fn images_keep_their_pixels_and_their_other_chunks() {
         &[chunk(b"acTL", &numbers(&[3, 0])), control(0), text.clone()].concat(),
         &frames,
     );
-    let trailed = [png(false, &text, b""), b"after the end".into()].concat();
-    for (old, is_plain) in [(png(true, b"", &text), true), (animated, true), (trailed, false)] {
+    for old in [png(true, b"", &text), animated] {
         let folder = shrunk(&old);
         let new = folder.read("a");
         assert!(
             new.windows(text.len()).any(|part| part == text)
                 && new.ends_with(&old[old.len() - 12..])
         );
-        if is_plain && installed("pngcheck") {
+        if installed("pngcheck") {
             folder.expect("", "pngcheck -q a >&2", 0, "");
         }
         if installed("python3") && has_python_module("PIL") {
@@ -78,6 +40,38 @@ old, new = ([frame.tobytes() for frame in ImageSequence.Iterator(Image.open(name
 assert old == new'";
             folder.expect("", script, 0, "");
         }
+    }
+}
+
+#[test]
+fn text_and_profiles_shrink_too() {
+    let text = data::words(1, 5000);
+    let data_of = |image: &[u8], kind: &[u8]| {
+        let at = image.windows(4).position(|found| found == kind).unwrap();
+        let length = u32::from_be_bytes(image[at - 4..at].try_into().unwrap()) as usize;
+        assert!(image[at - 4..].starts_with(&chunk(kind, &image[at + 4..][..length])));
+        image[at + 4..][..length].to_vec()
+    };
+    for (kind, head) in [
+        (b"zTXt", &b"Title\0\0"[..]),
+        (b"iTXt", b"Title\0\x01\0de\0Titel\0"),
+        (b"iCCP", b"profile\0\0"),
+    ] {
+        let old = [head, &zlib(&text)].concat();
+        let new = data_of(&shrunk(&png(false, &chunk(kind, &old), b"")).read("a"), kind);
+        assert!(
+            new.len() < old.len() && new.starts_with(head) && new.ends_with(&old[old.len() - 4..])
+        );
+        assert!(stock::inflate(&new[head.len() + 2..]).unwrap().0 == text);
+    }
+    // Uncompressed, damaged, and too short for libpng once shrunk.
+    for (kind, old) in [
+        (b"iTXt", [b"Title\0\0\0\0\0", &zlib(&text)[..]].concat()),
+        (b"zTXt", [b"Title\0\0", &zlib(&text)[..900]].concat()),
+        (b"zTXt", b"Title".into()),
+        (b"iCCP", [b"profile\0\0", &zlib(&[0; 30_000])[..]].concat()),
+    ] {
+        assert!(data_of(&shrunk(&png(false, &chunk(kind, &old), b"")).read("a"), kind) == old);
     }
 }
 

@@ -1,121 +1,10 @@
 //! optshrink on zip and what is built on it.
 
+use crate::containers::{Entry, build, entry, fields, plain};
 use crate::folder::Folder;
 use crate::programs::installed;
-use crate::shrink::{refused, shrunk};
-use crate::{OPTSHRINK, data, stock};
-
-#[derive(Clone, Default)]
-struct Entry {
-    name: Vec<u8>,
-    content: Vec<u8>,
-    method: u16,
-    flags: u16,
-    /// The descriptor's signature, which may be empty.
-    descriptor: Option<&'static [u8]>,
-    wide: bool,
-    alignment: usize,
-}
-
-fn entry(name: &[u8], seed: u64, method: u16) -> Entry {
-    Entry {
-        name: name.into(),
-        content: data::words(seed, 9000),
-        method,
-        alignment: 1,
-        ..Entry::default()
-    }
-}
-
-/// Little-endian numbers, each with its width.
-fn fields(values: &[(usize, usize)]) -> Vec<u8> {
-    values
-        .iter()
-        .flat_map(|&(value, width)| (value as u64).to_le_bytes().into_iter().take(width))
-        .collect()
-}
-
-/// Offsets count from the start of `zip`, which may hold a stub. `gap` comes before the directory.
-fn build(mut zip: Vec<u8>, entries: &[Entry], gap: &[u8], comment: &[u8]) -> Vec<u8> {
-    const FULL: usize = 0xffff_ffff;
-    let mut directory = Vec::new();
-    for Entry { name, content, method, flags, descriptor, wide, alignment } in entries {
-        let data = if *method == 8 { stock::deflate(content, 1) } else { content.clone() };
-        let (crc, offset, width) =
-            (crc32fast::hash(content) as usize, zip.len(), if *wide { 8 } else { 4 });
-        let flags = usize::from(flags | (u16::from(descriptor.is_some()) * 8));
-        let common = fields(&[(45, 2), (flags, 2), (usize::from(*method), 2), (0x5021_0000, 4)]);
-        let narrow = |value: usize| (if *wide { FULL } else { value }, 4);
-        let early = |value: usize| if descriptor.is_some() { 0 } else { value };
-        let mut extra = if *wide {
-            fields(&[(1, 2), (16, 2), (early(content.len()), 8), (early(data.len()), 8)])
-        } else {
-            vec![]
-        };
-        let start = offset + 30 + name.len();
-        extra.resize((start + extra.len()).next_multiple_of(*alignment) - start, 0);
-        let local = fields(&[
-            (early(crc), 4),
-            narrow(early(data.len())),
-            narrow(early(content.len())),
-            (name.len(), 2),
-            (extra.len(), 2),
-        ]);
-        zip.extend([b"PK\x03\x04", &common[..], &local, name, &extra, &data].concat());
-        if let Some(signature) = descriptor {
-            zip.extend(
-                [signature, &fields(&[(crc, 4), (data.len(), width), (content.len(), width)])[..]]
-                    .concat(),
-            );
-        }
-        let extra = if *wide {
-            fields(&[(1, 2), (24, 2), (content.len(), 8), (data.len(), 8), (offset, 8)])
-        } else {
-            vec![]
-        };
-        let central = fields(&[
-            (crc, 4),
-            narrow(data.len()),
-            narrow(content.len()),
-            (name.len(), 2),
-            (extra.len(), 2),
-            (1, 2),
-            (0, 8),
-            narrow(offset),
-        ]);
-        directory.extend([b"PK\x01\x02\x2d\0", &common[..], &central, name, &extra, b"!"].concat());
-    }
-    zip.extend(gap);
-    let (count, size, offset) = (entries.len(), directory.len(), zip.len());
-    zip.extend(directory);
-    if entries.iter().any(|entry| entry.wide) {
-        let record = fields(&[
-            (44, 8),
-            (45, 2),
-            (45, 2),
-            (0, 8),
-            (count, 8),
-            (count, 8),
-            (size, 8),
-            (offset, 8),
-        ]);
-        zip.extend(
-            [
-                b"PK\x06\x06",
-                &record[..],
-                b"PK\x06\x07",
-                &fields(&[(0, 4), (offset + size, 8), (1, 4)]),
-            ]
-            .concat(),
-        );
-    }
-    let end = fields(&[(0, 4), (count, 2), (count, 2), (size, 4), (offset, 4), (comment.len(), 2)]);
-    [&zip[..], b"PK\x05\x06", &end, comment].concat()
-}
-
-fn plain(entries: &[Entry]) -> Vec<u8> {
-    build(Vec::new(), entries, b"", b"")
-}
+use crate::shrink::{refused, shrunk, suspected};
+use crate::{OPTSHRINK, data};
 
 /// Python's zipfile finds the same entries, with the same metadata and content.
 fn assert_same_entries(folder: &Folder) {
@@ -233,11 +122,98 @@ fn signed_encrypted_split_and_overlapping_zips_are_left_alone() {
         (build(b"Cr24".into(), &entries, b"", b""), "Chrome"),
         (with(b".signature.p7s"), "NuGet"),
         (with(b"AppxSignature.p7x"), "MSIX"),
+        (with(b".phar/signature.bin"), "phar"),
+        ([&[4; 16][..], br#"{"files":{}}"#, &zip].concat(), "asar"),
+        ([&[b'a'; 257][..], b"ustar", &[0; 250], &zip, &[0; 2000]].concat(), "tar archive"),
         (plain(&[Entry { flags: 1, ..entry(b"secret", 1, 8) }]), "secret: encrypted"),
         (changed(zip.len() - 18, &[1]), "split"),
         (changed(zip.len() - 22 - 8, &[0; 4]), "overlaps"),
     ] {
         refused(&old, 2, reason);
+    }
+}
+
+#[test]
+fn only_known_stubs_and_comments_are_harmless() {
+    let entries = [entry(b"one", 1, 8)];
+    let zip = plain(&entries);
+    let after = |stub: &[u8]| [stub, &zip].concat();
+    for stub in [
+        b"a header of some kind".to_vec(),
+        b"MZ, but no program".into(),
+        zip.clone(),
+        format!("#!/bin/sh\ntail -c {} \"$0\"\n", zip.len()).into(),
+        b"#!/bin/sh\nsed 1,2d \"$0\" | sha256sum\n".into(),
+    ] {
+        assert!(suspected(&after(&stub), "unknown data stands before").starts_with(&stub));
+    }
+    let both = [&after(b"#!/bin/sh\n")[..], b"and more"].concat();
+    assert!(suspected(&both, "other data follows").ends_with(b"and more"));
+    if cfg!(target_os = "linux") {
+        let program = std::fs::read("/bin/sh").unwrap();
+        shrunk(&after(&program));
+        shrunk(&after(&[&program[..], b"#!python\r\n"].concat()));
+        suspected(&after(&[&program[..], &zip.len().to_le_bytes()].concat()), "unknown data");
+        refused(&after(&program[..program.len() - 1]), 2, "headers record the zip's length");
+    }
+    let commented = |comment: &[u8]| build(Vec::new(), &entries, b"", comment);
+    shrunk(&commented(b"0123456789abcdef0123456789abcdef01234567"));
+    for comment in [&b"\x30\x82\x01\x02"[..], b"sha256 0123456789abcdef0123456789abcdef01234567"] {
+        suspected(&commented(comment), "its comment may hold");
+    }
+}
+
+#[test]
+fn odd_but_valid_layouts_are_not_called_damaged() {
+    // The directory's last record ends with its name and a comment of one byte.
+    for name in [&b"PK\x06\x07 a locator here"[..], b"PK\x05\x06 and no end record"] {
+        assert_eq!(name.len() + 1, if name[2] == 6 { 20 } else { 23 });
+        let folder = shrunk(&plain(&[entry(b"one", 1, 8), entry(name, 2, 8)]));
+        folder.expect(OPTSHRINK, "$Z -v a | grep 'streams: 2' >&2", 0, "unchanged");
+    }
+    let entries = [entry(b"one", 1, 8)];
+    let head = 4 + 46 + 4 + 22;
+    let moved = build(vec![0; head], &entries, b"", b"");
+    let (body, directory) = moved[head..moved.len() - 22].split_at(moved.len() - head - 22 - 50);
+    let end = [&moved[moved.len() - 22..][..16], &fields(&[(4, 4), (0, 2)])].concat();
+    refused(&[&[0; 4], directory, &end, body, &end].concat(), 2, "omni.ja");
+    refused(&moved[head..], 2, "offsets count from before its start");
+    let zip = plain(&entries);
+    let (most, end) = zip.split_at(zip.len() - 22);
+    refused(&[most, b"between", end].concat(), 2, "between its central directory and its end");
+    let outer = plain(&[Entry { content: zip, ..entry(b"inner.zip", 0, 0) }]);
+    refused(&outer[..outer.len() - 30], 1, "truncated");
+    if installed("bsdtar") {
+        let folder = Folder::with(&[("text", &data::words(1, 30_000))]);
+        let script =
+            "bsdtar --format zip -cf - text | cat >a && $Z a >&2 && bsdtar -xOf a | cmp - text";
+        folder.expect(OPTSHRINK, script, 0, "1 of 1 shrunk");
+    }
+}
+
+#[test]
+fn declared_alignment_is_kept_among_unaligned_entries() {
+    for (id, field, alignment) in [
+        (0xa11e, 64, 64),
+        (0xa11e, 0x8000 | 16, 16),
+        (0xa11e, 6, 6),
+        (0xd935, 512, 512),
+        (0x4246, 0, 64),
+    ] {
+        for seed in 0..4 {
+            let extra = fields(&[(id, 2), (2, 2), (field, 2)]);
+            let aligned = Entry { alignment, extra, ..entry(b"aligned", 9, 0) };
+            let deflated = |seed| Entry {
+                content: data::words(seed, 20_000),
+                ..entry(&[b'a' + seed as u8], 0, 8)
+            };
+            let entries = [entry(b"odd", 8, 0), deflated(seed), aligned.clone(), deflated(7)];
+            let new = shrunk(&plain(&entries)).read("a");
+            assert_eq!(
+                new.windows(9000).position(|part| part == aligned.content).unwrap() % alignment,
+                0
+            );
+        }
     }
 }
 

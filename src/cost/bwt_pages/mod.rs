@@ -40,8 +40,8 @@ pub fn windows<'a>(
         bytes.len() / nodes.last() * ROWS_PER_UPDATE < nodes.max_block.min(bytes.len());
     let suits = small_pages && (count + 2) * bytes.len() / 8 <= MOST_SET_BYTES;
     Ok(match method.unwrap_or(if suits { Method::Incremental } else { Method::Afresh }) {
-        Method::Afresh => Box::new(afresh),
-        Method::Incremental => Box::new(Incremental::new(afresh, count)?),
+        Method::Afresh => memory::boxed(afresh)?,
+        Method::Incremental => memory::boxed(Incremental::new(afresh, count)?)?,
     })
 }
 
@@ -105,7 +105,7 @@ impl<'a> Incremental<'a> {
         for _ in 0..count {
             windows.push((0..0, RankCounts::new(page_rows.len())?));
         }
-        Ok(Self { afresh, page_rows, windows, scratch: Box::new(Scratch::new()) })
+        Ok(Self { afresh, page_rows, windows, scratch: memory::boxed(Scratch::new())? })
     }
 }
 

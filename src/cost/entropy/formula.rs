@@ -60,17 +60,17 @@ pub struct Formula {
 }
 
 impl Formula {
-    pub(crate) fn new(settings: &Settings) -> Self {
+    pub(crate) fn new(settings: &Settings) -> Result<Self> {
         let order = if settings.model == Model::BwtPages { 0 } else { settings.order };
         let overhead = settings.overhead_bits * BIT;
-        Self {
+        Ok(Self {
             model: settings.model,
             order,
             overhead,
-            values: vec![0],
-            steps: vec![0],
-            logs: vec![0],
-        }
+            values: memory::copied(&[0])?,
+            steps: memory::copied(&[0])?,
+            logs: memory::copied(&[0])?,
+        })
     }
 
     /// Makes the tables cover blocks of up to `longest` symbols.

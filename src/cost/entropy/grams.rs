@@ -13,7 +13,7 @@ pub struct Numbered {
 
 /// Gives equal keys equal numbers, in order of first appearance.
 pub fn number(keys: impl ExactSizeIterator<Item = u64>) -> Result<Numbered> {
-    let mut slots = vec![VACANT; 1024];
+    let mut slots = memory::filled(VACANT, 1024)?;
     let mut known: Vec<u64> = Vec::new();
     let mut text = memory::with_capacity(keys.len())?;
     let find = |slots: &[u32], known: &[u64], key: u64| {

@@ -10,6 +10,7 @@ mod prefixes;
 mod ranked;
 
 use crate::error::Result;
+use crate::memory;
 use crate::search::windows::Windows;
 use crate::search::{Node, Nodes};
 use contexts::Contexts;
@@ -33,10 +34,10 @@ pub fn byte_windows<'a>(
 ) -> Result<Box<dyn Windows + 'a>> {
     Ok(match formula.order {
         0 if bytes_slide(&nodes, formula) => {
-            Box::new(bytes::Sliding::new(bytes, nodes, formula, count, start)?)
+            memory::boxed(bytes::Sliding::new(bytes, nodes, formula, count, start)?)?
         }
-        0 => Box::new(bytes::Jumping::new(bytes, nodes, formula)?),
-        _ => Box::new(Contexts::new(bytes, nodes, formula, count, start)?),
+        0 => memory::boxed(bytes::Jumping::new(bytes, nodes, formula)?)?,
+        _ => memory::boxed(Contexts::new(bytes, nodes, formula, count, start)?)?,
     })
 }
 
@@ -47,5 +48,5 @@ pub fn symbol_windows<'a>(
     count: usize,
     start: Node,
 ) -> Result<Box<dyn Windows + 'a>> {
-    Ok(Box::new(Contexts::new(symbols, nodes, formula, count, start)?))
+    Ok(memory::boxed(Contexts::new(symbols, nodes, formula, count, start)?)?)
 }

@@ -22,7 +22,7 @@ impl<'a> Prefixes<'a> {
     pub fn new(bytes: &'a [u8], nodes: Nodes<'a>) -> Result<Self> {
         let (mut counts, mut seen) =
             (memory::with_capacity(nodes.last() + 1)?, memory::with_capacity(nodes.last() + 1)?);
-        let (mut numbers, mut appeared) = ([0; 256], Vec::new());
+        let (mut numbers, mut appeared) = ([0; 256], memory::with_capacity(256)?);
         // Four histograms keep a run of one byte from waiting on its own counter.
         let mut partial = [[0u32; 256]; 4];
         for node in 0..=nodes.last() {

@@ -1,4 +1,4 @@
-//! Keeps stored entries aligned, as zipalign and the like leave them, without touching a header.
+//! Keeps entries aligned, as zipalign and the like leave them, without touching a header.
 //!
 //! What is saved before such an entry must be a multiple of its alignment. The rest is given back:
 //! a stream is kept as it was, or starts with empty blocks.
@@ -9,8 +9,10 @@ use crate::shrink::refusal::{Outcome, Refusal};
 
 const PAGE: u64 = 4096;
 const LARGEST_PAGE: u64 = 64 << 10;
-/// The most that all stored entries are taken to share on purpose, below a page.
-const LARGEST_SHARED: u64 = 64;
+/// The least alignment that counts, unless a header names it.
+const LEAST: u64 = 4;
+/// The most that stored entries are taken to share, below a page, if none of them is padded.
+const LARGEST_BY_CHANCE: u64 = 64;
 const MOST_RETRIES: usize = 1000;
 
 /// The empty blocks that make 5, 6, 7 and 9 bytes: none to three fixed ones, and a stored one.
@@ -36,62 +38,104 @@ pub fn padding(mut bytes: u64) -> impl Iterator<Item = &'static [u8]> {
     })
 }
 
-/// Each aligned entry's place, and its alignment.
-fn aligned(entries: &[Entry]) -> Outcome<Vec<(usize, u64)>> {
-    let stored = || {
-        entries
-            .iter()
-            .enumerate()
-            .filter(|(_, entry)| entry.method == STORED && entry.stored_length() > 0)
-    };
-    let most = |entry: &Entry| 1 << (entry.data.start | LARGEST_PAGE).trailing_zeros();
-    let shared = stored().map(|(_, entry)| most(entry)).fold(LARGEST_SHARED, u64::min);
-    let alignments = stored().map(|(place, entry)| match most(entry) {
-        page @ PAGE.. => (place, page),
-        most => (place, u64::from(entry.alignment).next_power_of_two().max(shared).min(most)),
-    });
-    Ok(memory::collect(alignments.filter(|&(_, alignment)| alignment >= 4))?)
+#[derive(Clone, Copy)]
+pub struct Aligned {
+    pub index: usize,
+    pub alignment: u64,
 }
 
-/// What each stream then saves, if together they can give back exactly `excess`.
-fn giving_back(savings: &[u64], mut excess: u64) -> Option<Vec<u64>> {
-    if excess == savings.iter().sum() {
-        return Some(vec![0; savings.len()]);
-    }
-    let kept = savings.iter().map(|&saving| {
-        let given = match excess.checked_sub(saving) {
-            Some(rest) => saving * u64::from(can_pad(rest)),
-            None => excess * u64::from(can_pad(excess)),
-        };
-        excess -= given;
-        saving - given
+/// What an entry can save.
+#[derive(Clone, Copy)]
+pub struct Saving {
+    pub bytes: u64,
+    /// Whether it is a deflate stream, which can give back part of that.
+    pub can_pad: bool,
+}
+
+/// The largest power of two that the offset of an entry's data is a multiple of.
+fn observed(entry: &Entry) -> u64 {
+    1 << (entry.data.start | LARGEST_PAGE).trailing_zeros()
+}
+
+fn has_stored_data(entry: &Entry) -> bool {
+    entry.method == STORED && entry.stored_length() > 0
+}
+
+/// The entries that may have been aligned on purpose.
+pub fn apparent(entries: &[Entry]) -> Outcome<Vec<Aligned>> {
+    aligned(entries, LARGEST_BY_CHANCE)
+}
+
+/// The same without those that chance explains, where no header has been padded.
+pub fn deliberate(entries: &[Entry]) -> Outcome<Vec<Aligned>> {
+    aligned(entries, 1)
+}
+
+/// With no sign of padding, stored entries are taken to share at most `unpadded_limit`.
+fn aligned(entries: &[Entry], unpadded_limit: u64) -> Outcome<Vec<Aligned>> {
+    let stored = || entries.iter().filter(|entry| has_stored_data(entry));
+    let padded = stored()
+        .filter(|entry| entry.padding.bytes > 0)
+        .map(observed)
+        .min()
+        .filter(|&shared| shared >= LEAST);
+    let shared =
+        stored().map(observed).fold(padded.map_or(unpadded_limit, |_| LARGEST_PAGE), u64::min);
+    let inferred = |entry: &Entry| match (observed(entry), padded) {
+        _ if !has_stored_data(entry) => 1,
+        (page @ PAGE.., _) => page,
+        // Padding is shorter than the alignment that it brings about.
+        (most, Some(padded)) if entry.padding.bytes > 0 => {
+            u64::from(entry.padding.bytes.saturating_sub(6)).next_power_of_two().clamp(padded, most)
+        }
+        _ => shared,
+    };
+    let all = entries.iter().enumerate().map(|(index, entry)| {
+        let inferred = Some(inferred(entry)).filter(|&alignment| alignment >= LEAST).unwrap_or(1);
+        let declared = u64::from(entry.padding.declared);
+        let declared = if declared > 0 && entry.data.start % declared == 0 { declared } else { 1 };
+        // Their least common multiple.
+        Aligned { index, alignment: declared * (inferred >> declared.trailing_zeros()).max(1) }
     });
-    let kept = kept.collect();
-    (excess == 0).then_some(kept)
+    Ok(memory::collect(all.filter(|aligned| aligned.alignment > 1))?)
+}
+
+/// Lowers `possible` to `kept` by `excess` bytes in all, and says whether that could be done exactly.
+fn give_back(possible: &[Saving], mut excess: u64, kept: &mut [u64]) -> bool {
+    if excess == possible.iter().map(|saving| saving.bytes).sum() {
+        kept.fill(0);
+        return true;
+    }
+    for (saving, kept) in possible.iter().zip(kept) {
+        let given = match excess.checked_sub(saving.bytes) {
+            Some(rest) => saving.bytes * u64::from(can_pad(rest)),
+            None => excess * u64::from(saving.can_pad && can_pad(excess)),
+        };
+        (excess, *kept) = (excess - given, saving.bytes - given);
+    }
+    excess == 0
 }
 
 /// What each entry may save, of what it could.
-pub fn allowed_savings(entries: &[Entry], possible: &[u64]) -> Outcome<Vec<u64>> {
-    let aligned = aligned(entries)?;
+pub fn allowed_savings(aligned: &[Aligned], possible: &[Saving]) -> Outcome<Vec<u64>> {
     // The most that may be saved before each aligned entry, once a later one has asked for less.
     let mut caps = memory::filled(u64::MAX, aligned.len())?;
-    let mut savings = memory::collect(possible.iter().copied())?;
+    let mut savings = memory::collect(possible.iter().map(|saving| saving.bytes))?;
     'retry: for _ in 0..MOST_RETRIES {
         let (mut from, mut saved) = (0, 0);
-        for (index, &(place, alignment)) in aligned.iter().enumerate() {
-            let most = saved + possible[from..place].iter().sum::<u64>();
+        for (number, &Aligned { index, alignment }) in aligned.iter().enumerate() {
+            let (possible, kept) = (&possible[from..index], &mut savings[from..index]);
+            let most = saved + possible.iter().map(|saving| saving.bytes).sum::<u64>();
             let totals =
-                (0..=most.min(caps[index]) / alignment).rev().map(|steps| steps * alignment);
+                (0..=most.min(caps[number]) / alignment).rev().map(|steps| steps * alignment);
             let mut reachable = totals.take_while(|&total| total >= saved);
-            let Some((total, kept)) = reachable.find_map(|total| {
-                Some((total, giving_back(&possible[from..place], most - total)?))
-            }) else {
+            let Some(total) = reachable.find(|total| give_back(possible, most - total, kept))
+            else {
                 let cap = saved.saturating_sub(1) / alignment * alignment;
-                caps[..index].iter_mut().for_each(|earlier| *earlier = cap.min(*earlier));
+                caps[..number].iter_mut().for_each(|earlier| *earlier = cap.min(*earlier));
                 continue 'retry;
             };
-            savings[from..place].copy_from_slice(&kept);
-            (from, saved) = (place, total);
+            (from, saved) = (index, total);
         }
         return Ok(savings);
     }

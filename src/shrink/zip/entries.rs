@@ -1,60 +1,57 @@
 //! A zip's entries: where each lies, and every field that holds its compressed size or its offset.
 
-use super::end::{self, End};
+use super::end::{self, CENTRAL, End};
+use super::extra::{Padding, ZIP64, part, parts};
 use super::field::Field;
 use super::guards;
 use crate::error::Error;
 use crate::memory;
 use crate::shrink::bytes::{Source, number};
-use crate::shrink::refusal::{Outcome, Refusal};
+use crate::shrink::refusal::{Escaped, Outcome, Refusal};
+use arrayvec::ArrayVec;
 use std::ops::Range;
 
 pub const MOST_ENTRIES: u64 = 2_000_000;
 pub const STORED: u16 = 0;
 pub const DEFLATED: u16 = 8;
-const CENTRAL: usize = 46;
+pub const LOCAL_SIGNATURE: &[u8] = b"PK\x03\x04";
 const LOCAL: usize = 30;
 /// A field of 32 bits with this value has the real one in the zip64 extra field.
-const SEE_ZIP64: u64 = 0xffff_ffff;
+pub const SEE_ZIP64: u64 = 0xffff_ffff;
 const ENCRYPTED: u64 = 1 | 1 << 6 | 1 << 13;
-const HAS_DESCRIPTOR: u64 = 1 << 3;
+pub const HAS_DESCRIPTOR: u64 = 1 << 3;
 
 pub struct Entry {
     /// Where its record in the central directory starts.
-    record: u64,
+    pub record: u64,
     pub method: u16,
     pub crc: u32,
     pub content_length: u64,
     pub start: u64,
     pub data: Range<u64>,
     pub end: u64,
-    /// What its extra field says that its data is aligned to, or 1.
-    pub alignment: u16,
-    /// The compressed size: in the local header, in its zip64 field, and in the descriptor.
-    pub local_sizes: [Option<Field>; 3],
-    /// The compressed size and the offset, in the central directory.
-    pub central: [Field; 2],
-}
-
-/// The extra field's parts: each one's id, and where in `extra` its data lies.
-fn parts(extra: &[u8]) -> impl Iterator<Item = (u64, Range<usize>)> {
-    let mut at = 0;
-    std::iter::from_fn(move || {
-        let head = extra.get(at..at + 4)?;
-        let data = at + 4..at + 4 + number(head, 2, 2) as usize;
-        at = data.end;
-        (at <= extra.len()).then(|| (number(head, 0, 2), data))
-    })
-}
-
-fn part(extra: &[u8], id: u64) -> Option<Range<usize>> {
-    parts(extra).find(|part| part.0 == id).map(|part| part.1)
+    pub padding: Padding,
+    /// The compressed size, in the local header and in its zip64 field.
+    pub local_sizes: [Option<Field>; 2],
+    pub descriptor_size: Option<Field>,
+    pub central_size: Field,
+    pub central_offset: Field,
+    /// Whether the local header has room for both sizes.
+    pub header_fits_sizes: bool,
+    /// What repacking may do to it.
+    pub drops_descriptor: bool,
+    pub may_change_method: bool,
 }
 
 impl Entry {
-    pub fn name(&self, source: &dyn Source) -> Vec<u8> {
-        let length = source.read(self.record + 28, 2).map_or(0, |bytes| number(&bytes, 0, 2));
-        source.read(self.record + CENTRAL as u64, length as usize).unwrap_or_default()
+    pub fn name(&self, source: &dyn Source) -> Outcome<Vec<u8>> {
+        let length = number(&source.read(self.record + 28, 2)?, 0, 2);
+        source.read(self.record + CENTRAL as u64, length as usize)
+    }
+
+    /// Says that it happened in this entry.
+    pub fn blame(&self, source: &dyn Source, refusal: Refusal) -> Refusal {
+        self.name(source).map_or_else(|failure| failure, |name| refusal.within(Escaped(&name)))
     }
 
     pub fn stored_length(&self) -> u64 {
@@ -64,7 +61,8 @@ impl Entry {
     fn from_directory(
         at: u64,
         record: &[u8],
-        (name, extra): (&[u8], &[u8]),
+        name: &[u8],
+        extra: &[u8],
         bias: u64,
     ) -> Outcome<Self> {
         if number(record, 8, 2) & ENCRYPTED != 0 {
@@ -72,7 +70,7 @@ impl Entry {
         }
         guards::check_entry(name, parts(extra).map(|part| part.0))?;
         let (mut wide, extra_at) =
-            (part(extra, 1).unwrap_or_default(), at + (CENTRAL + name.len()) as u64);
+            (part(extra, ZIP64).unwrap_or_default(), at + (CENTRAL + name.len()) as u64);
         let mut field = |offset: usize| match number(record, offset, 4) {
             SEE_ZIP64 if wide.len() < 8 => Err(Refusal::corrupt("its zip64 field is missing")),
             SEE_ZIP64 => {
@@ -96,16 +94,21 @@ impl Entry {
             start: offset.0.saturating_add(bias),
             data: 0..size.0,
             end: 0,
-            alignment: 1,
-            local_sizes: [None; 3],
-            central: [size.1, offset.1],
+            padding: Padding::default(),
+            local_sizes: [None; 2],
+            descriptor_size: None,
+            central_size: size.1,
+            central_offset: offset.1,
+            header_fits_sizes: false,
+            drops_descriptor: false,
+            may_change_method: false,
         })
     }
 
     /// `limit` is where the next entry, or the directory, starts.
     fn read_local(&mut self, source: &dyn Source, limit: u64) -> Outcome<()> {
         let header = source.read(self.start, LOCAL)?;
-        if !header.starts_with(b"PK\x03\x04") {
+        if !header.starts_with(LOCAL_SIGNATURE) {
             return Err(Refusal::corrupt("its local header is missing"));
         }
         let (size, extra_at) =
@@ -117,13 +120,10 @@ impl Entry {
         if self.end > limit {
             return Err(Refusal::left_alone("it overlaps what follows it"));
         }
-        /// Android's tools name the alignment that they gave an entry.
-        const ALIGNMENT: u64 = 0xd935;
-        let aligned = part(&extra, ALIGNMENT).filter(|data| data.len() >= 2);
-        self.alignment = aligned.map_or(1, |data| number(&extra, data.start, 2) as u16);
+        self.padding = Padding::of(&extra);
 
         let (flags, narrow) = (number(&header, 6, 2), number(&header, 18, 4));
-        let wide = part(&extra, 1).and_then(|data| match data.len() {
+        let wide = part(&extra, ZIP64).and_then(|data| match data.len() {
             16.. => Some(data.start + 8),
             8.. if narrow == SEE_ZIP64 => Some(data.start),
             _ => None,
@@ -143,9 +143,13 @@ impl Entry {
                 "its local header and the directory differ on its crc, size or method",
             ));
         }
-        let [narrow, wide] =
-            sizes.map(|field| field.filter(|field| field.0 == size).map(|field| field.1));
-        self.local_sizes = [narrow, wide, None];
+        self.local_sizes = sizes.map(|size| size.map(|(_, field)| field));
+        // With a margin for the padding that can take a descriptor's place.
+        self.header_fits_sizes = size.max(self.content_length) < SEE_ZIP64 - 32
+            && match part(&extra, ZIP64) {
+                Some(data) => data.len() >= 16,
+                None => narrow != SEE_ZIP64 && number(&header, 22, 4) != SEE_ZIP64,
+            };
         if described { self.read_descriptor(source, limit) } else { Ok(()) }
     }
 
@@ -155,10 +159,10 @@ impl Entry {
         for (signature, width) in [(&b"PK\x07\x08"[..], 8), (b"", 8), (b"PK\x07\x08", 4), (b"", 4)]
         {
             let [size, content] = [self.stored_length(), self.content_length].map(u64::to_le_bytes);
-            let wanted =
-                [signature, &self.crc.to_le_bytes(), &size[..width], &content[..width]].concat();
+            let fields = [signature, &self.crc.to_le_bytes(), &size[..width], &content[..width]];
+            let wanted = ArrayVec::<u8, 24>::from_iter(fields.into_iter().flatten().copied());
             if found.starts_with(&wanted) {
-                self.local_sizes[2] =
+                self.descriptor_size =
                     Some(Field { at: self.end + signature.len() as u64 + 4, width: width as u8 });
                 self.end += wanted.len() as u64;
                 return Ok(());
@@ -170,8 +174,9 @@ impl Entry {
 
 /// The entries in the order in which they lie, which leaves nothing between them.
 pub fn read(source: &dyn Source, end: &End) -> Outcome<Vec<Entry>> {
-    let too_many =
-        || Refusal::left_alone(format!("it has over {MOST_ENTRIES} entries, which is the limit"));
+    let too_many = || {
+        Refusal::left_alone(format_args!("it has over {MOST_ENTRIES} entries, which is the limit"))
+    };
     if end.entries > MOST_ENTRIES {
         return Err(too_many());
     }
@@ -181,17 +186,18 @@ pub fn read(source: &dyn Source, end: &End) -> Outcome<Vec<Entry>> {
         if record.starts_with(b"PK\x05\x05") {
             return Err(Refusal::left_alone("its central directory is signed"));
         }
-        let is_record = record.len() == CENTRAL && record.starts_with(b"PK\x01\x02");
-        let lengths = is_record.then(|| [28, 30, 32].map(|at| number(&record, at, 2) as usize));
-        let lengths = lengths.filter(|lengths| {
+        let lengths = end::variable_lengths(&record).filter(|lengths| {
             at + (CENTRAL + lengths.iter().sum::<usize>()) as u64 <= end.directory.end
         });
         let [name, extra, comment] = lengths.ok_or_else(|| {
-            Refusal::corrupt(format!("the central directory is damaged at offset {at}"))
+            Refusal::corrupt(format_args!("the central directory is damaged at offset {at}"))
         })?;
         let rest = source.read(at + CENTRAL as u64, name + extra)?;
-        let entry = Entry::from_directory(at, &record, rest.split_at(name), end.bias);
-        memory::push(&mut entries, entry.map_err(|refusal| refusal.within(&rest[..name]))?)?;
+        let entry = Entry::from_directory(at, &record, &rest[..name], &rest[name..], end.bias);
+        memory::push(
+            &mut entries,
+            entry.map_err(|refusal| refusal.within(Escaped(&rest[..name])))?,
+        )?;
         if entries.len() as u64 > MOST_ENTRIES {
             return Err(too_many());
         }
@@ -203,6 +209,10 @@ pub fn read(source: &dyn Source, end: &End) -> Outcome<Vec<Entry>> {
             "the central directory does not have the number of entries that it should",
         ));
     }
+    if entries.iter().any(|entry| entry.start >= end.directory.end && entry.start < source.length())
+    {
+        return Err(Refusal::left_alone("some of its entries lie after its central directory"));
+    }
     entries.sort_unstable_by_key(|entry| (entry.start, entry.record));
     for index in 0..entries.len() {
         let limit =
@@ -212,7 +222,7 @@ pub fn read(source: &dyn Source, end: &End) -> Outcome<Vec<Entry>> {
         let read = entry
             .read_local(source, limit)
             .and_then(|()| if entry.end < limit { Err(unlisted()) } else { Ok(()) });
-        read.map_err(|refusal| refusal.within(&entry.name(source)))?;
+        read.map_err(|refusal| entry.blame(source, refusal))?;
     }
     Ok(entries)
 }
@@ -227,10 +237,13 @@ pub fn truncated(source: &dyn Source) -> Outcome<Refusal> {
         }
         Ok(false)
     })?;
-    let length = source.read(last + 26, 2).map_or(0, |bytes| number(&bytes, 0, 2));
+    let length = match source.peek(last + 26, 2)?[..] {
+        [low, high] => u16::from_le_bytes([low, high]),
+        _ => 0,
+    };
     let refusal = Refusal::new(
         Error::Truncated,
         "the zip is truncated in or after this entry, and has no end record",
     );
-    Ok(refusal.within(&source.peek(last + LOCAL as u64, length as usize)?))
+    Ok(refusal.within(Escaped(&source.peek(last + LOCAL as u64, length.into())?)))
 }

@@ -1,6 +1,5 @@
-//! Numbers in a zip that get smaller when a stream does.
+//! Numbers in a zip that change when a stream does.
 
-use crate::error::Error;
 use crate::shrink::bytes::{Sink, Source, number};
 use crate::shrink::refusal::Outcome;
 
@@ -22,14 +21,16 @@ impl Copier<'_, '_> {
         self.source.copy(std::mem::replace(&mut self.at, end)..end, self.sink)
     }
 
-    pub fn lower(&mut self, field: Field, by: u64) -> Outcome<()> {
-        if by == 0 {
-            return Ok(());
-        }
+    pub fn change(&mut self, field: Field, new: impl FnOnce(u64) -> u64) -> Outcome<()> {
         let width = usize::from(field.width);
         let old = number(&self.source.read(field.at, width)?, 0, width);
         self.copy_to(field.at)?;
         self.at += width as u64;
-        (self.sink)(&old.checked_sub(by).ok_or(Error::Internal)?.to_le_bytes()[..width])
+        (self.sink)(&new(old).to_le_bytes()[..width])
+    }
+
+    /// `by` wraps: a stream that keeps its successor aligned can take the place of its descriptor.
+    pub fn lower(&mut self, field: Field, by: u64) -> Outcome<()> {
+        if by == 0 { Ok(()) } else { self.change(field, |old| old.wrapping_sub(by)) }
     }
 }

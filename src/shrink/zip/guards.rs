@@ -1,10 +1,12 @@
 //! Signs that something covers a zip's compressed bytes or their offsets.
 
 use super::end::End;
-use crate::shrink::bytes::{Source, number};
+use crate::shrink::bytes::Source;
+use crate::shrink::job::Job;
 use crate::shrink::refusal::{Outcome, Refusal};
 
-const NAMES: [(&str, &str); 8] = [
+const NAMES: [(&str, &str); 9] = [
+    (".phar/signature.bin", "a PHP phar's signature, which covers the archive's bytes"),
     (".signature.p7s", "a NuGet signature, which covers the package's bytes"),
     ("AppxSignature.p7x", "an MSIX signature, which covers the package's bytes"),
     ("AppxBlockMap.xml", "an MSIX block map, which holds compressed sizes"),
@@ -13,15 +15,6 @@ const NAMES: [(&str, &str); 8] = [
     ("META-INF/content_credential.c2pa", "a C2PA manifest, which signs the directory"),
     ("@3dtilesIndex1@", "an index of the entries' offsets"),
     ("@specialIndexFileHASH128@", "an index of the entries' offsets"),
-];
-
-/// Formats that hold a zip, and sign it or record its length.
-const WRAPPERS: [(&[u8], &str); 5] = [
-    (b"Cr24", "a Chrome extension, whose signature covers the zip"),
-    (b"\x0c\x04\x01ed25519ph", "signed with zipsign, which covers the whole zip"),
-    (b"!<arch>\n", "an ar archive, which records the zip's length"),
-    (b"RIFF", "a RIFF file, which records the zip's length"),
-    (b"%PDF-", "a PDF, which records offsets"),
 ];
 
 fn refuse_if(found: Option<&str>) -> Outcome<()> {
@@ -61,62 +54,17 @@ pub fn check_end(source: &dyn Source, end: &End) -> Outcome<()> {
     })
 }
 
-/// For what comes before a zip that starts at `zip`.
-pub fn check_stub(source: &dyn Source, zip: u64) -> Outcome<()> {
-    let head = source.peek(0, zip.min(64 << 10) as usize)?;
-    refuse_if(
-        WRAPPERS.iter().find(|wrapper| head.starts_with(wrapper.0)).map(|wrapper| wrapper.1),
-    )?;
-    let field = |at: u64, width: usize| {
-        (at.saturating_add(width as u64) <= head.len() as u64)
-            .then(|| number(&head, at as usize, width))
-    };
-    refuse_if(match head[..] {
-        [b'M', b'Z', ..] => windows_objection(&field, zip),
-        [0x7f, b'E', b'L', b'F', class @ (1 | 2), 1, ..] => elf_objection(&field, class == 2, zip),
-        [magic @ (0xce | 0xcf), 0xfa, 0xed, 0xfe, ..] => mach_objection(&field, magic == 0xcf),
-        [0xca, 0xfe, 0xba, 0xbe | 0xbf, ..] => {
-            Some("a universal executable, which records its parts' lengths and may be signed")
-        }
-        _ => None,
-    })
-}
-
-/// A little-endian number at an offset of the stub, if that is there.
-type Header<'a> = &'a dyn Fn(u64, usize) -> Option<u64>;
-
-const SIGNED: &str = "a signed executable, whose signature covers the zip";
-const EMBEDDED: &str = "an executable whose headers record the zip's length";
-
-fn windows_objection(field: Header, zip: u64) -> Option<&'static str> {
-    const CERTIFICATE_TABLE: u64 = 4;
-    let start = field(0x3c, 4).filter(|&start| field(start, 4) == Some(0x4550))?;
-    let directories = start + 24 + if field(start + 24, 2)? == 0x20b { 112 } else { 96 };
-    if field(directories + 8 * CERTIFICATE_TABLE + 4, 4)? != 0 {
-        return Some(SIGNED);
+/// Plain text is harmless in the zip's comment, and so is the commit that `git archive` puts there.
+pub fn check_comment(job: &Job, comment: &[u8]) -> Outcome<()> {
+    const SHORTEST_DIGEST: usize = 32;
+    let text = &comment[..comment.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1)];
+    let is_commit = text.len() == 40 && text.iter().all(u8::is_ascii_hexdigit);
+    let is_binary = text.iter().any(|byte| *byte < b' ' && !b"\t\n\x0c\r\x1a\x1b".contains(byte));
+    let has_digest = text
+        .split(|byte| !byte.is_ascii_alphanumeric() && !b"+/".contains(byte))
+        .any(|word| word.len() >= SHORTEST_DIGEST && word.iter().any(u8::is_ascii_digit));
+    match is_binary || has_digest && !is_commit {
+        true => job.suspect("its comment may hold a signature or a checksum"),
+        false => Ok(()),
     }
-    let sections = start + 24 + field(start + 20, 2)?;
-    let end = |section: u64| {
-        Some(field(sections + 40 * section + 16, 4)? + field(sections + 40 * section + 20, 4)?)
-    };
-    (0..field(start + 6, 2)?).map_while(end).any(|end| end > zip).then_some(EMBEDDED)
-}
-
-fn elf_objection(field: Header, wide: bool, zip: u64) -> Option<&'static str> {
-    let (width, table, step, offset, size) =
-        if wide { (8, 32, 54, 8, 32) } else { (4, 28, 42, 4, 16) };
-    let end = |segment: u64| {
-        let at =
-            field(table, width)?.checked_add(segment * field(step, 2)?).filter(|&at| at < zip)?;
-        Some(field(at + offset, width)?.saturating_add(field(at + size, width)?))
-    };
-    (0..field(step + 2, 2)?).map_while(end).any(|end| end > zip).then_some(EMBEDDED)
-}
-
-fn mach_objection(field: Header, wide: bool) -> Option<&'static str> {
-    const CODE_SIGNATURE: u64 = 0x1d;
-    let next = |&at: &u64| Some(at + field(at + 4, 4)?.max(8));
-    let mut commands =
-        std::iter::successors(Some(if wide { 32 } else { 28 }), next).take(field(16, 4)? as usize);
-    commands.any(|at| field(at, 4) == Some(CODE_SIGNATURE)).then_some(SIGNED)
 }

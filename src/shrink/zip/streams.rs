@@ -5,11 +5,12 @@ use crate::error::Error;
 use crate::shrink::bytes::{Source, Spool};
 use crate::shrink::job::{Job, Pass, too_much_content};
 use crate::shrink::refusal::{Outcome, Refusal};
-use crate::shrink::stream::{Stream, Tools};
+use crate::shrink::stream::{Advance, Flushes, Stream, Tools};
 use crate::shrink::survey::Survey;
 use crate::{memory, workers};
 use std::cmp::Reverse;
 use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// An entry with more bytes than this, stored or decoded, keeps every thread busy by itself.
 const LARGE: u64 = 2 << 20;
@@ -17,32 +18,46 @@ const LARGE: u64 = 2 << 20;
 const BATCH_BYTES: u64 = 16 << 20;
 const BATCH_ENTRIES: usize = 4096;
 
-/// The entries' shorter streams, one after another.
+/// An entry's shorter data.
+pub struct NewData {
+    pub method: u16,
+    /// In the spool.
+    pub place: Range<u64>,
+}
+
+/// The entries' shorter data, one after another.
 #[derive(Default)]
 pub struct Shorter {
     pub spool: Spool,
-    /// For each entry; empty where it has none.
-    pub places: Vec<Range<u64>>,
+    /// For each entry.
+    pub streams: Vec<Option<NewData>>,
 }
 
+/// The method, and the data.
+type Improved = Option<(u16, Spool)>;
+
 impl Shorter {
-    fn add(&mut self, stream: Option<Spool>) -> Outcome<()> {
+    fn add(&mut self, improved: Improved) -> Outcome<()> {
         let start = self.spool.length();
-        stream.map_or(Ok(()), |stream| stream.copy(&mut |bytes| self.spool.write(bytes)))?;
-        Ok(memory::push(&mut self.places, start..self.spool.length())?)
+        if let Some((_, data)) = &improved {
+            data.copy(&mut |bytes| self.spool.write(bytes))?;
+        }
+        let new = improved.map(|(method, _)| NewData { method, place: start..self.spool.length() });
+        Ok(memory::push(&mut self.streams, new)?)
     }
 }
 
-fn stream<'a>(source: &'a dyn Source, entry: &Entry) -> Option<Stream<'a>> {
+/// Whether an entry is a deflate stream that can be replaced.
+fn is_stream(entry: &Entry) -> bool {
     // Readers of descriptors tell their width by the sizes, so one must stay above 4 GiB.
     let must_stay = entry.stored_length() >= 1 << 32 && entry.content_length < 1 << 32;
-    (entry.method == DEFLATED && entry.stored_length() > 0 && !must_stay).then(|| Stream {
-        source,
-        range: entry.data.clone(),
-        zlib_window_bits: None,
-        keeps_flushes: false,
-        most_content: entry.content_length,
-    })
+    entry.method == DEFLATED && entry.stored_length() > 0 && !must_stay
+}
+
+fn is_to_compress(entry: &Entry) -> bool {
+    entry.method == STORED
+        && entry.may_change_method
+        && entry.stored_length() == entry.content_length
 }
 
 fn verify(entry: &Entry, length: u64, survey: &Survey) -> Outcome<()> {
@@ -66,20 +81,43 @@ fn check_stored(source: &dyn Source, entry: &Entry) -> Outcome<()> {
     if crc.finalize() == entry.crc { Ok(()) } else { Err(Refusal::corrupt("crc error")) }
 }
 
-fn improve_alone(
+/// Checks an entry and, unless the pass only checks, finds shorter data for it.
+fn improve_entry(
     tools: &mut Tools,
     source: &dyn Source,
     entry: &Entry,
     pass: Pass,
-) -> Outcome<Option<Spool>> {
+    advance: Advance,
+) -> Outcome<Improved> {
+    let stream = Stream {
+        source,
+        range: entry.data.clone(),
+        zlib_window_bits: None,
+        flushes: Flushes::Drop,
+        most_content: entry.content_length,
+    };
     if entry.method == STORED && pass != Pass::Improve {
         check_stored(source, entry)?;
     }
-    let Some(stream) = stream(source, entry) else { return Ok(None) };
-    tools.use_threads(1)?;
+    if is_to_compress(entry) && pass != Pass::Check {
+        let new = tools.compress(&stream, advance)?;
+        return Ok((new.length() < entry.stored_length()).then_some((DEFLATED, new)));
+    }
+    if !is_stream(entry) {
+        return Ok(None);
+    }
     let (length, survey) = tools.survey(&stream)?;
     verify(entry, length, &survey)?;
-    if pass == Pass::Check { Ok(None) } else { tools.improve(&stream, &survey, &mut |_| Ok(())) }
+    if pass == Pass::Check {
+        return advance(0).map(|()| None);
+    }
+    let shorter = tools.improve(&stream, &survey, advance)?;
+    if entry.may_change_method
+        && entry.content_length < shorter.as_ref().map_or(length, Spool::length)
+    {
+        return Ok(Some((STORED, tools.decompress(&stream)?)));
+    }
+    Ok(shorter.map(|shorter| (DEFLATED, shorter)))
 }
 
 pub fn improve(job: &mut Job, entries: &[Entry]) -> Outcome<Shorter> {
@@ -89,50 +127,47 @@ pub fn improve(job: &mut Job, entries: &[Entry]) -> Outcome<Shorter> {
     if content.fold(0, u64::saturating_add) > job.allowance() {
         return Err(too_much_content());
     }
-    let named = |entry: &Entry, refusal: Refusal| match refusal.error() {
-        Error::TooMany => {
-            Refusal::corrupt("it holds more than its size says").within(&entry.name(source))
-        }
-        Error::Cancelled => refusal,
-        _ => refusal.within(&entry.name(source)),
+    let run = |worker: usize, threads: usize, entry: &Entry, advance: Advance| {
+        let mut tools = workers::own(&tools[worker])?;
+        tools.use_threads(threads)?;
+        improve_entry(&mut tools, source, entry, pass, advance).map_err(|refusal| {
+            match refusal.error() {
+                Error::TooMany => {
+                    entry.blame(source, Refusal::corrupt("it holds more than its size says"))
+                }
+                Error::Cancelled => refusal,
+                _ => entry.blame(source, refusal),
+            }
+        })
     };
-    let large = |entry: &Entry| {
-        stream(source, entry).filter(|_| entry.content_length.max(entry.stored_length()) > LARGE)
+    let is_large = |entry: &Entry| {
+        (is_stream(entry) || is_to_compress(entry))
+            && entry.content_length.max(entry.stored_length()) > LARGE
     };
+    job.streams += entries.iter().filter(|entry| is_stream(entry)).count() as u64;
     let mut rest = entries;
     while let Some(first) = rest.first() {
-        if let Some(stream) = large(first) {
-            let improved = job.improve(stream, &|length, survey| verify(first, length, survey));
-            shorter.add(improved.map_err(|refusal| named(first, refusal))?.1)?;
+        if is_large(first) {
+            shorter.add(run(0, tools.len(), first, &mut |done| job.advance(done))?)?;
             rest = &rest[1..];
             continue;
         }
-        let fits =
-            |entry: &&Entry| large(entry).is_none() && entry.start - first.start < BATCH_BYTES;
+        let fits = |entry: &&Entry| !is_large(entry) && entry.start - first.start < BATCH_BYTES;
         let batch;
         (batch, rest) = rest.split_at(rest.iter().take(BATCH_ENTRIES).take_while(fits).count());
         let mut longest_first = memory::collect(batch.iter().enumerate())?;
-        longest_first.sort_by_key(|(_, entry)| Reverse(entry.content_length));
-        let done = std::sync::atomic::AtomicU64::new(0);
-        let poll = &mut || {
-            job.advance(done.swap(0, std::sync::atomic::Ordering::Relaxed))
-                .map_err(|refusal| refusal.error())
-        };
+        longest_first
+            .sort_unstable_by_key(|&(index, entry)| (Reverse(entry.content_length), index));
+        let done = AtomicU64::new(0);
+        let poll = &mut || job.advance(done.swap(0, Relaxed)).map_err(|refusal| refusal.error());
         let mut results =
-            workers::map_polling(tools.len(), &longest_first, poll, |worker, &(place, entry)| {
-                let improved =
-                    improve_alone(&mut *workers::own(&tools[worker])?, source, entry, pass);
-                done.fetch_add(
-                    entry.stored_length() * u64::from(pass != Pass::Check),
-                    std::sync::atomic::Ordering::Relaxed,
-                );
-                Ok((place, improved))
+            workers::map_polling(tools.len(), &longest_first, poll, |worker, &(index, entry)| {
+                let improved = run(worker, 1, entry, &mut |_| Ok(()));
+                done.fetch_add(entry.stored_length() * u64::from(pass != Pass::Check), Relaxed);
+                Ok((index, improved))
             })?;
         results.sort_unstable_by_key(|result| result.0);
-        for (entry, (_, improved)) in batch.iter().zip(results) {
-            shorter.add(improved.map_err(|refusal| named(entry, refusal))?)?;
-            job.streams += u64::from(stream(source, entry).is_some());
-        }
+        results.into_iter().try_for_each(|(_, improved)| shorter.add(improved?))?;
     }
     Ok(shorter)
 }
