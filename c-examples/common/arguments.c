@@ -12,7 +12,9 @@
 #define MOST_DEFAULT_THREADS 32
 
 void words_add(struct words *words, char *word) {
-    words->list = reallocate(words->list, (size_t)(words->count + 2) * sizeof *words->list);
+    /* The capacity doubles each time that the count reaches a power of two. */
+    if ((words->count & (words->count - 1)) == 0)
+        words->list = reallocate(words->list, (2 * (size_t)words->count + 2) * sizeof *words->list);
     words->list[words->count++] = word;
     words->list[words->count] = NULL;
 }

@@ -5,7 +5,7 @@
 #include "report.h"
 #include <stdbool.h>
 
-/* A command line whose first word is the program's name. */
+/* Strings with a NULL after them, such as a command line. Starts zeroed. */
 struct words {
     int count;
     char **list;

@@ -5,9 +5,13 @@
 #include <dirent.h>
 #include <stdlib.h>
 
+static int by_bytes(const struct dirent **a, const struct dirent **b) {
+    return strcmp((*a)->d_name, (*b)->d_name);
+}
+
 bool directory_visit(const char *path, void (*visit)(const char *child, void *user), void *user) {
     struct dirent **entries;
-    int count = scandir(path, &entries, NULL, alphasort);
+    int count = scandir(path, &entries, NULL, by_bytes);
     if (count < 0) return false;
     for (int i = 0; i < count; i++) {
         const char *name = entries[i]->d_name;

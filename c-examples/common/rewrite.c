@@ -2,9 +2,13 @@
 
 #include "allocation.h"
 #include "attributes.h"
+#include "digest_names.h"
+#include "exclusions.h"
 #include "output_file.h"
 #include "report.h"
+#include "sidecars.h"
 #include <errno.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -82,18 +86,34 @@ static struct rewritten run(optpart_shrinker *shrinker, struct transfer *transfe
     return result;
 }
 
-/* The suffix of a signature, a checksum or an index that lies beside the file, or NULL. */
-static const char *voucher(const char *path) {
-    static const char *const suffixes[] = {".asc",           ".sig",   ".minisig", ".sigstore",
-                                           ".sigstore.json", ".md5",   ".sha1",    ".sha256",
-                                           ".sha512",        ".idsig", ".gzi",     ".zsync"};
-    const char *found = NULL;
-    for (size_t i = 0; i < sizeof suffixes / sizeof *suffixes && !found; i++) {
-        char *name = formatted("%s%s", path, suffixes[i]);
-        if (access(name, F_OK) == 0) found = suffixes[i];
-        free(name);
-    }
-    return found;
+/* Why something outside the file may depend on its bytes, or NULL. `target` is its real path. */
+static const char *suspicion(const struct input_file *input, const char *target) {
+    char link[PATH_MAX] = "";
+    if (S_ISLNK(input->name_status.st_mode) && readlink(input->path, link, sizeof link - 1) < 0)
+        *link = 0;
+    if (lies_in_repository_store(target)) return "it belongs to version control";
+    if (spells_digest(input->path) || spells_digest(link) || spells_digest(base_name(target)))
+        return "its path spells a digest, which may be of its bytes";
+    const char *objection = sidecars_objection(&input->status);
+    return objection ? objection : input->status.st_nlink > 1 ? "has other links" : NULL;
+}
+
+static int stop(void *user, uint64_t done, uint64_t total) {
+    (void)user, (void)done, (void)total;
+    return 1;
+}
+
+/* Reads only as far as it takes to know the format, since a file of another kind is no concern. */
+static struct rewritten leave_alone(struct transfer *transfer, off_t length, const char *why) {
+    optpart_shrinker *probe;
+    require(optpart_shrink_new(&probe));
+    require(optpart_shrink_set_progress(probe, stop, NULL));
+    transfer->discards = true;
+    struct rewritten result = run(probe, transfer, length);
+    optpart_shrink_free(probe);
+    if (result.verdict != OTHER_KIND && !transfer->error)
+        conclude(&result, LEFT_ALONE, formatted("%s", why));
+    return result;
 }
 
 static void replace(struct rewritten *result, struct transfer *transfer,
@@ -112,23 +132,17 @@ static void replace(struct rewritten *result, struct transfer *transfer,
 
 struct rewritten rewrite_in_place(optpart_shrinker *shrinker, const struct input_file *input,
                                   struct rewrite_options options) {
-    char *target = S_ISLNK(input->name_status.st_mode) ? realpath(input->path, NULL) : NULL;
+    char *target = realpath(input->path, NULL);
     struct transfer transfer = {
         .input = input->fd,
-        .path = target ? target : input->path,
+        .path = target && S_ISLNK(input->name_status.st_mode) ? target : input->path,
         .output = {.fd = -1, .replace = true, .synchronous = options.synchronous},
+        .discards = options.dry_run,
     };
-    const char *suffix = options.force ? NULL : voucher(input->path);
-    if (!suffix && !options.force && target) suffix = voucher(target);
-    bool linked = !options.force && input->status.st_nlink > 1;
-    transfer.discards = options.dry_run || suffix || linked;
-    struct rewritten result = run(shrinker, &transfer, input->status.st_size);
-    if (result.verdict == SHRUNK && suffix)
-        conclude(&result, LEFT_ALONE, formatted("the %s file beside it covers its bytes", suffix));
-    else if (result.verdict == SHRUNK && linked)
-        conclude(&result, LEFT_ALONE, formatted("has other links"));
-    else if (result.verdict == SHRUNK && !options.dry_run)
-        replace(&result, &transfer, input);
+    const char *why = options.force ? NULL : suspicion(input, target ? target : input->path);
+    struct rewritten result = why ? leave_alone(&transfer, input->status.st_size, why)
+                                  : run(shrinker, &transfer, input->status.st_size);
+    if (result.verdict == SHRUNK && !options.dry_run) replace(&result, &transfer, input);
     output_file_discard(&transfer.output);
     free(target);
     return result;

@@ -18,11 +18,12 @@ struct rewritten {
 
 struct rewrite_options {
     bool dry_run, synchronous;
-    /* Whether to go ahead although a signature or a checksum lies beside the file. */
+    /* Whether to go ahead although something outside the file may depend on its bytes. */
     bool force;
 };
 
-/* For a regular file. Through a symbolic link, its target is replaced. */
+/* For a regular file. Through a symbolic link, its target is replaced. Its sidecars have
+   been read. */
 struct rewritten rewrite_in_place(optpart_shrinker *shrinker, const struct input_file *input,
                                   struct rewrite_options options);
 

@@ -16,7 +16,7 @@ static struct {
 } asked = {.name = -1, .time = -1};
 
 enum { FILE_NAME = 1, EFFORT = 256, HOST, RSYNCABLE, SYNCHRONOUS, PRESUME_TERMINAL };
-enum { RECUT_FILES = 512, RECOMPRESS, DROP_FLUSHES };
+enum { RECUT_FILES = 512, RECOMPRESS, DROP_FLUSHES, EXCLUDE };
 
 /* The leading dash keeps the words in order, which is how the digits of -12 are told from -1 -2. */
 static const char short_options[] = "-ab:cdfhHklLmMnNp:qrS:tvV0123456789";
@@ -52,10 +52,12 @@ static const struct option gzip_options[] = {
 };
 
 static const struct option own_options[] = {
-    /* Ambiguous in gzip, but released here. */
+    /* "b" and "e" are ambiguous, but were released. */
     {"b", no_argument, NULL, '9'},
     {"drop-flushes", no_argument, NULL, DROP_FLUSHES},
+    {"e", required_argument, NULL, EFFORT},
     {"effort", required_argument, NULL, EFFORT},
+    {"exclude", required_argument, NULL, EXCLUDE},
     {"host", required_argument, NULL, HOST},
     {"processes", required_argument, NULL, 'p'},
     {"recompress", no_argument, NULL, RECOMPRESS},
@@ -74,9 +76,9 @@ static void print_help(void) {
            "      --recut        shrink existing .gz files in place, keeping their matches\n"
            "      --recompress   the same with new matches; default level 12\n"
            "      --drop-flushes with either, let them lose their flush points\n"
-           "  -l, --list         list compressed files' sizes\n"
+           "      --exclude=GLOB pass over the files and directories that match\n"
+           "  -l, --list         list sizes         -k, --keep     keep the input\n"
            "  -f, --force        overwrite files, follow links, write to a terminal\n"
-           "  -k, --keep         keep the input\n"
            "  -n, --no-name      neither store nor restore the name and time\n"
            "  -N, --name         store or restore the name and time\n"
            "  -r, --recursive    go into directories\n"
@@ -138,6 +140,7 @@ static void apply(int option) {
     case RECUT_FILES: asked.recut = true; break;
     case RECOMPRESS: asked.recut = options.new_matches = true; break;
     case DROP_FLUSHES: options.drop_flushes = true; break;
+    case EXCLUDE: words_add(&options.excluded, optarg); break;
     case RSYNCABLE: options.rsyncable = true; break;
     case SYNCHRONOUS: options.synchronous = true; break;
     case PRESUME_TERMINAL: options.presume_terminal = true; break;

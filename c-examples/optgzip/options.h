@@ -18,7 +18,7 @@ struct options {
     /* Whether names and times go into headers or, when decompressing, come out of them. */
     bool use_name, use_time;
     const char *suffix;
-    struct words files;
+    struct words files, excluded;
 };
 
 extern struct options options;

@@ -32,6 +32,8 @@ optpart_shrinker *new_shrinker(void) {
     require(optpart_shrink_set(shrinker, OPTPART_PARAM_THREADS, options.threads));
     require(optpart_shrink_set(shrinker, OPTPART_PARAM_RECUT_PASSES, options.recut * RECUT_PASSES));
     require(optpart_shrink_set(shrinker, OPTPART_PARAM_DROP_FLUSHES, options.drop_flushes));
+    require(optpart_shrink_set(shrinker, OPTPART_PARAM_FORCE, options.force));
+    require(optpart_shrink_set(shrinker, OPTPART_PARAM_REPACK, options.repack));
     return shrinker;
 }
 

@@ -5,12 +5,15 @@
 
 struct options options = {.level = 12, .effort = 5};
 
-enum { FILE_NAME = 1, EFFORT = 256, RECUT, DROP_FLUSHES, DRY_RUN, JSON };
+enum { FILE_NAME = 1, EFFORT = 256, RECUT, DROP_FLUSHES, DRY_RUN, JSON, EXCLUDE, REPACK };
 
 static const struct option long_options[] = {
     {"drop-flushes", no_argument, NULL, DROP_FLUSHES},
     {"dry-run", no_argument, NULL, DRY_RUN},
+    /* An abbreviation that was released, and would now be ambiguous. */
+    {"e", required_argument, NULL, EFFORT},
     {"effort", required_argument, NULL, EFFORT},
+    {"exclude", required_argument, NULL, EXCLUDE},
     {"force", no_argument, NULL, 'f'},
     {"help", no_argument, NULL, 'h'},
     {"json", no_argument, NULL, JSON},
@@ -18,6 +21,7 @@ static const struct option long_options[] = {
     {"quiet", no_argument, NULL, 'q'},
     {"recursive", no_argument, NULL, 'r'},
     {"recut", no_argument, NULL, RECUT},
+    {"repack", no_argument, NULL, REPACK},
     {"stdout", no_argument, NULL, 'c'},
     {"verbose", no_argument, NULL, 'v'},
     {"version", no_argument, NULL, 'V'},
@@ -31,11 +35,13 @@ static void print_help(void) {
            "  -1 .. -12           faster .. smaller; default 12\n"
            "      --effort=1..9   how hard to search at that level; default 5\n"
            "      --recut         keep the matches, and choose only the blocks: fast\n"
+           "      --repack        in zips, also deflate stored entries and drop descriptors\n"
            "      --drop-flushes  let gzip and zlib files lose their flush points\n"
            "  -r, --recursive     go into directories, and pass over other kinds of file\n"
+           "      --exclude=GLOB  pass over the files and directories that match\n"
            "  -c, --stdout        write one FILE, or stdin, to stdout and keep it\n"
            "      --dry-run       report the savings and change nothing\n"
-           "  -f, --force         even with other links, or a signature beside the file\n"
+           "  -f, --force         even where something may depend on the file's bytes\n"
            "  -p, --processes=N   use N threads; default all cores\n"
            "      --json          report as JSON\n"
            "  -q, --quiet         print only errors\n"
@@ -64,8 +70,10 @@ static void apply(int option) {
     case DROP_FLUSHES: options.drop_flushes = true; break;
     case DRY_RUN: options.dry_run = true; break;
     case EFFORT: options.effort = parse_parameter("--effort", optarg, OPTPART_PARAM_EFFORT); break;
+    case EXCLUDE: words_add(&options.excluded, optarg); break;
     case JSON: options.json = true; break;
     case RECUT: options.recut = true; break;
+    case REPACK: options.repack = true; break;
     default: exit_with_hint();
     }
 }

@@ -7,8 +7,8 @@
 
 struct options {
     int level, effort, threads;
-    bool recut, drop_flushes, recursive, to_stdout, force, quiet, verbose, dry_run, json;
-    struct words files;
+    bool recut, repack, drop_flushes, recursive, to_stdout, force, quiet, verbose, dry_run, json;
+    struct words files, excluded;
 };
 
 extern struct options options;
