@@ -12,8 +12,9 @@ use std::mem::MaybeUninit;
 /// sketches of them, never the items.
 ///
 /// The order depends on the items, the rules and the parameters other than `THREADS`. It is the given
-/// one unless another is predicted to be clearly better. At most 2,000,000 items and 16,000,000
-/// rules are taken; the call that goes beyond fails with `OPTPART_ERROR_TOO_MANY`.
+/// one unless another is predicted to be clearly better, and so is each long stretch of it. At most
+/// 2,000,000 items and 16,000,000 rules are taken; the call that goes beyond fails with
+/// `OPTPART_ERROR_TOO_MANY`.
 pub struct optpart_orderer(Guarded<Ordering>);
 
 struct Ordering {

@@ -104,11 +104,22 @@ impl Collection {
 
     /// About how many bytes are new to the compressor, in this order.
     pub fn novel_bytes(&self, order: &[u32]) -> Result<u64> {
+        let mut saved = 0.0;
+        self.for_each_repeat(order, |_, bytes| saved += f64::from(bytes))?;
+        Ok(self.items.iter().map(|item| item.novel).sum::<u64>().saturating_sub(saved as u64))
+    }
+
+    /// Gives `take` the two items of each repeat that is within reach, and the bytes that it saves.
+    pub fn for_each_repeat(
+        &self,
+        order: &[u32],
+        mut take: impl FnMut([u32; 2], f32),
+    ) -> Result<()> {
         let blocks = self.reach.model == Model::Bzip2;
         let window = u64::from(WINDOW);
         // Starting some way on puts what has not been seen out of reach.
-        let (mut latest, mut start) = (memory::filled(0u64, self.names)?, 2 * window);
-        let (mut saved, mut bytes) = (0.0, 0);
+        let (mut latest, mut start) = (memory::filled((0u64, 0), self.names)?, 2 * window);
+        let mut bytes = 0;
         for &item in order {
             bytes += self.items[item as usize].length;
             let end = match blocks {
@@ -120,18 +131,20 @@ impl Collection {
                 false => start + u64::from(self.units(item)),
             };
             for gram in self.grams_of(item) {
-                let (here, before) =
+                let (here, (before, source)) =
                     (start + u64::from(gram.first), &mut latest[gram.name as usize]);
                 let distance = here.saturating_sub(*before).min(window) as u32;
                 // In bzip2, only a gram's own block counts.
-                if !blocks || here / window == *before / window {
-                    saved += f64::from(self.reach.share_saved(distance));
+                if distance < WINDOW && (!blocks || here / window == *before / window) {
+                    take(
+                        [*source, item],
+                        self.reach.share_saved(distance) * self.bytes_per_gram as f32,
+                    );
                 }
-                *before = end.saturating_sub(gram.last.into()).max(*before);
+                (*before, *source) = (end.saturating_sub(gram.last.into()).max(*before), item);
             }
             start = end;
         }
-        let alone: u64 = self.items.iter().map(|item| item.novel).sum();
-        Ok(alone.saturating_sub(saved as u64 * self.bytes_per_gram))
+        Ok(())
     }
 }

@@ -10,7 +10,9 @@ mod reach;
 mod rules;
 mod search;
 mod sequence;
+mod series;
 mod sketches;
+mod stretches;
 
 use crate::error::{Error, Result};
 use crate::memory;
@@ -42,7 +44,7 @@ type Progress<'a> = dyn FnMut(u64, u64) -> bool + 'a;
 /// Finds an order in which items compress better. It keeps sketches of them, never the items.
 ///
 /// The order depends on the items, the rules and the parameters other than the threads. It is the
-/// given one unless another is predicted to be clearly better. Errors last as a
+/// given one unless another is predicted to be clearly better, and so is each long stretch of it. Errors last as a
 /// [`Planner`](crate::Planner)'s do.
 ///
 /// ```

@@ -22,26 +22,28 @@ impl Rules {
         })
     }
 
-    /// The given order, with each item put off for as long as a rule requires.
-    pub fn given_order(&self) -> Result<Vec<u32>> {
-        let items = self.earlier.starts.len() as u32 - 1;
+    /// The `wanted` order, with each item put off for as long as a rule requires.
+    pub fn nearest_allowed(&self, wanted: &[u32]) -> Result<Vec<u32>> {
+        let items = wanted.len() as u32;
         let mut waiting = memory::collect((0..items).map(|item| self.earlier.of(item).len()))?;
-        let mut order = memory::with_capacity(items as usize)?;
-        let mut freed = BinaryHeap::from(memory::with_capacity(items as usize)?);
-        for next in 0..items {
-            if waiting[next as usize] == 0 {
+        let mut places = memory::filled(0, wanted.len())?;
+        (0..items).zip(wanted).for_each(|(place, &item)| places[item as usize] = place);
+        let mut order = memory::with_capacity(wanted.len())?;
+        let mut freed = BinaryHeap::from(memory::with_capacity(wanted.len())?);
+        for (next, &item) in (0..items).zip(wanted) {
+            if waiting[item as usize] == 0 {
                 freed.push(Reverse(next));
             }
-            while let Some(Reverse(item)) = freed.pop() {
-                order.push(item);
-                for &later in self.later.of(item) {
+            while let Some(Reverse(place)) = freed.pop() {
+                order.push(wanted[place as usize]);
+                for &later in self.later.of(wanted[place as usize]) {
                     waiting[later as usize] -= 1;
-                    if waiting[later as usize] == 0 && later <= next {
-                        freed.push(Reverse(later));
+                    if waiting[later as usize] == 0 && places[later as usize] <= next {
+                        freed.push(Reverse(places[later as usize]));
                     }
                 }
             }
         }
-        if order.len() == items as usize { Ok(order) } else { Err(Error::Circular) }
+        if order.len() == wanted.len() { Ok(order) } else { Err(Error::Circular) }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::collection::Collection;
 use super::rules::Rules;
-use super::{greedy, likeness, moves};
+use super::{greedy, likeness, moves, stretches};
 use crate::error::Result;
 use crate::memory;
 use crate::params::Model;
@@ -51,7 +51,8 @@ pub fn search(
     (effort, threads): (usize, usize),
     progress: &mut dyn FnMut(u64, u64) -> Result<()>,
 ) -> Result<Found> {
-    let (effort, given) = (&EFFORTS[effort - 1], rules.given_order()?);
+    let effort = &EFFORTS[effort - 1];
+    let given = rules.nearest_allowed(&memory::collect(0..whole.items.len() as u32)?)?;
     let given_cost = whole.novel_bytes(&given)?;
     let (mut best, mut cost) = (Vec::new(), given_cost);
     let halvings = [0, 2, 4, 6]
@@ -79,6 +80,7 @@ pub fn search(
                 progress(done + (spent / budget.div_ceil(STAGE)).min(STAGE), total)
             })?;
         }
+        let order = stretches::restore(whole, rules, &given, &order)?;
         let own_cost = whole.novel_bytes(&order)?;
         if own_cost < cost {
             (best, cost) = (order, own_cost);

@@ -1,6 +1,7 @@
 //! What is kept of each item: the sampled grams of its first and its last window.
 
 use super::reach::Reach;
+use super::series::Series;
 use crate::error::Result;
 use crate::memory;
 use crate::params::Model;
@@ -30,6 +31,7 @@ pub struct Item {
     pub length: u64,
     /// About how many of its bytes are new, were it alone.
     pub novel: u64,
+    pub continues_series: bool,
 }
 
 /// Counts bytes as bzip2 does, after its first run-length step.
@@ -58,6 +60,7 @@ pub struct Sketches {
     // Of the open item:
     sampler: Sampler,
     packing: Packing,
+    series: Series,
     head: Vec<Sample>,
     tail: VecDeque<Sample>,
     /// A hash table of places in `grams`, counted from 1.
@@ -74,6 +77,7 @@ impl Sketches {
     }
 
     pub fn feed(&mut self, bytes: &[u8], reach: &Reach) -> Result<()> {
+        self.series.feed(bytes);
         let Self { sampler, head, tail, .. } = self;
         if reach.model == Model::Bzip2 {
             bytes.iter().for_each(|&byte| self.packing.add(byte));
@@ -124,7 +128,13 @@ impl Sketches {
         }
         let novel = (u128::from(new_in_head << self.thinning) * u128::from(raw.max(reach.window))
             / u128::from(reach.window)) as u64;
-        let item = Item { end: self.grams.len() as u32, units: reach.units(length), length, novel };
+        let item = Item {
+            end: self.grams.len() as u32,
+            units: reach.units(length),
+            length,
+            novel,
+            continues_series: self.series.end_item(),
+        };
         memory::push(&mut self.items, item)?;
         while self.grams.len() > MOST_GRAMS && self.thinning < 31 {
             self.thin();

@@ -79,3 +79,23 @@ fn the_item_past_the_limit_is_refused() {
     (0..Orderer::MAX_ITEMS).for_each(|_| orderer.end_item().unwrap());
     assert_eq!(orderer.end_item(), Err(Error::TooMany));
 }
+
+#[test]
+fn a_numbered_series_stays_as_it_is_beside_items_that_move() {
+    let mut rng = Rng::with_seed(3);
+    let record = |number: usize| {
+        let mut bytes = format!("data/{number:05}.json").into_bytes();
+        bytes.resize(100, 0);
+        bytes.extend(format!(r#"{{"id": {number}, "value": {}}}"#, rng.u32(..1_000_000)).bytes());
+        bytes.resize(1024, 0);
+        bytes
+    };
+    let series = Vec::from_iter((0..1000).map(record));
+    let items = [related(&mut rng, 40, (60, 2000)), series].concat();
+    for model in [Model::Deflate, Model::Bzip2, Model::Lz] {
+        assert!(order(&items[40..], &[], (model, 1), 300).is_sorted());
+        let found = order(&items, &[], (model, 1), 300);
+        let breaks = found.windows(2).filter(|pair| pair[1] > 40 && pair[0] + 1 != pair[1]).count();
+        assert!(breaks <= 2 && !found.is_sorted(), "{model:?}: {breaks}");
+    }
+}
