@@ -57,10 +57,11 @@ mod tools {
             "DEP_LIBDEFLATE_INCLUDE",
             "DEP_ZSTD_INCLUDE",
         ]);
-        for tool in ["optgzip", "optbzip2", "optshrink"] {
+        // optpart is in Rust, and uses only some of what the C tools have in common.
+        for tool in ["optgzip", "optbzip2", "optshrink", "optpart"] {
             cc::Build::new()
                 .files(sources("common"))
-                .files(sources(tool))
+                .files(if tool == "optpart" { Vec::new() } else { sources(tool) })
                 .includes(["include", "c-examples/common"])
                 .includes(&includes)
                 .std("c99")
@@ -69,7 +70,7 @@ mod tools {
                 .warnings_into_errors(cfg!(feature = "dev"))
                 // Only the tool's own binary links the archive, not the library.
                 .cargo_metadata(false)
-                .compile(&format!("{tool}_main"));
+                .compile(&format!("{tool}_c"));
         }
         println!("cargo::rustc-link-search=native={}", env::var("OUT_DIR").expect("cargo sets it"));
         if cfg!(feature = "dev") {

@@ -2,8 +2,10 @@
 
 #include "report.h"
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 static int interrupt_exit, pipe_exit;
@@ -73,15 +75,27 @@ void partial_catch_signals(int interrupt_status, int pipe_status) {
             sigaction(number, &action, NULL);
 }
 
-int partial_create(struct partial *partial, char *pattern) {
-    sigset_t before = lock();
-    int fd = mkstemp(pattern), error = errno;
-    *partial = (struct partial){fd < 0 ? NULL : pattern, partials};
+/* Ends what began with `lock`, in which `fd` was opened. */
+static int watch(struct partial *partial, char *name, int fd, sigset_t before) {
+    int error = errno;
+    *partial = (struct partial){fd < 0 ? NULL : name, partials};
     if (fd >= 0) partials = partial;
     unlock(before);
-    if (fd < 0) free(pattern);
+    if (fd < 0) free(name);
     errno = error;
     return fd;
+}
+
+int partial_create(struct partial *partial, char *pattern) {
+    sigset_t before = lock();
+    return watch(partial, pattern, mkstemp(pattern), before);
+}
+
+int partial_create_named(struct partial *partial, const char *name, unsigned mode) {
+    char *copy = strdup(name);
+    if (!copy) return -1;
+    sigset_t before = lock();
+    return watch(partial, copy, open(name, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, mode), before);
 }
 
 void partial_forget(struct partial *partial, bool remove) {

@@ -18,6 +18,9 @@ void partial_catch_signals(int interrupt_status, int pipe_status);
    with errno set. */
 int partial_create(struct partial *partial, char *pattern);
 
+/* The same for a name that must be new, and a mode that the umask then limits. */
+int partial_create_named(struct partial *partial, const char *name, unsigned mode);
+
 /* Stops watching the file, if there is one. */
 void partial_forget(struct partial *partial, bool remove);
 

@@ -4,5 +4,5 @@
 
 use {bzip2_sys as _, optpart as _};
 
-#[link(name = "optbzip2_main", kind = "static")]
+#[link(name = "optbzip2_c", kind = "static")]
 unsafe extern "C" {}

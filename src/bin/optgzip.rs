@@ -4,5 +4,5 @@
 
 use {libdeflate_sys as _, libz_sys as _, optpart as _};
 
-#[link(name = "optgzip_main", kind = "static")]
+#[link(name = "optgzip_c", kind = "static")]
 unsafe extern "C" {}

@@ -4,5 +4,5 @@
 
 use optpart as _;
 
-#[link(name = "optshrink_main", kind = "static")]
+#[link(name = "optshrink_c", kind = "static")]
 unsafe extern "C" {}

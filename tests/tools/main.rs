@@ -13,6 +13,7 @@ mod faults;
 mod folder;
 mod formats;
 mod order;
+mod order_check;
 mod originals;
 mod plan_command;
 mod recut;
@@ -21,6 +22,7 @@ mod shrink_folders;
 mod shrink_png;
 mod shrink_repack;
 mod shrink_zip;
+mod tars;
 mod terminal;
 
 const OPTGZIP: &str = env!("CARGO_BIN_EXE_optgzip");

@@ -2,48 +2,9 @@
 
 use crate::folder::Folder;
 use crate::programs::{command, installed, pipe};
+use crate::tars::{archive, file, member, ordered, pax};
 use crate::{OPTPART, data, stock};
 use fastrand::Rng;
-use tar::{EntryType, Header};
-
-fn member(path: &str, kind: u8, mode: u32, link: &str, content: &[u8]) -> Vec<u8> {
-    let mut header = Header::new_ustar();
-    header.as_old_mut().name[..path.len()].copy_from_slice(path.as_bytes());
-    header.as_old_mut().linkname[..link.len()].copy_from_slice(link.as_bytes());
-    header.set_entry_type(EntryType::new(kind));
-    header.set_mode(mode);
-    header.set_uid(0);
-    header.set_gid(0);
-    header.set_mtime(1_000_000_000);
-    header.set_size(content.len() as u64);
-    header.set_cksum();
-    [header.as_bytes(), content, &vec![0; content.len().next_multiple_of(512) - content.len()]]
-        .concat()
-}
-
-/// Files of one family are alike, so that ordering wants to move them.
-fn file(path: &str, family: u64) -> Vec<u8> {
-    member(path, b'0', 0o644, "", &[data::random(family, 2500), path.into()].concat())
-}
-
-fn archive(members: &[Vec<u8>]) -> Vec<u8> {
-    [members.concat(), vec![0; 1024]].concat()
-}
-
-/// The members in their new order, by their old places. Each must have been copied whole.
-fn ordered(members: &[Vec<u8>], options: &str) -> Vec<usize> {
-    let output =
-        pipe(&mut command(OPTPART, &format!("order --window 4K {options}")), &archive(members));
-    let (mut rest, mut order) = (&output[..], Vec::new());
-    while let Some(next) = (0..members.len())
-        .find(|place| !order.contains(place) && rest.starts_with(&members[*place]))
-    {
-        rest = &rest[members[next].len()..];
-        order.push(next);
-    }
-    assert!(order.len() == members.len() && rest == [0; 1024]);
-    order
-}
 
 fn tangled(rng: &mut Rng) -> Vec<Vec<u8>> {
     let (mut members, mut files, mut folders) = (Vec::new(), vec![], vec![String::new()]);
@@ -164,14 +125,105 @@ fn names_that_some_system_confuses_keep_their_order() {
 
 #[test]
 fn directories_can_be_kept_together() {
-    let folder = |name: &'static str| {
-        let files = (0..6).map(move |number| file(&format!("{name}{number}"), number % 3));
-        [member(name, b'5', 0o755, "", b"")].into_iter().chain(files)
+    // The directory's own member comes first, last, or not at all.
+    for own in [Some(0), Some(6), None] {
+        let folder = |name: &str| {
+            let mut members = files_in(name);
+            own.inspect(|&place| members.insert(place, member(name, b'5', 0o755, "", b"")));
+            members
+        };
+        let members = [folder("top/a/"), folder("top/b/")].concat();
+        let half = members.len() / 2;
+        let together = |order: &[usize]| order.chunk_by(|a, b| a / half == b / half).count() == 2;
+        let kept = ordered(&members, "--keep-directories");
+        assert!(together(&kept) && !kept.is_sorted() && !together(&ordered(&members, "")));
+    }
+}
+
+/// Six files, in pairs that belong side by side and are not.
+fn files_in(folder: &str) -> Vec<Vec<u8>> {
+    (0..6).map(|number| file(&format!("{folder}{number}"), number % 3)).collect()
+}
+
+#[test]
+fn a_directory_that_hands_something_down_keeps_its_contents() {
+    let order = |mode, record: Option<&str>| {
+        let own = [
+            record.map_or(Vec::new(), |record| pax(b'x', record)),
+            member("a/", b'5', mode, "", b""),
+        ];
+        ordered(
+            &[vec![own.concat()], files_in("a/"), files_in("b/"), vec![file("a/late", 0)]].concat(),
+            "",
+        )
     };
-    let members: Vec<_> = folder("a/").chain(folder("b/")).collect();
-    let together = |order: &[usize]| order.chunk_by(|a, b| a / 7 == b / 7).count() == 2;
-    let kept = ordered(&members, "--keep-directories");
-    assert!(together(&kept) && !kept.is_sorted() && !together(&ordered(&members, "")));
+    let is_kept = |order: &[usize]| {
+        let place = |member| order.iter().position(|&other| other == member).unwrap();
+        order[place(0)..].iter().take(7).all(|&member| member < 7) && place(13) > place(0) + 7
+    };
+    assert!(!is_kept(&order(0o755, Some("SCHILY.xattr.user.note=mine"))));
+    for (mode, record) in [
+        (0o755, Some("SCHILY.xattr.system.posix_acl_default=...")),
+        (0o755, Some("SCHILY.acl.default=user::rwx")),
+        (0o755, Some("RHT.security.selinux=label")),
+        (0o755, Some("SCHILY.fflags=nodump")),
+        (0o2755, None),
+    ] {
+        let order = order(mode, record);
+        assert!(is_kept(&order) && !order.is_sorted(), "{record:?}: {order:?}");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_default_acl_reaches_no_file_that_it_did_not() {
+    let folder = Folder::with(&[]);
+    for (number, name) in (0..8).flat_map(|number| [(number, "a"), (number, "b")]) {
+        std::fs::create_dir_all(folder.path(&format!("tree/{name}"))).unwrap();
+        std::fs::write(
+            folder.path(&format!("tree/{name}/{number}")),
+            data::random(number % 4, 12_000),
+        )
+        .unwrap();
+    }
+    if !installed("setfacl") || !folder.run("", "setfacl -dm u:77:r tree/a tree/b").status.success()
+    {
+        return;
+    }
+    let script = "tar() { command tar --xattrs --xattrs-include='*' \"$@\"; }
+        tar --sort=name -cf old.tar tree && $Z order -v old.tar -o new.tar &&
+        tar -tf old.tar | $Z order --files | tar -cf listed.tar --no-recursion -T - &&
+        for name in old new listed; do mkdir $name; tar -xpf $name.tar -C $name; (cd $name; find tree | sort | xargs getfacl) >$name.acl; done &&
+        grep -q default:user:77 old.acl && diff old.acl new.acl >&2 && diff old.acl listed.acl >&2";
+    folder.expect(OPTPART, script, 0, "measured saving");
+}
+
+#[test]
+fn what_is_not_known_stays_with_its_neighbours() {
+    for unknown in [
+        pax(b'g', "GNU.volume.filename=big"),
+        [pax(b'x', "GNU.volume.offset=512"), file("part", 0)].concat(),
+        member("next", b'A', 0o644, "", b"01000004\0user::rw-"),
+        member("label", b'V', 0o644, "", b""),
+    ] {
+        let order = ordered(&[files_in("a/"), vec![unknown], files_in("b/")].concat(), "");
+        assert!(order[5..8] == [5, 6, 7] && !order[..5].is_sorted() && !order[8..].is_sorted());
+    }
+}
+
+#[test]
+fn a_tar_with_no_end_marker_is_taken_with_a_warning() {
+    let members = files_in("");
+    let new =
+        Vec::from_iter(ordered(&members, "").iter().flat_map(|&place| members[place].clone()));
+    let folder = Folder::with(&[
+        ("a", &members.concat()),
+        ("b", &[members.concat(), vec![0; 100]].concat()),
+    ]);
+    assert!(folder.expect(OPTPART, "$Z order --window 4K a", 0, "no end marker") == new);
+    assert!(
+        folder.expect(OPTPART, "$Z order --window 4K b", 0, "") == [new, vec![0; 100]].concat()
+    );
 }
 
 #[test]
@@ -186,7 +238,7 @@ fn every_format_and_container_is_read() {
             "echo x | dd of=fz bs=64k seek=9 2>/dev/null; tar cf a.tar --format={format} f* && $Z order -v a.tar -o b.tar && tar df b.tar && tar tf b.tar | wc -l"
         );
         assert_eq!(
-            folder.expect(OPTPART, &script, 0, "13 members; predicted saving").trim_ascii(),
+            folder.expect(OPTPART, &script, 0, "13 members; measured saving").trim_ascii(),
             b"13"
         );
     }
@@ -211,7 +263,6 @@ fn a_damaged_tar_gets_its_offset_and_no_output() {
     let flipped = [&good[..3080], b"?", &good[3081..]].concat();
     for (input, message) in [
         (&good[..4000], "ends inside a member, at offset 4000"),
-        (&good[..6144], "no end marker at offset 6144"),
         (&flipped, "no valid header at offset 3072"),
         (b"some text", "no valid header at offset 0"),
         (b"", "offset 0"),

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
-pub type Failure = Box<dyn std::error::Error>;
+pub type Failure = Box<dyn std::error::Error + Send + Sync>;
 
 /// Says which file an error is about. Its name cannot command a terminal.
 pub fn about<E: Display>(path: &Path) -> impl Fn(E) -> Failure {

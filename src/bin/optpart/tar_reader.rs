@@ -8,6 +8,8 @@ pub const RECORD: usize = 512;
 /// The most of a long name or of pax records that is held to be read.
 const LONGEST_EXTENSION: u64 = 16 << 20;
 
+const MOST_KEYS: usize = 4096;
+
 /// Takes the bytes as they are read.
 pub type Sink<'a> = &'a mut dyn FnMut(&[u8]) -> Result<(), Failure>;
 
@@ -20,11 +22,13 @@ pub struct Member {
     pub link: Vec<u8>,
     /// Whether readers differ on its name or its length, or it changes those of later members.
     pub doubtful: bool,
+    /// Of its pax records that have a value.
+    pub keys: Vec<Vec<u8>>,
 }
 
 pub enum Next {
     Member(Member),
-    /// The first record of zeros, which has been read.
+    /// The first record of zeros, or what there is of it, which has been read.
     EndMarker,
     EndOfInput,
 }
@@ -41,6 +45,7 @@ struct Extensions {
     link: Option<Vec<u8>>,
     size: Option<u64>,
     doubtful: bool,
+    keys: Vec<Vec<u8>>,
 }
 
 impl<R: Read> TarReader<R> {
@@ -53,7 +58,7 @@ impl<R: Read> TarReader<R> {
         loop {
             let (at, record) = (self.offset, self.record(sink)?);
             let is_end = record.iter().all(|&byte| byte == 0);
-            if is_end && at == start && record.len() % RECORD == 0 {
+            if is_end && at == start && (at > 0 || record.len() % RECORD == 0) {
                 return Ok(if record.is_empty() { Next::EndOfInput } else { Next::EndMarker });
             }
             if record.len() < RECORD && at > 0 {
@@ -80,9 +85,9 @@ impl<R: Read> TarReader<R> {
             content.truncate(size as usize);
             extensions.add(kind, &content);
             if kind == b'g' && at == start {
-                let Extensions { path, link, size, doubtful, .. } = extensions;
+                let Extensions { path, link, size, doubtful, keys, .. } = extensions;
                 let doubtful = doubtful || path.is_some() || link.is_some() || size.is_some();
-                return Ok(Next::Member(Member { kind, doubtful, ..Member::default() }));
+                return Ok(Next::Member(Member { kind, doubtful, keys, ..Member::default() }));
             }
             extensions.doubtful |= kind == b'g';
         }
@@ -118,6 +123,7 @@ impl<R: Read> TarReader<R> {
                 .or_else(|| header.link_name_bytes().map(Vec::from))
                 .unwrap_or_default(),
             doubtful: extensions.doubtful || (size > 0 && b"12346".contains(&kind)),
+            keys: extensions.keys,
         })
     }
 
@@ -170,7 +176,11 @@ impl Extensions {
                 b"size" => self.size = decimal(value),
                 _ => {}
             }
+            if !value.is_empty() && self.keys.len() < MOST_KEYS {
+                self.keys.push(key.into());
+            }
         }
+        self.doubtful |= self.keys.len() == MOST_KEYS;
         self.doubtful |= rest.iter().any(|&byte| byte != 0);
     }
 }

@@ -1,10 +1,11 @@
 //! A tar in a file that can be read in any order, and where its members lie.
 
 use super::arranging::Contents;
-use super::entry::{Entry, Kind, names};
+use super::entry::Entry;
+use super::members::{entry, is_unknown, objection_to};
 use super::progress::Progress;
 use crate::failure::Failure;
-use crate::tar_reader::{Member, Next, Sink, TarReader};
+use crate::tar_reader::{Next, Sink, TarReader};
 use optpart::Orderer;
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
@@ -29,9 +30,10 @@ pub struct Archive {
     /// Where each member starts, and where the last ends.
     starts: Vec<u64>,
     end: u64,
-    pub entries: Vec<Entry>,
+    entries: Vec<Entry>,
     /// Why the order must stay as it is.
     pub objection: Option<&'static str>,
+    pub has_end_marker: bool,
 }
 
 impl Archive {
@@ -73,19 +75,11 @@ impl Archive {
                 None => error,
             }
         });
-        let (entries, mut starts, objection) = listed?;
+        let Listing { entries, mut starts, objection, has_end_marker } = listed?;
         spool.map_or(Ok(()), |mut spool| spool.flush()).map_err(in_temporary)?;
         let base = start.unwrap_or(0);
         starts.iter_mut().for_each(|start| *start += base);
-        Ok(Self { file, starts, end: base + reader.offset, entries, objection })
-    }
-
-    /// Gives the whole archive, with its members in this order.
-    pub fn copy(&self, order: &[usize], sink: Sink) -> Result<(), Failure> {
-        for run in order.chunk_by(|a, b| a + 1 == *b) {
-            self.copy_range(self.starts[run[0]]..self.starts[run[run.len() - 1] + 1], sink)?;
-        }
-        self.copy_range(self.starts[self.entries.len()]..self.end, sink)
+        Ok(Self { file, starts, end: base + reader.offset, entries, objection, has_end_marker })
     }
 
     fn copy_range(&self, range: Range<u64>, sink: Sink) -> Result<(), Failure> {
@@ -102,6 +96,17 @@ impl Archive {
 }
 
 impl Contents for Archive {
+    fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    fn read_all(&self, order: &[usize], sink: Sink) -> Result<(), Failure> {
+        for run in order.chunk_by(|a, b| a + 1 == *b) {
+            self.copy_range(self.starts[run[0]]..self.starts[run[run.len() - 1] + 1], sink)?;
+        }
+        self.copy_range(self.starts[self.entries.len()]..self.end, sink)
+    }
+
     fn read(&self, entry: usize, sink: Sink) -> Result<(), Failure> {
         self.copy_range(self.starts[entry]..self.starts[entry + 1], sink)
     }
@@ -135,29 +140,29 @@ impl<R: io::BufRead> Read for Padded<R> {
     }
 }
 
-type Listing = (Vec<Entry>, Vec<u64>, Option<&'static str>);
+struct Listing {
+    entries: Vec<Entry>,
+    starts: Vec<u64>,
+    objection: Option<&'static str>,
+    has_end_marker: bool,
+}
 
 fn list(
     reader: &mut TarReader<impl Read>,
     sink: Sink,
     progress: &Progress,
 ) -> Result<Listing, Failure> {
-    let (mut entries, mut starts, mut objection) = (Vec::new(), vec![0], None);
-    loop {
+    let (mut entries, mut starts, mut objection) = (Vec::<Entry>::new(), vec![0], None);
+    let mut follows_unknown = false;
+    let has_end_marker = loop {
         progress.show(|| format!("reading: {} MB", reader.offset / 1_000_000));
         let member = match reader.next(sink)? {
             Next::Member(member) => member,
-            Next::EndMarker => break,
+            Next::EndMarker => break true,
             Next::EndOfInput if entries.is_empty() => {
                 return Err("not a tar archive: it ends at offset 0".into());
             }
-            Next::EndOfInput => {
-                return Err(format!(
-                    "the tar archive is cut short: it has no end marker at offset {}",
-                    reader.offset
-                )
-                .into());
-            }
+            Next::EndOfInput => break false,
         };
         if entries.len() == Orderer::MAX_ITEMS {
             return Err(
@@ -166,8 +171,13 @@ fn list(
         }
         objection = objection.or(objection_to(&member, entries.len()));
         starts.push(reader.offset);
-        entries.push(entry(member));
-    }
+        // What is not known may describe the member before it or the one after.
+        let is_unknown = is_unknown(&member);
+        if let Some(before) = entries.last_mut() {
+            before.is_barrier |= is_unknown;
+        }
+        entries.push(entry(member, std::mem::replace(&mut follows_unknown, is_unknown)));
+    };
     let mut buffer = vec![0; BUFFER];
     while let count @ 1.. = reader.input.read(&mut buffer)? {
         if buffer[..count].iter().any(|&byte| byte != 0) {
@@ -176,32 +186,5 @@ fn list(
         reader.offset += count as u64;
         sink(&buffer[..count])?;
     }
-    Ok((entries, starts, objection))
-}
-
-fn objection_to(member: &Member, number: usize) -> Option<&'static str> {
-    let name = names(&member.path).next().unwrap_or_default();
-    if member.kind == b'g' && member.doubtful {
-        Some("a global header sets its members' names or sizes")
-    } else if name == b"stargz.index.json" {
-        Some("it holds an eStargz index of its own layout")
-    } else if number == 0 && name.starts_with(b".SIGN.") {
-        Some("it is a signed Alpine package or index")
-    } else {
-        None
-    }
-}
-
-fn entry(Member { kind, mode, path, link, doubtful }: Member) -> Entry {
-    let kind = match kind {
-        _ if doubtful => Kind::Barrier,
-        b'5' => Kind::directory(mode),
-        // Before ustar, a slash at the end made a directory.
-        b'0' if path.ends_with(b"/") => Kind::directory(mode),
-        b'1' => Kind::HardLink(link.into()),
-        b'2' => Kind::SymbolicLink(link.into()),
-        b'0' | b'3' | b'4' | b'6' | b'7' | b'S' => Kind::Plain,
-        _ => Kind::Barrier,
-    };
-    Entry { path: path.into(), kind }
+    Ok(Listing { entries, starts, objection, has_end_marker })
 }

@@ -1,5 +1,6 @@
 //! The command line.
 
+use super::compressor::Compressor;
 use crate::size::size;
 use clap::{Args, ValueEnum};
 use std::path::PathBuf;
@@ -19,9 +20,12 @@ pub struct Request {
     /// A tar, plain or compressed with gzip or bzip2, or the list of files [default: standard input]
     #[arg(value_name = "TAR")]
     pub input: Option<PathBuf>,
-    /// The compressor that will follow
-    #[arg(short, long, ignore_case = true, default_value = "deflate")]
-    pub model: ModelName,
+    /// The compressor that will follow [default: that of --output's suffix, or deflate]
+    #[arg(short, long, ignore_case = true)]
+    model: Option<ModelName>,
+    /// Compare the orders with this shell command, which compresses standard input to standard output
+    #[arg(long, value_name = "COMMAND")]
+    pub check: Option<String>,
     /// How much it remembers; may end in K, M or G [default: 32K, 900000 or 2M]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     pub window: Option<i64>,
@@ -30,8 +34,8 @@ pub struct Request {
     pub effort: Option<i64>,
     /// Threads to search on [default: one for each core]
     #[arg(short = 'p', long, value_name = "N")]
-    pub threads: Option<i64>,
-    /// Write to this file, which appears only once it is complete
+    threads: Option<i64>,
+    /// Write to this file, which appears only once it is complete; .gz, .bz2, .xz and .zst compress it
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Leave the first N members, or paths, where they are
@@ -46,10 +50,30 @@ pub struct Request {
     /// With --files: paths end with NUL
     #[arg(short = '0', long, requires = "files")]
     pub null: bool,
-    /// Report the predicted saving
+    /// Report the measured saving
     #[arg(short, long)]
     pub verbose: bool,
     /// Show no progress
     #[arg(short, long, conflicts_with = "verbose")]
     pub quiet: bool,
+}
+
+impl Request {
+    /// `output` is what the output file's name asks for.
+    pub fn model(&self, output: Option<Compressor>) -> ModelName {
+        self.model.unwrap_or(match output {
+            Some(Compressor::Bzip2 { .. }) => ModelName::Bzip2,
+            Some(Compressor::Zstd { .. } | Compressor::Xz { .. }) => ModelName::Lz,
+            _ => ModelName::Deflate,
+        })
+    }
+
+    pub fn window(&self) -> Option<u64> {
+        self.window.map(i64::unsigned_abs)
+    }
+
+    pub fn threads(&self) -> i64 {
+        let cores = || std::thread::available_parallelism().map_or(1, |cores| cores.get().min(32));
+        self.threads.unwrap_or_else(|| cores() as i64)
+    }
 }

@@ -1,37 +1,41 @@
 //! Orders entries with the library: the innermost groups first, and then each as one item.
 
 use super::arguments::{ModelName, Request};
+use super::constraints;
 use super::entry::Entry;
-use super::groups::{self, Group};
+use super::groups::{self, Group, Together};
 use super::progress::Progress;
-use super::tangles;
 use crate::failure::Failure;
 use crate::tar_reader::Sink;
 use optpart::{Model, Orderer, Param};
 
-pub trait Contents {
+pub trait Contents: Sync {
+    fn entries(&self) -> &[Entry];
+
     /// Gives an entry's bytes, as the compressor will meet them.
     fn read(&self, entry: usize, sink: Sink) -> Result<(), Failure>;
+
+    /// Gives the whole archive, with its entries in this order.
+    fn read_all(&self, order: &[usize], sink: Sink) -> Result<(), Failure> {
+        order.iter().try_for_each(|&entry| self.read(entry, sink))
+    }
 }
 
-pub struct Arrangement {
-    pub order: Vec<usize>,
-    /// As a share of the compressed size.
-    pub saving: f64,
-}
-
-pub fn orderer<'a>(request: &Request, progress: &'a Progress) -> Result<Orderer<'a>, Failure> {
-    let model = match request.model {
+pub fn orderer<'a>(
+    request: &Request,
+    model: ModelName,
+    progress: &'a Progress,
+) -> Result<Orderer<'a>, Failure> {
+    let model = match model {
         ModelName::Deflate => Model::Deflate,
         ModelName::Bzip2 => Model::Bzip2,
         ModelName::Lz => Model::Lz,
     };
-    let cores = std::thread::available_parallelism().map_or(1, |cores| cores.get().min(32));
     let mut orderer = Orderer::new(model)?;
     for (flag, param, value) in [
         ("--window", Param::Window, request.window),
         ("--effort", Param::Effort, request.effort),
-        ("--threads", Param::Threads, request.threads.or(Some(cores as i64))),
+        ("--threads", Param::Threads, Some(request.threads())),
     ] {
         let bounds = param.bounds(model);
         let set = value.map_or(Ok(()), |value| orderer.set(param, value));
@@ -51,30 +55,30 @@ struct Arranging<'a, 'p> {
     /// Sorted.
     rules: Vec<(u32, u32)>,
     order: Vec<usize>,
-    saved: u64,
 }
 
 pub fn arrange(
     request: &Request,
     orderer: &mut Orderer,
-    (entries, contents): (&[Entry], &dyn Contents),
+    contents: &dyn Contents,
     progress: &Progress,
-) -> Result<Arrangement, Failure> {
-    let mut rules = tangles::rules(entries, request.keep_first);
+) -> Result<Vec<usize>, Failure> {
+    let entries = contents.entries();
+    let mut rules = constraints::rules(entries, request.keep_first);
     rules.sort_unstable();
     rules.dedup();
     let order = (0..entries.len()).collect();
-    let mut arranging = Arranging { orderer, contents, progress, rules, order, saved: 0 };
-    arranging.arrange(&groups::groups(entries, request.keep_directories), false)?;
-    let cost = arranging.orderer.stats().ordered_cost + arranging.saved;
-    Ok(Arrangement { saving: arranging.saved as f64 / cost.max(1) as f64, order: arranging.order })
+    let mut arranging = Arranging { orderer, contents, progress, rules, order };
+    let together = if request.keep_directories { Together::Every } else { Together::Needed };
+    arranging.arrange(&groups::groups(entries, together))?;
+    Ok(arranging.order)
 }
 
 impl Arranging<'_, '_> {
-    fn arrange(&mut self, parts: &[Group], first_stays: bool) -> Result<(), Failure> {
-        let (Some(first), Some(last)) = (parts.first(), parts.last()) else { return Ok(()) };
+    fn arrange(&mut self, parts: &[Group]) -> Result<(), Failure> {
+        parts.iter().try_for_each(|part| self.arrange(&part.parts))?;
+        let [first, .., last] = parts else { return Ok(()) };
         let (start, end) = (first.entries.start, last.entries.end);
-        parts.iter().try_for_each(|part| self.arrange(&part.parts, true))?;
         self.orderer.reset();
         for part in parts {
             for &entry in &self.order[part.entries.clone()] {
@@ -93,10 +97,7 @@ impl Arranging<'_, '_> {
             .iter()
             .take_while(|rule| (rule.0 as usize) < end)
             .filter(|rule| (rule.1 as usize) < end);
-        let behind_first = (1..parts.len()).filter(|_| first_stays).map(|part| (0, part));
-        for (first, second) in
-            within.map(|rule| (part_of(rule.0), part_of(rule.1))).chain(behind_first)
-        {
+        for (first, second) in within.map(|rule| (part_of(rule.0), part_of(rule.1))) {
             if first != second {
                 self.orderer.keep_before(first, second)?;
             }
@@ -108,8 +109,6 @@ impl Arranging<'_, '_> {
             .flat_map(|part| &self.order[parts[part].entries.clone()]);
         let ordered: Vec<usize> = ordered.copied().collect();
         self.order[start..end].copy_from_slice(&ordered);
-        self.saved +=
-            self.orderer.stats().given_cost.saturating_sub(self.orderer.stats().ordered_cost);
         Ok(())
     }
 }

@@ -1,51 +1,168 @@
-//! Where the predicted saving is too small to trust, compresses both orders and compares.
+//! Compresses the given order and the new one, so that real sizes decide between them.
 
-use super::archive::Archive;
 use super::arguments::{ModelName, Request};
-use super::arranging::Arrangement;
+use super::arranging::Contents;
+use super::compressor::{Compressor, LARGEST_XZ_WINDOW, Produce};
 use super::progress::Progress;
 use crate::failure::Failure;
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
+use std::process::{Command, Stdio};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::thread;
 
-/// Predictions from which the saving has always been real. Where bzip2's blocks happen to end moves
-/// its size by some percent.
-const SURE_FOR_DEFLATE: f64 = 0.03;
-const SURE_FOR_BZIP2: f64 = 0.15;
+/// libdeflate takes a tenth of zlib's time. zlib is asked too if the saving is less than this, or if
+/// so little is at stake that a few bytes for each member could turn it.
+const CLEAR_SAVING: f64 = 0.03;
+const CLEAR_BYTES_PER_MEMBER: u64 = 4;
+/// How much one compressor may lose where another gains.
+const TOLERATED_LOSS: f64 = 0.002;
 
-pub fn confirms(
+pub struct Measurement {
+    pub compressor: String,
+    pub given: u64,
+    pub reordered: u64,
+}
+
+impl Measurement {
+    pub fn saving(&self) -> f64 {
+        1.0 - self.reordered as f64 / self.given as f64
+    }
+}
+
+pub fn favours_reordering(measurements: &[Measurement]) -> bool {
+    let savings = || measurements.iter().map(Measurement::saving);
+    savings().sum::<f64>() > 0.0 && savings().all(|saving| saving >= -TOLERATED_LOSS)
+}
+
+/// The first measurement is the most telling one. `output` is what will compress the result, if known.
+pub fn measure(
     request: &Request,
-    archive: &Archive,
-    found: &Arrangement,
+    output: Option<Compressor>,
+    contents: &dyn Contents,
+    order: &[usize],
     progress: &Progress,
-) -> Result<bool, Failure> {
-    let given: Vec<usize> = (0..found.order.len()).collect();
-    let compress = |order: &[usize], encoder: &mut dyn Write| {
-        archive.copy(order, &mut |bytes| {
-            progress.show(|| "checking the saving".into());
-            Ok(encoder.write_all(bytes)?)
+) -> Result<Vec<Measurement>, Failure> {
+    let given: Vec<usize> = (0..order.len()).collect();
+    let both =
+        Both { contents, orders: [&given, order], in_parallel: request.threads() > 1, progress };
+    let with = |compressor: Compressor| {
+        both.measure(compressor.to_string(), &|produce| {
+            let mut counter = Counter(0);
+            compressor.compress(produce, &mut counter).map(|()| counter.0)
         })
     };
-    let size = |order: &[usize]| -> Result<u64, Failure> {
-        if request.model == ModelName::Bzip2 {
-            let level =
-                request.window.map_or(9, |window| ((window + 50_000) / 100_000).clamp(1, 9));
-            let mut encoder =
-                libbz2::write::BzEncoder::new(io::sink(), libbz2::Compression::new(level as u32));
-            compress(order, &mut encoder)?;
-            encoder.try_finish()?;
-            Ok(encoder.total_out())
-        } else {
-            let mut encoder =
-                flate2::write::DeflateEncoder::new(io::sink(), flate2::Compression::default());
-            compress(order, &mut encoder)?;
-            encoder.try_finish()?;
-            Ok(encoder.total_out())
+    if let Some(command) = &request.check {
+        let size = |produce: Produce| {
+            run(command, produce).map_err(|error| format!("--check: {error}").into())
+        };
+        return Ok(vec![both.measure("--check".into(), &size)?]);
+    }
+    let window = request.window();
+    match (output, request.model(None)) {
+        (Some(compressor), _) => Ok(vec![with(compressor)?]),
+        (_, ModelName::Bzip2) => Ok(vec![with(Compressor::bzip2(window))?]),
+        // Each can lose where the other gains, and the model does not say which will follow.
+        (_, ModelName::Lz) => {
+            let xz = Some(Compressor::Xz { window }).filter(|_| window <= Some(LARGEST_XZ_WINDOW));
+            [Compressor::Zstd { window }].into_iter().chain(xz).map(with).collect()
         }
-    };
-    let sure = match request.model {
-        ModelName::Deflate => SURE_FOR_DEFLATE,
-        ModelName::Bzip2 => SURE_FOR_BZIP2,
-        ModelName::Lz => 0.0,
-    };
-    Ok(found.order == given || found.saving >= sure || size(&found.order)? < size(&given)?)
+        // libdeflate has only the whole window.
+        (_, ModelName::Deflate) if window.is_some_and(|window| window <= 16 << 10) => {
+            Ok(vec![with(Compressor::Zlib { window })?])
+        }
+        (_, ModelName::Deflate) => {
+            let quick = with(Compressor::Libdeflate)?;
+            let is_clear = quick.saving() >= CLEAR_SAVING
+                && quick.given - quick.reordered >= CLEAR_BYTES_PER_MEMBER * order.len() as u64;
+            Ok(if is_clear { vec![quick] } else { vec![with(Compressor::Zlib { window })?, quick] })
+        }
+    }
+}
+
+struct Both<'a> {
+    contents: &'a dyn Contents,
+    orders: [&'a [usize]; 2],
+    in_parallel: bool,
+    progress: &'a Progress,
+}
+
+impl Both<'_> {
+    fn measure(
+        &self,
+        compressor: String,
+        size: &(dyn Fn(Produce) -> Result<u64, Failure> + Sync),
+    ) -> Result<Measurement, Failure> {
+        let done = AtomicU64::new(0);
+        let size_in = |order: &[usize]| {
+            size(&|sink| {
+                self.contents.read_all(order, &mut |bytes| {
+                    let done = done.fetch_add(bytes.len() as u64, Relaxed);
+                    self.progress
+                        .show(|| format!("checking with {compressor}: {} MB", done / 2_000_000));
+                    sink(bytes)
+                })
+            })
+        };
+        let (given, reordered) = thread::scope(|scope| {
+            let start =
+                || thread::Builder::new().spawn_scoped(scope, || size_in(self.orders[0])).ok();
+            let helper = self.in_parallel.then(start).flatten();
+            let reordered = size_in(self.orders[1])?;
+            let given = helper.map_or_else(
+                || size_in(self.orders[0]),
+                |helper| helper.join().expect("it does not panic"),
+            );
+            Ok::<_, Failure>((given?, reordered))
+        })?;
+        Ok(Measurement { compressor, given, reordered })
+    }
+}
+
+struct Counter(u64);
+
+impl Write for Counter {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0 += bytes.len() as u64;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// The length of what a shell command writes or, if that is just a number, the number.
+fn run(command: &str, produce: Produce) -> Result<u64, Failure> {
+    let mut child = Command::new("sh")
+        .args(["-c", command])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()?;
+    let (input, mut output) = child.stdin.take().zip(child.stdout.take()).ok_or("no pipes")?;
+    let (fed, length) = thread::scope(|scope| {
+        let feeder = thread::Builder::new().spawn_scoped(scope, || {
+            let mut input = io::BufWriter::with_capacity(64 << 10, input);
+            produce(&mut |bytes| Ok(input.write_all(bytes)?)).and_then(|()| Ok(input.flush()?))
+        })?;
+        let mut head = Vec::new();
+        let length = output.by_ref().take(32).read_to_end(&mut head)? as u64
+            + io::copy(&mut output, &mut io::sink())?;
+        let number = str::from_utf8(head.trim_ascii()).ok().and_then(|text| text.parse().ok());
+        io::Result::Ok((
+            feeder.join().expect("it does not panic"),
+            number.filter(|_| length < 32).unwrap_or(length),
+        ))
+    })?;
+    let status = child.wait()?;
+    match fed {
+        _ if !status.success() => Err(format!("the command failed ({status})").into()),
+        Err(error) if error.is::<io::Error>() => {
+            Err("the command did not read all of its input".into())
+        }
+        Ok(()) if length == 0 => {
+            Err("the command must compress standard input to standard output, but wrote nothing"
+                .into())
+        }
+        _ => fed.map(|()| length),
+    }
 }

@@ -17,11 +17,14 @@ struct Place {
     /// Whether it has been a link, through which a write could land anywhere.
     symbolic: bool,
     hard_linked: bool,
+    /// For a directory that affects its contents: the entry that made tar leave it, and so set its
+    /// attributes.
+    left_by: Option<u32>,
 }
 
 const ROOT: usize = 0;
 
-struct Tangles {
+struct Constraints {
     places: Vec<Place>,
     children: HashMap<(u32, Box<[u8]>), u32>,
     rules: Vec<(u32, u32)>,
@@ -29,20 +32,30 @@ struct Tangles {
 
 /// Pairs of entries that must keep their order. The first `fixed` stay where they are.
 pub fn rules(entries: &[Entry], fixed: usize) -> Vec<(u32, u32)> {
-    let mut tangles =
-        Tangles { places: vec![Place::default()], children: HashMap::new(), rules: Vec::new() };
+    let mut constraints =
+        Constraints { places: vec![Place::default()], children: HashMap::new(), rules: Vec::new() };
+    // The directories that tar is inside, of those whose attributes affect their contents.
+    let mut open: Vec<(&Entry, usize)> = Vec::new();
     for (number, entry) in entries.iter().enumerate() {
-        let is_barrier = tangles.add(number as u32, entry) || number < fixed;
-        if is_barrier {
-            tangles.write(ROOT, number as u32);
+        while let Some(left) =
+            open.pop_if(|(directory, _)| !entry.lies_within(names(&directory.path)))
+        {
+            constraints.places[left.1].left_by = Some(number as u32);
+        }
+        let (place, unbounded) = constraints.add(number as u32, entry);
+        if entry.kind == (Kind::Directory { affects_contents: true }) {
+            open.push((entry, place));
+        }
+        if unbounded || entry.is_barrier || number < fixed {
+            constraints.write(ROOT, number as u32);
         }
     }
-    tangles.rules
+    constraints.rules
 }
 
-impl Tangles {
-    /// Says whether the entry could touch anything at all.
-    fn add(&mut self, number: u32, entry: &Entry) -> bool {
+impl Constraints {
+    /// Returns the entry's place, and whether it could touch anything at all.
+    fn add(&mut self, number: u32, entry: &Entry) -> (usize, bool) {
         let (place, mut unbounded) = self.pass(number, names(&entry.path));
         unbounded |= self.places[place].symbolic || self.places[place].hard_linked;
         self.write(place, number);
@@ -59,7 +72,6 @@ impl Tangles {
             self.write(other, number);
         }
         match &entry.kind {
-            Kind::Barrier => unbounded = true,
             Kind::HardLink(target) => {
                 let (target, through_link) = self.pass(number, names(target));
                 unbounded |= through_link;
@@ -83,7 +95,7 @@ impl Tangles {
             }
             Kind::Plain | Kind::Directory { .. } => {}
         }
-        unbounded
+        (place, unbounded)
     }
 
     fn pass_all(&mut self, number: u32, names: &[&[u8]]) {
@@ -107,6 +119,10 @@ impl Tangles {
             unsure |= above.symbolic || name == b".." || name.contains(&b'\\') || depth == DEEPEST;
             if depth == DEEPEST {
                 break;
+            }
+            // What came into a directory after tar had left it must still do so.
+            if let Some(leaver) = above.left_by.filter(|&leaver| leaver < number) {
+                self.rules.extend([(leaver - 1, leaver), (leaver, number)]);
             }
             // The writers along one path keep their order, so the latest stands for them all.
             latest_writer = latest_writer.max(above.written_by.filter(|&writer| writer != number));

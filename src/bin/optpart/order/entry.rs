@@ -5,25 +5,31 @@ use unicode_normalization::UnicodeNormalization;
 #[derive(Clone, PartialEq, Eq)]
 pub enum Kind {
     Plain,
-    /// `closed` if its owner cannot add to it.
+    /// GNU tar gives a directory its attributes when the first member outside it comes. With some, a
+    /// member that comes after that is refused, or inherits what it otherwise would not.
     Directory {
-        closed: bool,
+        affects_contents: bool,
     },
     HardLink(Box<[u8]>),
     SymbolicLink(Box<[u8]>),
-    /// Nothing moves across it.
-    Barrier,
 }
 
 pub struct Entry {
     pub path: Box<[u8]>,
     pub kind: Kind,
+    /// Nothing moves across it.
+    pub is_barrier: bool,
 }
 
 impl Kind {
-    pub fn directory(mode: u32) -> Self {
+    /// `bequeaths` says whether it has more than its mode to hand down, such as a default ACL.
+    pub fn directory(mode: u32, bequeaths: bool) -> Self {
         const OWNER_WRITES_AND_SEARCHES: u32 = 0o300;
-        Self::Directory { closed: mode & OWNER_WRITES_AND_SEARCHES != OWNER_WRITES_AND_SEARCHES }
+        const SET_USER_OR_GROUP_ID: u32 = 0o6000;
+        let is_closed = mode & OWNER_WRITES_AND_SEARCHES != OWNER_WRITES_AND_SEARCHES;
+        Self::Directory {
+            affects_contents: bequeaths || is_closed || mode & SET_USER_OR_GROUP_ID != 0,
+        }
     }
 }
 
@@ -53,8 +59,10 @@ impl Entry {
         described.is_some() && described == others.next_back() && own.eq(others)
     }
 
-    pub fn contains(&self, other: &Self) -> bool {
-        let mut others = names(&other.path);
-        names(&self.path).all(|name| others.next() == Some(name))
+    /// Whether this is the directory with these names, or is inside it. A global header has no path,
+    /// and does not make tar leave a directory.
+    pub fn lies_within<'a>(&self, mut directory: impl Iterator<Item = &'a [u8]>) -> bool {
+        let mut own = names(&self.path);
+        self.path.is_empty() || directory.all(|name| own.next() == Some(name))
     }
 }

@@ -2,21 +2,27 @@
 
 use super::arranging::Contents;
 use super::entry::{Entry, Kind};
+use super::members::may_be_inherited;
 use crate::failure::{Failure, about};
-use crate::tar_reader::Sink;
+use crate::tar_reader::{RECORD, Sink};
 use optpart::Orderer;
+use std::collections::HashMap;
 use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Read};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
+use tar::{EntryType, Header};
 
 /// Far more than any system opens.
 const LONGEST_PATH: u64 = 64 << 10;
 
+/// For each device and inode with several links, the first path that was listed.
+type FirstLinks = HashMap<(u64, u64), Box<[u8]>>;
+
 pub struct FileList {
-    pub entries: Vec<Entry>,
+    entries: Vec<Entry>,
     ending: u8,
 }
 
@@ -27,6 +33,7 @@ fn path_of(bytes: &[u8]) -> &Path {
 impl FileList {
     pub fn read(input: File, ending: u8) -> Result<Self, Failure> {
         let (mut input, mut entries) = (BufReader::new(input), Vec::new());
+        let mut first_links = FirstLinks::new();
         for line in 1.. {
             let mut path = Vec::new();
             if input.by_ref().take(LONGEST_PATH).read_until(ending, &mut path)? == 0 {
@@ -41,7 +48,7 @@ impl FileList {
                     format!("has over {} paths, which is the limit", Orderer::MAX_ITEMS).into()
                 );
             }
-            entries.extend(entry(&path, ending == b'\n')?);
+            entries.extend(entry(&path, ending == b'\n', &mut first_links)?);
         }
         Ok(Self { entries, ending })
     }
@@ -54,7 +61,11 @@ impl FileList {
 }
 
 /// A line may have a Windows editor's byte-order mark and line ending, unless a file has that name.
-fn entry(mut path: &[u8], is_line: bool) -> Result<Option<Entry>, Failure> {
+fn entry(
+    mut path: &[u8],
+    is_line: bool,
+    first_links: &mut FirstLinks,
+) -> Result<Option<Entry>, Failure> {
     if is_line && fs::symlink_metadata(path_of(path)).is_err() {
         path = path.strip_prefix("\u{feff}".as_bytes()).unwrap_or(path);
         path = path.strip_suffix(b"\r").unwrap_or(path);
@@ -64,31 +75,79 @@ fn entry(mut path: &[u8], is_line: bool) -> Result<Option<Entry>, Failure> {
     }
     let file = path_of(path);
     let status = fs::symlink_metadata(file).map_err(about(file))?;
+    let inode = (status.dev(), status.ino());
     let kind = if status.is_dir() {
-        Kind::directory(status.mode())
+        Kind::directory(status.mode(), bequeaths(file))
     } else if status.is_symlink() {
         Kind::SymbolicLink(
             fs::read_link(file).map_err(about(file))?.into_os_string().into_vec().into(),
         )
+    } else if let Some(first) = first_links.get(&inode) {
+        Kind::HardLink(first.clone())
     } else {
+        first_links.extend((status.nlink() > 1).then(|| (inode, path.into())));
         Kind::Plain
     };
-    Ok(Some(Entry { path: path.into(), kind }))
+    Ok(Some(Entry { path: path.into(), kind, is_barrier: false }))
 }
 
-impl Contents for FileList {
-    /// The name stands for the header that an archive would give the file.
-    fn read(&self, entry: usize, sink: Sink) -> Result<(), Failure> {
-        let name = &self.entries[entry].path;
-        let (path, mut buffer) = (path_of(name), [0; 16 << 10]);
-        sink(name)?;
-        sink(&buffer[..crate::tar_reader::RECORD.saturating_sub(name.len())])?;
-        if fs::symlink_metadata(path).map_err(about(path))?.is_file() {
-            let mut file = File::open(path).map_err(about(path))?;
-            while let count @ 1.. = file.read(&mut buffer).map_err(about::<io::Error>(path))? {
-                sink(&buffer[..count])?;
-            }
+/// Whether a directory has extended attributes that its contents could inherit. SELinux labels every
+/// file, so none is left to inherit one.
+fn bequeaths(directory: &Path) -> bool {
+    let mut names = vec![0; 64 << 10];
+    let length = rustix::fs::llistxattr(directory, &mut names[..]).unwrap_or(0);
+    let mut names = names[..length].split(|&byte| byte == 0);
+    names.any(|name| !name.is_empty() && name != b"security.selinux" && may_be_inherited(name))
+}
+
+/// What GNU tar would write before the file.
+fn write_header(entry: &Entry, status: &fs::Metadata, sink: Sink) -> Result<(), Failure> {
+    let mut header = Header::new_gnu();
+    header.set_metadata(status);
+    let link: &[u8] = match &entry.kind {
+        Kind::HardLink(target) => {
+            header.set_entry_type(EntryType::Link);
+            header.set_size(0);
+            target
         }
-        Ok(())
+        Kind::SymbolicLink(target) => target,
+        _ => &[],
+    };
+    let fields = header.as_old_mut();
+    for (field, text) in [(&mut fields.name, &entry.path[..]), (&mut fields.linkname, link)] {
+        field.iter_mut().zip(text).for_each(|(own, &byte)| *own = byte);
+        if text.len() > field.len() {
+            sink(&[0; RECORD])?;
+            sink(text)?;
+            pad(text.len(), sink)?;
+        }
+    }
+    header.set_cksum();
+    sink(header.as_bytes())
+}
+
+fn pad(length: usize, sink: Sink) -> Result<(), Failure> {
+    sink(&[0; RECORD][..length.wrapping_neg() % RECORD])
+}
+
+/// The files as a tar would hold them.
+impl Contents for FileList {
+    fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    fn read(&self, entry: usize, sink: Sink) -> Result<(), Failure> {
+        let entry = &self.entries[entry];
+        let path = path_of(&entry.path);
+        let status = fs::symlink_metadata(path).map_err(about(path))?;
+        write_header(entry, &status, sink)?;
+        if !status.is_file() || entry.kind != Kind::Plain {
+            return Ok(());
+        }
+        let (mut file, mut buffer) = (File::open(path).map_err(about(path))?, [0; 16 << 10]);
+        while let count @ 1.. = file.read(&mut buffer).map_err(about::<io::Error>(path))? {
+            sink(&buffer[..count])?;
+        }
+        pad(status.len() as usize, sink)
     }
 }

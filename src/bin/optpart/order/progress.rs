@@ -1,36 +1,37 @@
 //! A line on the terminal that shows how far long work has come.
 
-use std::cell::Cell;
 use std::io::{self, IsTerminal};
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-pub struct Progress {
-    /// `None` if no line is wanted.
-    due: Cell<Option<Instant>>,
-    width: Cell<usize>,
+/// `None` if no line is wanted.
+pub struct Progress(Option<Mutex<Line>>);
+
+struct Line {
+    due: Instant,
+    width: usize,
 }
 
 impl Progress {
     /// The line appears after a second.
     pub fn new(quiet: bool) -> Self {
-        let wanted = !quiet && io::stderr().is_terminal();
-        Self {
-            due: Cell::new(wanted.then(|| Instant::now() + Duration::from_secs(1))),
-            width: Cell::new(0),
-        }
+        let line = Line { due: Instant::now() + Duration::from_secs(1), width: 0 };
+        Self((!quiet && io::stderr().is_terminal()).then_some(line.into()))
     }
 
     pub fn show(&self, text: impl FnOnce() -> String) {
-        if self.due.get().is_some_and(|due| due <= Instant::now()) {
-            self.due.set(Some(Instant::now() + Duration::from_millis(250)));
+        let line = self.0.as_ref().and_then(|line| line.try_lock().ok());
+        if let Some(mut line) = line.filter(|line| line.due <= Instant::now()) {
+            line.due = Instant::now() + Duration::from_millis(250);
             let text = text();
-            eprint!("\r{text:0$}", self.width.replace(text.len()));
+            eprint!("\r{text:0$}", std::mem::replace(&mut line.width, text.len()));
         }
     }
 
     pub fn erase(&self) {
-        if self.width.get() > 0 {
-            eprint!("\r{:1$}\r", "", self.width.replace(0));
+        let line = self.0.as_ref().and_then(|line| line.lock().ok());
+        if let Some(mut line) = line.filter(|line| line.width > 0) {
+            eprint!("\r{:1$}\r", "", std::mem::take(&mut line.width));
         }
     }
 }
