@@ -195,7 +195,7 @@ typedef enum optpart_model {
     OPTPART_MODEL_HOST = 6,
     /**
      * An LZ77 compressor that starts each block afresh, as in zstd's frames and xz's blocks: the
-     * bytes that are new within the block, counted on a sample of 8-byte grams.
+     * bytes that are new within the block, counted on a sample of its n-grams.
      */
     OPTPART_MODEL_LZ = 7,
 } optpart_model;
@@ -230,6 +230,7 @@ typedef enum optpart_param {
     OPTPART_PARAM_GRANULARITY = 4,
     /**
      * Bits added to the model's price of every block. Measured sizes are taken as they are.
+     * For `LZ`, unless set, it grows with `MAX_BLOCK`.
      */
     OPTPART_PARAM_BLOCK_OVERHEAD = 5,
     /**

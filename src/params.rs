@@ -25,7 +25,7 @@ pub enum Model {
     /// Any compressor, priced by the measure callback alone.
     Host = 6,
     /// An LZ77 compressor that starts each block afresh, as in zstd's frames and xz's blocks: the
-    /// bytes that are new within the block, counted on a sample of 8-byte grams.
+    /// bytes that are new within the block, counted on a sample of its n-grams.
     Lz = 7,
 }
 
@@ -49,6 +49,7 @@ pub enum Param {
     /// Cuts fall on multiples of this offset; 1 allows a cut anywhere. Marks and tokens replace it.
     Granularity = 4,
     /// Bits added to the model's price of every block. Measured sizes are taken as they are.
+    /// For `LZ`, unless set, it grows with `MAX_BLOCK`.
     BlockOverhead = 5,
     /// The most input held back undecided. Unless set, it grows to four times `MAX_BLOCK`.
     Lookahead = 6,
@@ -100,6 +101,11 @@ pub struct Bounds {
 }
 
 const MIB: i64 = 1 << 20;
+
+/// In bits: a header, and statistics that have to be learnt again. Longer blocks have more to forget.
+fn lz_overhead(max_block: i64) -> i64 {
+    (max_block / 64).clamp(2048, 1 << 16)
+}
 
 impl Model {
     pub(crate) const ALL: [Self; 8] = [
@@ -155,8 +161,7 @@ impl Param {
             }
             // About what learning the counts of 256 symbols costs.
             (Self::BlockOverhead, Model::Adaptive) => (0, 1 << 24, 2048),
-            // A header, and tables that have to be sent again.
-            (Self::BlockOverhead, Model::Lz) => (0, 1 << 24, 2048),
+            (Self::BlockOverhead, Model::Lz) => (0, 1 << 24, lz_overhead(MIB)),
             (Self::BlockOverhead, _) => (0, 1 << 24, 0),
             (Self::Lookahead, Model::Bzip2) => (2, 1024 * MIB, 96 * MIB),
             (Self::Lookahead, _) => (2, 1024 * MIB, 8 * MIB),
@@ -232,6 +237,9 @@ impl Config {
             Param::MaxBlock => chosen(Param::Lookahead)
                 .map_or(initial, |lookahead| (lookahead / 4).clamp(1, initial)),
             Param::Granularity => initial.min(self.get(Param::MaxBlock) / 2).max(1),
+            Param::BlockOverhead if self.model == Model::Lz => {
+                lz_overhead(self.get(Param::MaxBlock))
+            }
             _ => initial,
         })
     }

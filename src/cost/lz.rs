@@ -5,17 +5,25 @@
 
 use crate::error::Result;
 use crate::search::{BIT, Cost, Node, Nodes};
-use crate::sketch::{GRAM, Sample, Sampler};
+use crate::sketch::{Sampler, WORD};
 use crate::{memory, simd, workers};
 
 /// Input sampled as one job.
 const PIECE: usize = 256 << 10;
 /// Bytes that differ only in their lowest bits count as one, which makes the entropy quick.
 const BINS: usize = 64;
-/// About what a byte costs that starts no repeat, apart from the entropy's share.
-const BITS_PER_NEW_BYTE: Cost = 3;
+/// Short n-grams count new material. Long ones count the matches that known material is made of, and
+/// so what a whole copy saves. These weights are a fit to xz's sizes.
+const SHORT: usize = 6;
+const LONG: usize = 32;
+const BITS_PER_NEW_SHORT: Cost = 4;
+/// A long one costs this many times less, and is sampled as much more rarely.
+const LONG_RARITY: u32 = 4;
 /// How much the entropy of the new bytes counts. It finds the cuts between kinds of data.
 const ENTROPY_SHARE: f32 = 0.2;
+/// Compressors follow a change in statistics within about this many bytes, so the share falls in longer
+/// blocks.
+const ADAPTATION: usize = 128 << 10;
 const NONE: u32 = u32::MAX;
 
 /// One gram in 2 to this power is sampled, which leaves the longest block tens of thousands.
@@ -60,8 +68,10 @@ impl Novelty {
             new: memory::filled(0, cells)?,
             histograms: memory::with_capacity(cells + 1)?,
             overhead,
-            per_gram: (BITS_PER_NEW_BYTE * BIT) << thinning,
-            per_entropy_bit: ENTROPY_SHARE * (BIT << thinning) as f32,
+            per_gram: (BITS_PER_NEW_SHORT * BIT) << thinning,
+            per_entropy_bit: ENTROPY_SHARE
+                * (ADAPTATION as f32 / nodes.max_block.max(ADAPTATION) as f32)
+                * (BIT << thinning) as f32,
         };
         // Each hash's latest sample.
         let mut latest = memory::filled((0u32, NONE), (count + count / 2 + 1).next_power_of_two())?;
@@ -124,13 +134,26 @@ impl Novelty {
 
 /// The hash and the last position of each sample that ends in the piece.
 fn sample(bytes: &[u8], from: usize, thinning: u32) -> Result<Vec<(u32, u32)>> {
-    let start = from.saturating_sub(GRAM);
-    let mut found = memory::with_capacity((bytes.len() - from).min(PIECE) >> thinning)?;
-    let placed = |sample: &Sample| (sample.hash, (start + sample.end as usize - 1) as u32);
-    Sampler::default().feed(&bytes[start..bytes.len().min(from + PIECE)], thinning, |samples| {
-        memory::reserve(&mut found, samples.len())?;
-        found.extend(samples.iter().map(placed).filter(|sample| sample.1 as usize >= from));
+    let (start, end) = (from.saturating_sub(WORD), bytes.len().min(from + PIECE));
+    let mut found = memory::with_capacity((3 * (end - from) / 2) >> thinning)?;
+    Sampler::<SHORT>::default().feed(&bytes[start..end], thinning, |samples| {
+        memory::reserve(&mut found, 2 * samples.len())?;
+        for sample in samples.iter().filter(|sample| start + sample.end as usize > from) {
+            let last = start + sample.end as usize - 1;
+            found.push((sample.hash, last as u32));
+            let long = bytes[..=last].last_chunk().map(hash_long);
+            found.extend(
+                long.filter(|&hash| hash <= u32::MAX / LONG_RARITY).map(|hash| (hash, last as u32)),
+            );
+        }
         Ok(())
     })?;
     Ok(found)
+}
+
+fn hash_long(bytes: &[u8; LONG]) -> u32 {
+    let mix = |hash: u64, word: &[u8; WORD]| {
+        (hash.rotate_left(29) ^ u64::from_le_bytes(*word)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    };
+    (bytes.as_chunks().0.iter().fold(1, mix) >> 32) as u32
 }

@@ -10,22 +10,51 @@ use crate::memory;
 use crate::params::Settings;
 use crate::search::graph::Tree;
 use crate::search::pruned::Search;
-use crate::search::{self, BIT, Cut, Nodes, Sites};
+use crate::search::{self, BIT, Cost, Cut, Node, Nodes, Sites};
 
 /// Candidates in the longest block: as many as it has of the shortest cell, within these bounds.
 const CELLS: (usize, usize) = (64, 256);
 const SHORTEST_CELL: usize = 2048;
 
+/// The model errs where cuts move, most in repetitive input. So the search takes something off the
+/// host's own blocks, and leaves them only for a clear gain.
+#[derive(Clone, Copy)]
+struct Discount {
+    per_byte: Cost,
+}
+
+impl Discount {
+    /// At most one part in this many.
+    const LIMIT: Cost = 32;
+
+    /// A file has many short blocks, and their errors even out.
+    fn new(max_block: usize) -> Self {
+        const BYTES_PER_BIT: Cost = 48;
+        const FULL_FROM: usize = 1 << 20;
+        Self {
+            per_byte: BIT / BYTES_PER_BIT * max_block.min(FULL_FROM) as Cost / FULL_FROM as Cost,
+        }
+    }
+
+    fn apply(self, cost: Cost, length: usize) -> Cost {
+        cost - (cost / Self::LIMIT).min(self.per_byte * length as Cost)
+    }
+
+    fn undo(self, cost: Cost, length: usize) -> Cost {
+        cost + (cost / (Self::LIMIT - 1)).min(self.per_byte * length as Cost)
+    }
+}
+
 pub struct CellSearch {
     settings: Settings,
     search: Search,
-    /// Whether position 0 is a cut of this search's own, and so a candidate.
-    has_cut: bool,
+    /// The input that this search has emitted. After any, position 0 is a candidate.
+    emitted: u64,
 }
 
 impl CellSearch {
     pub fn new(settings: &Settings) -> Result<Self> {
-        Ok(Self { settings: *settings, search: Search::new()?, has_cut: false })
+        Ok(Self { settings: *settings, search: Search::new()?, emitted: 0 })
     }
 
     /// Thins the sites. What is kept of them does not depend on where a round starts.
@@ -38,7 +67,7 @@ impl CellSearch {
                 let leaves_a_length = min_block.next_multiple_of(coarse) <= max_block;
                 let coarse = if leaves_a_length { coarse } else { max_block / step * step };
                 // The first block makes up for a start that is off the grid.
-                let phase = if self.has_cut { 0 } else { phase };
+                let phase = if self.emitted > 0 { 0 } else { phase };
                 Sites::Grid { step: coarse, phase }
             }
             // The first and the last mark of each cell, so that no two are further apart than a page.
@@ -63,6 +92,21 @@ impl CellSearch {
         };
         Ok(view.nodes.over(sites, view.nodes.end()))
     }
+
+    /// Says whether a node ends one of the longest blocks, laid end to end. Marks leave none such.
+    fn own_cuts<'a>(&self, nodes: &'a Nodes, round: Round) -> impl Fn(Node) -> bool + use<'a> {
+        let emitted = self.emitted;
+        let longest = match nodes.sites {
+            Sites::Grid { step, .. } => Some((nodes.max_block / step * step) as u64),
+            Sites::List(_) => None,
+        };
+        move |node| {
+            longest.is_some_and(|longest| {
+                (emitted + nodes.position(node) as u64) % longest == 0
+                    || (round == Round::Final && node == nodes.last())
+            })
+        }
+    }
 }
 
 impl Engine for CellSearch {
@@ -78,17 +122,36 @@ impl Engine for CellSearch {
         let prices = (lz::thinning(max_block), overhead_bits * BIT);
         let mut novelty =
             Novelty::new((view.bytes, view.history), nodes, self.search.cursor(), prices, threads)?;
+        let is_own = self.own_cuts(nodes, round);
+        let discount = Discount::new(max_block);
+        let length = |from, to| nodes.position(to) - nodes.position(from);
         let follow = |node, tree: &mut Tree| {
             novelty.blocks(node, nodes.nearest(node)..=nodes.furthest(node), |end, cost| {
-                tree.relax(node, end, cost)
+                tree.relax(
+                    node,
+                    end,
+                    if is_own(node) && is_own(end) {
+                        discount.apply(cost, length(node, end))
+                    } else {
+                        cost
+                    },
+                )
             });
         };
         self.search.extend(nodes, stop, follow, &mut || host.poll())?;
         let ends = settle(&mut self.search, nodes, round, host)?;
-        let cut = |(from, to)| Cut { end: nodes.position(to), cost: self.search.between(from, to) };
+        let cut = |(from, to)| {
+            let cost = self.search.between(from, to);
+            let cost = if is_own(from) && is_own(to) {
+                discount.undo(cost, length(from, to))
+            } else {
+                cost
+            };
+            Cut { end: nodes.position(to), cost }
+        };
         let cuts = memory::collect(search::blocks(&ends).map(cut))?;
         self.search.rebase(ends.last().copied().unwrap_or(0));
-        self.has_cut |= !ends.is_empty();
+        self.emitted += cuts.last().map_or(0, |cut| cut.end as u64);
         Ok(cuts)
     }
 }

@@ -58,7 +58,7 @@ pub struct Sketches {
     ranks: Vec<u32>,
     pub thinning: u32,
     // Of the open item:
-    sampler: Sampler,
+    sampler: Sampler<8>,
     packing: Packing,
     series: Series,
     head: Vec<Sample>,

@@ -1,10 +1,11 @@
-//! Samples of a stream's 8-byte grams. A gram is chosen by its own bytes, so equal content gives
+//! Samples of a stream's n-grams. One is chosen by its own bytes, so equal content gives
 //! equal samples wherever it stands.
 
 use crate::error::Result;
 use crate::simd::BATCH;
 
-pub const GRAM: usize = 8;
+/// The longest n-gram, which is read as one number.
+pub const WORD: usize = 8;
 
 #[derive(Clone, Copy, Default)]
 pub struct Sample {
@@ -21,13 +22,14 @@ pub fn is_chosen(rank: u32, thinning: u32) -> bool {
     rank <= u32::MAX >> thinning
 }
 
+/// For n-grams of `N` bytes.
 #[derive(Default)]
-pub struct Sampler {
-    recent: [u8; GRAM],
+pub struct Sampler<const N: usize> {
+    recent: [u8; WORD],
     pub length: u64,
 }
 
-impl Sampler {
+impl<const N: usize> Sampler<N> {
     /// Gives `take` the chosen grams that end in `bytes`. A run of one byte counts once.
     pub fn feed(
         &mut self,
@@ -39,14 +41,15 @@ impl Sampler {
         // Without it, the gram of zeros would have rank 0 and always be chosen.
         const SALT: u64 = 0x5bd1_e995_2545_f491;
         let limit = u64::MAX >> thinning;
-        let (mut bytes_at_hand, mut samples) = ([0; GRAM + BATCH], [Sample::default(); BATCH]);
+        let (mut bytes_at_hand, mut samples) = ([0; WORD + BATCH], [Sample::default(); BATCH]);
         for batch in bytes.chunks(BATCH) {
-            bytes_at_hand[..GRAM].copy_from_slice(&self.recent);
-            bytes_at_hand[GRAM..][..batch.len()].copy_from_slice(batch);
-            // The gram that ends with this many of the batch's bytes.
-            let gram = |taken: usize| {
+            bytes_at_hand[..WORD].copy_from_slice(&self.recent);
+            bytes_at_hand[WORD..][..batch.len()].copy_from_slice(batch);
+            // The word that ends with this many of the batch's bytes.
+            let word = |taken: usize| {
                 u64::from_le_bytes(*bytes_at_hand[taken..].first_chunk().expect("it is there"))
             };
+            let gram = |taken: usize| word(taken) >> (8 * (WORD - N));
             let mixed = |taken: usize| (gram(taken) ^ SALT).wrapping_mul(MIXERS[0]);
             let mut count = 0;
             for first in (0..batch.len()).step_by(64) {
@@ -60,13 +63,13 @@ impl Sampler {
                     let (mixed, end) = (mixed(taken), self.length + taken as u64);
                     let hash = ((mixed ^ mixed >> 32).wrapping_mul(MIXERS[1]) >> 32) as u32;
                     samples[count] = Sample { hash, rank: (mixed >> 32) as u32, end };
-                    let is_new = (end > GRAM as u64) & (gram(taken) != gram(taken - 1));
-                    count += usize::from(is_new | (end == GRAM as u64));
+                    let is_new = (end > N as u64) & (gram(taken) != gram(taken - 1));
+                    count += usize::from(is_new | (end == N as u64));
                     chosen &= chosen - 1;
                 }
             }
             (self.recent, self.length) =
-                (gram(batch.len()).to_le_bytes(), self.length + batch.len() as u64);
+                (word(batch.len()).to_le_bytes(), self.length + batch.len() as u64);
             take(&samples[..count])?;
         }
         Ok(())
@@ -78,7 +81,7 @@ fn samples_depend_on_the_content_alone() {
     let mut random = fastrand::Rng::with_seed(1);
     let text: Vec<u8> = (0..40_000).map(|_| random.u8(..)).collect();
     let mut sampled = |bytes: &[u8], thinning, longest_piece| {
-        let (mut sampler, mut all, mut rest) = (Sampler::default(), Vec::new(), bytes);
+        let (mut sampler, mut all, mut rest) = (Sampler::<8>::default(), Vec::new(), bytes);
         while let Some(piece) =
             rest.split_off(..random.usize(1..longest_piece).min(rest.len().max(1)))
         {

@@ -7,7 +7,7 @@ use optpart::internals::{self, BIT, Nodes, Sites};
 use optpart::{Model, Param};
 
 #[test]
-fn plans_are_the_best_on_their_grid_and_costs_never_fall() {
+fn plans_are_all_but_the_best_on_their_grid_and_costs_never_fall() {
     let mut rng = Rng::with_seed(1);
     for _ in 0..12 {
         // Long enough for several rounds.
@@ -31,7 +31,9 @@ fn plans_are_the_best_on_their_grid_and_costs_never_fall() {
             .blocks()
             .map(|block| cost(nodes.at_or_before(block.start), nodes.at_or_before(block.end)))
             .sum();
-        assert_eq!((total, ours.stats.forced_cuts), (least, 0));
+        // The host's own blocks are favoured by a bit in 48 bytes, and less where they are short.
+        let favour = BIT * (input.len() * longest / (48 << 20)) as i64 + BIT;
+        assert!((least..=least + favour).contains(&total) && ours.stats.forced_cuts == 0);
         assert!(ours.stats.predicted_bits.abs_diff((total / BIT) as u64) <= ours.stats.blocks);
         for from in 0..nodes.last().saturating_sub(3) {
             assert!(cost(from, from + 3) >= cost(from, from + 2).max(cost(from + 1, from + 3)));
@@ -59,4 +61,10 @@ fn a_repeat_stays_in_one_block_on_any_threads_and_with_marks() {
             .ends,
         ends
     );
+}
+
+#[test]
+fn uniform_input_keeps_the_hosts_own_blocks() {
+    let ends = plan(Model::Lz, &[], &data::words(1, 2_500_000)).ends;
+    assert_eq!(ends, [1 << 20, 2 << 20, 2_500_000]);
 }

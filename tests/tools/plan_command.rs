@@ -2,6 +2,9 @@
 
 use crate::folder::Folder;
 use crate::{OPTPART, data, stock};
+use flate2::{Compress, Compression, FlushCompress};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
 /// Every number that follows `key` in the JSON.
 fn values(json: &[u8], key: &str) -> Vec<f64> {
@@ -61,6 +64,86 @@ fn every_model_predicts_a_saving_on_mixed_data() {
             assert!((values(&json, "unplanned_bits")[0] / real - 1.0).abs() < 0.04);
         }
     }
+}
+
+fn counts(block: &[u8]) -> impl Iterator<Item = usize> {
+    let mut counts = [0; 256];
+    block.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+    counts.into_iter().filter(|&count| count > 0)
+}
+
+/// With a table of a byte for each symbol.
+fn huffman_bytes(block: &[u8]) -> usize {
+    let mut trees = BinaryHeap::from_iter(counts(block).map(Reverse));
+    let mut bits = 8 * (32 + trees.len());
+    while let (Some(Reverse(one)), Some(Reverse(other))) = (trees.pop(), trees.pop()) {
+        bits += one + other;
+        trees.push(Reverse(one + other));
+    }
+    bits.max(block.len()) / 8
+}
+
+/// What an exact arithmetic coder writes, with counts that start at a half.
+fn arithmetic_bytes(block: &[u8]) -> usize {
+    let log_rising = |from: f64, count| (0..count).map(|n| (from + n as f64).log2()).sum::<f64>();
+    let known: f64 = counts(block).map(|count| log_rising(0.5, count)).sum();
+    (log_rising(128.0, block.len()) - known) as usize / 8
+}
+
+#[test]
+fn the_predicted_saving_has_the_real_ones_sign_and_rough_size() {
+    let zlib = |block: &[u8]| stock::deflate(block, 6).len();
+    let bzip2 = |block: &[u8]| stock::bzip2(block, 1).len();
+    let zstd = |block: &[u8]| zstd::bulk::compress(block, 9).unwrap().len();
+    // Each stretch comes twice, so that a cut in the wrong place costs something with any coder.
+    let twice = |seed| data::words(seed, 14_000 + 3000 * (seed as usize % 7)).repeat(2);
+    let (mixed, uniform) = ((0..12).flat_map(twice).collect(), data::words(1, 500_000));
+    let folder = Folder::with(&[]);
+    for (input, is_mixed) in [(mixed, true), (uniform, false)] {
+        std::fs::write(folder.path("a"), &input).unwrap();
+        for (model, real) in [
+            ("huffman", &huffman_bytes as &dyn Fn(&[u8]) -> usize),
+            ("arithmetic", &arithmetic_bytes),
+            ("adaptive", &arithmetic_bytes),
+            ("deflate", &zlib),
+            ("bzip2 --bzip2-level 1", &bzip2),
+            ("bwt-pages --granularity 3K", &bzip2),
+            ("lz", &zstd),
+        ] {
+            let json = folder.expect(
+                OPTPART,
+                &format!("$Z plan --json --max-block 96K -m {model} a"),
+                0,
+                "",
+            );
+            let offsets = values(&json, "offset").into_iter().map(|offset| offset as usize);
+            let cuts = Vec::from_iter(offsets.chain([input.len()]));
+            let (planned, unplanned) = match model {
+                // Its window survives a cut.
+                "deflate" => (zlib_in_blocks(&input, &cuts), real(&input)),
+                _ => (
+                    cuts.windows(2).map(|block| real(&input[block[0]..block[1]])).sum(),
+                    input.chunks(96 << 10).map(real).sum(),
+                ),
+            };
+            let real = 100.0 * (1.0 - planned as f64 / unplanned as f64);
+            let predicted = values(&json, "saving_percent")[0];
+            let is_near = match is_mixed {
+                true => real > 1.0 && (0.5..2.0).contains(&(predicted / real)),
+                false => (predicted - real).abs() < 0.5,
+            };
+            assert!(is_near, "{model}: {predicted} predicted, {real} real");
+        }
+    }
+}
+
+fn zlib_in_blocks(input: &[u8], cuts: &[usize]) -> usize {
+    let (mut zlib, mut output) =
+        (Compress::new(Compression::default(), false), Vec::with_capacity(input.len()));
+    for block in cuts.windows(2) {
+        zlib.compress_vec(&input[block[0]..block[1]], &mut output, FlushCompress::Partial).unwrap();
+    }
+    output.len()
 }
 
 #[test]

@@ -24,7 +24,7 @@ pub fn is_noise(bytes: &[u8]) -> Result<bool> {
         return Ok(false);
     }
     let mut hashes = Vec::new();
-    Sampler::default().feed(bytes, THINNING, |samples| {
+    Sampler::<8>::default().feed(bytes, THINNING, |samples| {
         samples.iter().try_for_each(|sample| memory::push(&mut hashes, sample.hash))
     })?;
     let sampled = hashes.len();

@@ -16,8 +16,12 @@ pub struct Unplanned {
 }
 
 /// Counts a block's length as libbz2 does, after its first run-length step.
+#[derive(Default)]
 struct Bzip2Block {
+    /// On the length after that step, and before it.
     limit: usize,
+    longest: usize,
+    length: usize,
     packed: usize,
     byte: u8,
     run: usize,
@@ -31,27 +35,35 @@ impl Bzip2Block {
             (self.byte, self.run) = (byte, 0);
         }
         self.run += 1;
-        let full = self.packed >= self.limit;
-        self.packed *= usize::from(!full);
+        let full = self.packed >= self.limit || self.length == self.longest;
+        if full {
+            (self.packed, self.length) = (0, 0);
+        }
+        self.length += 1;
         full
     }
 }
 
 impl Unplanned {
     pub fn new(model: Model, mut planner: Planner<'static>) -> Result<Self, Error> {
-        let (mut surcharge, mut step) = (0, None);
+        let mut surcharge = 0;
         planner.set(Param::MinBlock, 1)?;
-        if matches!(model, Model::Deflate | Model::Bzip2) {
+        let longest = planner.get(Param::MaxBlock).min(planner.get(Param::Lookahead) / 2);
+        // These models' prices depend on the places where cuts may fall, so those stay as they are.
+        if matches!(model, Model::Deflate | Model::Bzip2 | Model::Lz) {
             surcharge = (TOLL - planner.get(Param::BlockOverhead)).max(0);
             planner.set(Param::BlockOverhead, planner.get(Param::BlockOverhead) + surcharge)?;
         } else {
-            let longest = planner.get(Param::MaxBlock).min(planner.get(Param::Lookahead) / 2);
             planner.set(Param::Granularity, longest)?;
-            step = Some(longest as u64);
         }
+        let step = (!matches!(model, Model::Deflate | Model::Bzip2)).then_some(longest as u64);
         let limit = 100_000 * planner.get(Param::Bzip2Level) as usize - 19;
-        let bzip2 =
-            (model == Model::Bzip2).then_some(Bzip2Block { limit, packed: 0, byte: 0, run: 0 });
+        let (limit, longest) = (limit.min(longest as usize), longest as usize);
+        let bzip2 = (model == Model::Bzip2).then_some(Bzip2Block {
+            limit,
+            longest,
+            ..Bzip2Block::default()
+        });
         if bzip2.is_some() {
             planner.set(Param::Effort, 1)?;
         }
