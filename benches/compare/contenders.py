@@ -169,7 +169,13 @@ GROUPS = (
     Group(
         "order-zstd",
         "zstd -d",
-        (Contender("zstd -3", "zstd -3"), ordered("-m lz --window 2M", "zstd -3")),
+        (Contender("zstd -3", "zstd -3"), ordered("-m lz", "zstd -3"), ordered("-m lz --check zstd", "zstd -3")),
+        contents=members_in_any_order,
+    ),
+    Group(
+        "order-xz",
+        "xz -d",
+        (Contender("xz -6", "xz -6 -T1"), ordered("-m lz --window 8M", "xz -6 -T1")),
         contents=members_in_any_order,
     ),
     Group(

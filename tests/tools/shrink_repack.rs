@@ -46,6 +46,11 @@ fn each_entry_gets_its_shortest_form() {
     assert_eq!(repacked(&entries).1, [8, 8, 8, 8, 8, 8, 0, 0, 0].map(|method| (method, false)));
     // One stored entry whose data starts at a multiple of 32 by chance.
     assert_eq!(repacked(&[entry(b"ab", 1, 0)]).1, [(8, false)]);
+    // And one among many that starts on a page.
+    let first = Entry { content: data::words(1, 4096 - 31 - 31), ..entry(b"a", 0, 0) };
+    let many =
+        Vec::from_iter([first].into_iter().chain((b'b'..b'z').map(|name| entry(&[name], 2, 0))));
+    assert_eq!(repacked(&many).1, [(8, false); 25]);
     let folder = Folder::with(&[("a", &plain(&entries[..1]))]);
     folder.expect(OPTSHRINK, "$Z a >&2", 0, "0 of 1 shrunk");
 }

@@ -61,29 +61,29 @@ fn has_stored_data(entry: &Entry) -> bool {
     entry.method == STORED && entry.stored_length() > 0
 }
 
-/// The entries that may have been aligned on purpose.
-pub fn apparent(entries: &[Entry]) -> Outcome<Vec<Aligned>> {
-    aligned(entries, LARGEST_BY_CHANCE)
+/// Whether an offset that chance could explain counts as aligned, where no header has been padded.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Chance {
+    Counts,
+    IsIgnored,
 }
 
-/// The same without those that chance explains, where no header has been padded.
-pub fn deliberate(entries: &[Entry]) -> Outcome<Vec<Aligned>> {
-    aligned(entries, 1)
-}
-
-/// With no sign of padding, stored entries are taken to share at most `unpadded_limit`.
-fn aligned(entries: &[Entry], unpadded_limit: u64) -> Outcome<Vec<Aligned>> {
+pub fn aligned(entries: &[Entry], chance: Chance) -> Outcome<Vec<Aligned>> {
     let stored = || entries.iter().filter(|entry| has_stored_data(entry));
     let padded = stored()
         .filter(|entry| entry.padding.bytes > 0)
         .map(observed)
         .min()
         .filter(|&shared| shared >= LEAST);
+    let unpadded_limit = if chance == Chance::Counts { LARGEST_BY_CHANCE } else { 1 };
+    let on_pages = stored().filter(|entry| observed(entry) >= PAGE).count();
+    let pages_count =
+        chance == Chance::Counts || padded.is_some() || 16 * on_pages >= stored().count();
     let shared =
         stored().map(observed).fold(padded.map_or(unpadded_limit, |_| LARGEST_PAGE), u64::min);
     let inferred = |entry: &Entry| match (observed(entry), padded) {
         _ if !has_stored_data(entry) => 1,
-        (page @ PAGE.., _) => page,
+        (page @ PAGE.., _) if pages_count || entry.padding.bytes > 0 => page,
         // Padding is shorter than the alignment that it brings about.
         (most, Some(padded)) if entry.padding.bytes > 0 => {
             u64::from(entry.padding.bytes.saturating_sub(6)).next_power_of_two().clamp(padded, most)

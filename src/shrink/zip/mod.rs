@@ -47,7 +47,7 @@ pub fn shrink(job: &mut Job, sink: Sink) -> Outcome<()> {
     guards::check_comment(job, &end.comment)?;
     let aligned = match job.repack {
         true => repack::allow_changes(source, &mut entries)?,
-        false => alignment::apparent(&entries)?,
+        false => alignment::aligned(&entries, alignment::Chance::Counts)?,
     };
     let shorter = streams::improve(job, &entries)?;
     if job.pass == Pass::Check {

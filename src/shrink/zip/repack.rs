@@ -1,6 +1,6 @@
 //! Which entries may lose their data descriptor, and which may change between stored and deflated.
 
-use super::alignment::{self, Aligned};
+use super::alignment::{self, Aligned, Chance};
 use super::entries::{DEFLATED, Entry, STORED};
 use crate::shrink::bytes::Source;
 use crate::shrink::refusal::Outcome;
@@ -27,7 +27,7 @@ pub fn allow_changes(source: &dyn Source, entries: &mut [Entry]) -> Outcome<Vec<
         needs_stored |= ALL_STORED.contains(&&name[..]);
     }
     let aligned =
-        if is_android { alignment::apparent(entries) } else { alignment::deliberate(entries) }?;
+        alignment::aligned(entries, if is_android { Chance::Counts } else { Chance::IsIgnored })?;
     for entry in &mut *entries {
         let described = entry.descriptor_size.is_some();
         entry.drops_descriptor = described && entry.header_fits_sizes;
