@@ -23,7 +23,7 @@ static EFFORTS: [Effort; 9] = [
     Effort { most_visited:  512, neighbours:  0, work:   0 },
     Effort { most_visited:  256, neighbours:  3, work:   5 },
     Effort { most_visited:  512, neighbours:  6, work:  10 },
-    Effort { most_visited:  512, neighbours: 12, work:  15 },
+    Effort { most_visited:  512, neighbours: 12, work:  12 },
     Effort { most_visited:  512, neighbours: 16, work:  30 },
     Effort { most_visited:  512, neighbours: 16, work:  60 },
     Effort { most_visited:  512, neighbours: 24, work:  90 },
