@@ -20,37 +20,24 @@
 
 #![cfg_attr(feature = "dev", allow(missing_docs))]
 
-mod blocks;
-mod cost;
+mod base;
 mod deflate;
-mod encode;
-mod engine;
-mod error;
 mod ffi;
-mod host;
 #[cfg(feature = "dev")]
 #[doc(hidden)]
 pub mod internals;
-mod matches;
-mod memory;
 mod order;
-mod params;
 mod planner;
-mod recut;
 mod search;
 mod shrink;
-mod simd;
-mod sketch;
-mod system;
-mod workers;
 
-pub use deflate::Token;
-pub use deflate::framing::Framing;
-pub use encode::{EncodeStats, Encoder, Flush};
-pub use error::Error;
-pub use host::{Block, Span, Stats};
+pub use base::error::Error;
+pub use base::params::{Bounds, Model, Param};
+pub use deflate::encode::{EncodeStats, Encoder, Flush};
+pub use deflate::format::Token;
+pub use deflate::format::framing::Framing;
+pub use deflate::recut::{RecutStats, Recutter};
 pub use order::{OrderStats, Orderer};
-pub use params::{Bounds, Model, Param};
 pub use planner::Planner;
-pub use recut::{RecutStats, Recutter};
+pub use planner::host::{Block, Span, Stats};
 pub use shrink::{Refusal, ShrinkStats, Shrinker};

@@ -1,8 +1,8 @@
 //! What every entry point does with what C hands it.
 
 use super::types::{OPTPART_OK, optpart_status, optpart_write_fn};
-use crate::error::{Error, Result};
-use crate::memory;
+use crate::base::error::{Error, Result};
+use crate::base::memory;
 use std::cell::UnsafeCell;
 use std::ffi::c_int;
 use std::panic::{AssertUnwindSafe, catch_unwind};

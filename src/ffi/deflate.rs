@@ -2,9 +2,9 @@
 
 use super::boundary::{Fallible, Guarded, Write, create, destroy, member, slice, status, writer};
 use super::types::*;
-use crate::encode::{self, Deflater, Flush};
-use crate::error::{Error, Result};
-use crate::params::Param;
+use crate::base::error::{Error, Result};
+use crate::base::params::Param;
+use crate::deflate::encode::{self, Deflater, Flush};
 use libc::{c_int, c_void, size_t};
 use std::mem::MaybeUninit;
 

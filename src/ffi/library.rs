@@ -2,8 +2,8 @@
 
 use super::boundary::{member, status};
 use super::types::{OPTPART_OK, optpart_status};
-use crate::error::Error;
-use crate::params::{Bounds, Model, Param};
+use crate::base::error::Error;
+use crate::base::params::{Bounds, Model, Param};
 use libc::{c_char, c_int};
 use std::mem::MaybeUninit;
 

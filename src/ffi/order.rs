@@ -2,9 +2,9 @@
 
 use super::boundary::{Fallible, Guarded, create, destroy, member, slice, status};
 use super::types::*;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::params::{Model, Param};
 use crate::order::Orderer;
-use crate::params::{Model, Param};
 use libc::{c_int, c_void, size_t};
 use std::mem::MaybeUninit;
 

@@ -2,11 +2,11 @@
 
 use super::boundary::{Fallible, Guarded, User, create, destroy, member, slice, status};
 use super::types::*;
-use crate::deflate::Token;
-use crate::error::{Error, Result};
-use crate::host::{Block, Span, Stats};
-use crate::params::{Model, Param};
+use crate::base::error::{Error, Result};
+use crate::base::params::{Model, Param};
+use crate::deflate::format::Token;
 use crate::planner::Planner;
+use crate::planner::host::{Block, Span, Stats};
 use libc::{c_int, c_void, size_t};
 use std::mem::MaybeUninit;
 

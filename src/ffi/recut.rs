@@ -2,9 +2,9 @@
 
 use super::boundary::{Fallible, Guarded, Write, create, destroy, member, slice, status, writer};
 use super::types::*;
-use crate::error::{Error, Result};
-use crate::params::Param;
-use crate::recut::Recutter;
+use crate::base::error::{Error, Result};
+use crate::base::params::Param;
+use crate::deflate::recut::Recutter;
 use libc::{c_char, c_int, c_void, size_t};
 use std::mem::MaybeUninit;
 

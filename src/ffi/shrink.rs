@@ -2,9 +2,9 @@
 
 use super::boundary::{Fallible, Guarded, User, create, destroy, member, status};
 use super::types::*;
-use crate::error::{Error, Result};
-use crate::memory;
-use crate::params::Param;
+use crate::base::error::{Error, Result};
+use crate::base::memory;
+use crate::base::params::Param;
 use crate::shrink::{ShrinkStats, Shrinker};
 use libc::{c_char, c_int, c_void};
 use std::io::{self, Read, Seek, SeekFrom, Write};

@@ -1,7 +1,7 @@
 //! The types and constants that only C uses.
 
-use crate::deflate::Token;
-use crate::host::{Block, Span};
+use crate::deflate::format::Token;
+use crate::planner::host::{Block, Span};
 use libc::{c_int, c_void, size_t};
 
 /// `OPTPART_OK`, or one of the `OPTPART_ERROR_` numbers.

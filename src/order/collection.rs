@@ -3,9 +3,9 @@
 use super::lists::Lists;
 use super::reach::{Reach, WINDOW};
 use super::sketches::{Gram, Item, Sketches};
-use crate::error::Result;
-use crate::memory;
-use crate::params::Model;
+use crate::base::error::Result;
+use crate::base::memory;
+use crate::base::params::Model;
 
 pub struct Collection {
     pub reach: Reach,

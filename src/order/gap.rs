@@ -7,8 +7,8 @@ use super::collection::Collection;
 use super::reach::{STEP, STEPS, WINDOW};
 use super::sequence::{Run, Sequence};
 use super::sketches::FAR;
-use crate::error::Result;
-use crate::memory;
+use crate::base::error::Result;
+use crate::base::memory;
 
 #[derive(Clone, Copy)]
 struct Seen {

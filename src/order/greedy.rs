@@ -5,9 +5,9 @@ use super::likeness::{self, Scores};
 use super::lists::Lists;
 use super::reach::WINDOW;
 use super::rules::Rules;
-use crate::error::Result;
-use crate::memory;
-use crate::workers::Poll;
+use crate::base::error::Result;
+use crate::base::memory;
+use crate::base::workers::Poll;
 use arrayvec::ArrayVec;
 
 /// The best candidates that stay in the running from one step to the next.

@@ -2,9 +2,9 @@
 
 use super::collection::Collection;
 use super::lists::Lists;
-use crate::error::Result;
-use crate::memory;
-use crate::workers::{self, Poll};
+use crate::base::error::Result;
+use crate::base::memory;
+use crate::base::workers::{self, Poll};
 use std::sync::Mutex;
 
 /// Of a gram that more items have than are ever visited, this many stand for the rest.

@@ -1,7 +1,7 @@
 //! Many lists of numbers in one allocation.
 
-use crate::error::Result;
-use crate::memory;
+use crate::base::error::Result;
+use crate::base::memory;
 
 pub struct Lists {
     pub starts: Vec<u32>,

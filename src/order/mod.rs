@@ -14,9 +14,9 @@ mod series;
 mod sketches;
 mod stretches;
 
-use crate::error::{Error, Result};
-use crate::memory;
-use crate::params::{Config, Model, Param};
+use crate::base::error::{Error, Result};
+use crate::base::memory;
+use crate::base::params::{Config, Model, Param};
 use collection::Collection;
 use reach::Reach;
 use rules::Rules;

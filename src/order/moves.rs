@@ -9,9 +9,9 @@ use super::lists::Lists;
 use super::reach::WINDOW;
 use super::rules::Rules;
 use super::sequence::{Run, Sequence};
-use crate::error::Result;
-use crate::memory;
-use crate::workers;
+use crate::base::error::Result;
+use crate::base::memory;
+use crate::base::workers;
 use std::sync::Mutex;
 
 const BATCH: usize = 64;

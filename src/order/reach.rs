@@ -1,8 +1,8 @@
 //! What a compressor remembers, and what a repeat is worth to it at each distance.
 
-use crate::error::{Error, Result};
-use crate::params::{Config, Model, Param};
-use crate::simd::log2;
+use crate::base::error::{Error, Result};
+use crate::base::params::{Config, Model, Param};
+use crate::base::simd::log2;
 
 /// Distances are told apart in this many steps to a window.
 pub const STEPS: usize = 256;

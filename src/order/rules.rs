@@ -1,8 +1,8 @@
 //! Which items must stay before which.
 
 use super::lists::Lists;
-use crate::error::{Error, Result};
-use crate::memory;
+use crate::base::error::{Error, Result};
+use crate::base::memory;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 

@@ -3,9 +3,9 @@
 use super::collection::Collection;
 use super::rules::Rules;
 use super::{greedy, likeness, moves, stretches};
-use crate::error::Result;
-use crate::memory;
-use crate::params::Model;
+use crate::base::error::Result;
+use crate::base::memory;
+use crate::base::params::Model;
 
 /// What each level of `EFFORT` spends.
 struct Effort {

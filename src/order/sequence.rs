@@ -3,8 +3,8 @@
 use super::collection::Collection;
 use super::reach::WINDOW;
 use super::rules::Rules;
-use crate::error::Result;
-use crate::memory;
+use crate::base::error::Result;
+use crate::base::memory;
 
 /// Items that follow each other, from `first` to `last`.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -2,10 +2,10 @@
 
 use super::reach::Reach;
 use super::series::Series;
-use crate::error::Result;
-use crate::memory;
-use crate::params::Model;
-use crate::sketch::{self, Sample, Sampler};
+use crate::base::error::Result;
+use crate::base::memory;
+use crate::base::params::Model;
+use crate::base::sketch::{self, Sample, Sampler};
 use std::collections::VecDeque;
 
 /// Past this many grams in all, every sketch keeps only half of its own.

@@ -6,8 +6,8 @@
 
 use super::collection::Collection;
 use super::rules::Rules;
-use crate::error::Result;
-use crate::memory;
+use crate::base::error::Result;
+use crate::base::memory;
 
 /// In novel bytes: what it costs to take an item from the one given before it, and the same in a
 /// series. Real sizes grow by about 0.4 of these.

@@ -1,10 +1,10 @@
 //! The input that is not yet emitted, and where it may be cut.
 
-use crate::deflate::{MAX_MATCH, Token, WINDOW, expand};
-use crate::engine::View;
-use crate::error::{Error, Result};
-use crate::memory;
-use crate::params::Settings;
+use crate::base::error::{Error, Result};
+use crate::base::memory;
+use crate::base::params::Settings;
+use crate::deflate::format::{MAX_MATCH, Token, WINDOW, expand};
+use crate::planner::engine::View;
 use crate::search::{Nodes, Sites, shift};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,13 +1,16 @@
 //! The streaming planner: takes input, holds the lookahead and hands out blocks.
 
 mod buffer;
+pub mod engine;
+pub mod host;
+pub mod models;
 mod stream;
 
-use crate::deflate::Token;
-use crate::error::{Error, Result};
-use crate::host::{Block, Measure, Progress, Span, Stats};
-use crate::memory;
-use crate::params::{Config, Model, Param};
+use crate::base::error::{Error, Result};
+use crate::base::memory;
+use crate::base::params::{Config, Model, Param};
+use crate::deflate::format::Token;
+use crate::planner::host::{Block, Measure, Progress, Span, Stats};
 use buffer::Kind;
 use stream::Stream;
 

@@ -5,11 +5,11 @@
 
 use super::Callbacks;
 use super::buffer::{Buffer, Kind};
-use crate::cost::bwt_pages::MAX_PAGES;
-use crate::engine::{self, Engine, Round};
-use crate::error::{Error, Result};
-use crate::host::{Block, Host, Stats};
-use crate::params::{Model, Settings};
+use crate::base::error::{Error, Result};
+use crate::base::params::{Model, Settings};
+use crate::planner::engine::{self, Engine, Round};
+use crate::planner::host::{Block, Host, Stats};
+use crate::planner::models::bwt_pages::MAX_PAGES;
 use crate::search::{BIT, Cut};
 
 pub struct Stream {

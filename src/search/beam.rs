@@ -3,8 +3,8 @@
 
 use super::graph::Tree;
 use super::{BIT, Cost, Node, Nodes, Price, UNFIT};
-use crate::error::{Error, Result};
-use crate::memory;
+use crate::base::error::{Error, Result};
+use crate::base::memory;
 
 const TOO_SHORT: Cost = BIT << 22;
 

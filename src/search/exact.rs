@@ -2,8 +2,8 @@
 
 use super::graph::Tree;
 use super::{Node, Price};
-use crate::error::Result;
-use crate::memory;
+use crate::base::error::Result;
+use crate::base::memory;
 
 /// The cheapest plan from `candidates[0]` to the last candidate.
 /// Blocks are tried from short to long until `too_long` says so.

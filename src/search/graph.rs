@@ -1,8 +1,8 @@
 //! Shortest paths over listed edges.
 
 use super::{Cost, Cut, UNFIT};
-use crate::error::Result;
-use crate::memory;
+use crate::base::error::Result;
+use crate::base::memory;
 
 /// The best known way to each of a row of vertices from vertex 0.
 #[derive(Default)]

@@ -4,8 +4,8 @@
 //! Blocks are named by their positions here, not by nodes.
 
 use super::{Cost, Cut, Sites, UNFIT, blocks, graph};
-use crate::error::{Error, Result};
-use crate::memory;
+use crate::base::error::{Error, Result};
+use crate::base::memory;
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, DefaultHasher};
 

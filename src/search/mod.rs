@@ -41,8 +41,10 @@ pub fn blocks(ends: &[usize]) -> impl Iterator<Item = (usize, usize)> + '_ {
         .map(|(index, &end)| (index.checked_sub(1).map_or(0, |before| ends[before]), end))
 }
 
-pub fn priced(ends: &[Node], mut price: impl Price) -> crate::error::Result<Vec<Cut>> {
-    crate::memory::collect(blocks(ends).map(|(from, end)| Cut { end, cost: price(from, end) }))
+pub fn priced(ends: &[Node], mut price: impl Price) -> crate::base::error::Result<Vec<Cut>> {
+    crate::base::memory::collect(
+        blocks(ends).map(|(from, end)| Cut { end, cost: price(from, end) }),
+    )
 }
 
 /// Drops the positions up to `cut`, counts the rest from there, and returns how many went.

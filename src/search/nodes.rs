@@ -1,8 +1,8 @@
 //! Where cuts may fall, and which blocks are legal.
 
 use super::Node;
-use crate::error::Result;
-use crate::memory;
+use crate::base::error::Result;
+use crate::base::memory;
 
 /// The positions after 0 at which a cut is allowed.
 #[derive(Clone, Copy)]

@@ -3,9 +3,9 @@
 
 use super::graph::Tree;
 use super::{Cost, Node, Nodes, UNFIT};
-use crate::error::Result;
-use crate::memory;
-use crate::simd::{self, Kernel, Vectors};
+use crate::base::error::Result;
+use crate::base::memory;
+use crate::base::simd::{self, Kernel, Vectors};
 
 /// How many nodes ahead to look for one that makes the current node pointless.
 const DOMINANCE_REACH: usize = 512;

@@ -1,8 +1,8 @@
 //! Improves a plan by moving, dropping and adding single cuts. Its cost never rises.
 
 use super::{Cost, Node, Nodes, Price, UNFIT, blocks};
-use crate::error::Result;
-use crate::memory;
+use crate::base::error::Result;
+use crate::base::memory;
 use arrayvec::ArrayVec;
 
 const MOST_POINTS: usize = 8;

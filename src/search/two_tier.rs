@@ -3,8 +3,8 @@
 
 use super::refine::Zoom;
 use super::{Cost, Node, Nodes, UNFIT, graph};
-use crate::error::Result;
-use crate::memory;
+use crate::base::error::Result;
+use crate::base::memory;
 
 pub trait TwoTier {
     fn estimate(&mut self, from: Node, to: Node) -> Cost;

@@ -3,8 +3,8 @@
 
 use super::graph::Tree;
 use super::{BIT, Cost, Node, Nodes, UNFIT};
-use crate::error::Result;
-use crate::{memory, simd};
+use crate::base::error::Result;
+use crate::base::{memory, simd};
 
 /// Blocks that share their start: the paper's `Remove`, `Append` and `Size`.
 pub trait Windows {

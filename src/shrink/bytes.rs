@@ -1,8 +1,8 @@
 //! Bytes that can be read at any offset, and a place to keep more of them than memory should.
 
 use super::refusal::{Outcome, Refusal};
-use crate::error::Error;
-use crate::{memory, system, workers};
+use crate::base::error::Error;
+use crate::base::{memory, system, workers};
 use std::fs::File;
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, Read, Seek, SeekFrom, Write};

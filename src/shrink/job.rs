@@ -4,8 +4,8 @@ use super::bytes::{Sink, Source, Spool};
 use super::refusal::{Outcome, Refusal};
 use super::stream::{Stream, Tools, failed_check};
 use super::survey::Survey;
-use crate::error::Error;
-use crate::workers;
+use crate::base::error::Error;
+use crate::base::workers;
 use std::fmt::Display;
 use std::sync::Mutex;
 

@@ -10,9 +10,9 @@ mod survey;
 mod zip;
 mod zlib;
 
-use crate::error::{Error, Result};
-use crate::memory;
-use crate::params::{Config, Model, Param};
+use crate::base::error::{Error, Result};
+use crate::base::memory;
+use crate::base::params::{Config, Model, Param};
 use bytes::{Shared, Sink};
 use job::{Job, Pass};
 use refusal::Outcome;

@@ -1,7 +1,7 @@
 //! Why a file was not shrunk.
 
-use crate::error::Error;
-use crate::memory;
+use crate::base::error::Error;
+use crate::base::memory;
 use std::borrow::Cow;
 use std::fmt::{self, Display, Write};
 

@@ -3,11 +3,11 @@
 use super::bytes::{Sink, Source, Spool};
 use super::refusal::{Outcome, Refusal};
 use super::survey::{FlushPoint, Survey};
-use crate::deflate::inflater::{Event, Inflater};
-use crate::encode::Deflater;
-use crate::error::Error;
-use crate::params::{Config, Param};
-use crate::recut::Recutter;
+use crate::base::error::Error;
+use crate::base::params::{Config, Param};
+use crate::deflate::encode::Deflater;
+use crate::deflate::format::inflater::{Event, Inflater};
+use crate::deflate::recut::Recutter;
 use std::ffi::CStr;
 use std::ops::Range;
 
@@ -64,7 +64,7 @@ pub fn failed_check() -> Refusal {
 /// Runs `work` with a callback of the library's kind, and keeps why `sink` failed.
 fn into_sink<T>(
     sink: Sink,
-    work: impl FnOnce(crate::encode::Write) -> Result<T, Error>,
+    work: impl FnOnce(crate::deflate::encode::Write) -> Result<T, Error>,
 ) -> Outcome<T> {
     let mut cause = None;
     let outcome = work(&mut |bytes| sink(bytes).map_err(|refusal| cause.insert(refusal).error()));

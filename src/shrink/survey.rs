@@ -1,10 +1,10 @@
 //! What decoding a deflate stream shows: its content's checksums, and its flush points.
 
 use super::refusal::Outcome;
-use crate::deflate::framing::{Checksum, Framing};
-use crate::deflate::inflater::Event;
-use crate::deflate::{Token, WINDOW};
-use crate::memory;
+use crate::base::memory;
+use crate::deflate::format::framing::{Checksum, Framing};
+use crate::deflate::format::inflater::Event;
+use crate::deflate::format::{Token, WINDOW};
 
 /// A stream with more keeps its matches.
 const MOST_FLUSHES: usize = 1 << 20;

@@ -4,10 +4,10 @@ use super::bytes::{Source, Spool};
 use super::job::Job;
 use super::refusal::{Outcome, Refusal};
 use super::stream::{Flushes, Stream};
-use crate::deflate::WINDOW;
-use crate::deflate::inflater::Inflater;
-use crate::error::Error;
-use crate::memory;
+use crate::base::error::Error;
+use crate::base::memory;
+use crate::deflate::format::WINDOW;
+use crate::deflate::format::inflater::Inflater;
 
 const HAS_DICTIONARY: u8 = 0x20;
 

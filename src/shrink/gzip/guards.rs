@@ -1,8 +1,8 @@
 //! Signs that something covers a gzip file's compressed bytes or their offsets.
 
-use crate::deflate::inflater::{Event, Inflater};
-use crate::error::Error;
-use crate::memory;
+use crate::base::error::Error;
+use crate::base::memory;
+use crate::deflate::format::inflater::{Event, Inflater};
 use crate::shrink::bytes::number;
 use crate::shrink::job::Job;
 use crate::shrink::refusal::{Escaped, Outcome, Refusal};

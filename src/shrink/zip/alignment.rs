@@ -4,7 +4,7 @@
 //! a stream is kept as it was, or starts with empty blocks.
 
 use super::entries::{Entry, STORED};
-use crate::memory;
+use crate::base::memory;
 use crate::shrink::refusal::{Outcome, Refusal};
 
 const PAGE: u64 = 4096;
@@ -102,7 +102,7 @@ pub fn aligned(entries: &[Entry], chance: Chance) -> Outcome<Vec<Aligned>> {
 
 /// Lowers `possible` to `kept` by `excess` bytes in all, and says whether that could be done exactly.
 fn give_back(possible: &[Saving], mut excess: u64, kept: &mut [u64]) -> bool {
-    if excess == possible.iter().map(|saving| saving.bytes).sum() {
+    if excess == possible.iter().map(|saving| saving.bytes).sum::<u64>() {
         kept.fill(0);
         return true;
     }

@@ -1,7 +1,7 @@
 //! The records at a zip's end, which say where its central directory is.
 
 use super::field::Field;
-use crate::memory;
+use crate::base::memory;
 use crate::shrink::bytes::{Source, number};
 use crate::shrink::refusal::{Outcome, Refusal};
 use arrayvec::ArrayVec;

@@ -16,8 +16,8 @@ mod writer;
 use super::bytes::{Sink, Source};
 use super::job::{Job, Pass};
 use super::refusal::{Outcome, Refusal};
-use crate::error::Error;
-use crate::memory;
+use crate::base::error::Error;
+use crate::base::memory;
 use field::Copier;
 
 /// Whether a zip ends somewhere after `start`.

@@ -1,13 +1,13 @@
 //! Checks and improves a zip's entries, the small ones side by side and the large ones in turn.
 
 use super::entries::{DEFLATED, Entry, STORED};
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::base::{memory, workers};
 use crate::shrink::bytes::{Source, Spool};
 use crate::shrink::job::{Job, Pass, too_much_content};
 use crate::shrink::refusal::{Outcome, Refusal};
 use crate::shrink::stream::{Advance, Flushes, Stream, Tools};
 use crate::shrink::survey::Survey;
-use crate::{memory, workers};
 use std::cmp::Reverse;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};

@@ -5,7 +5,7 @@ use super::end::End;
 use super::entries::{DEFLATED, Entry, HAS_DESCRIPTOR, SEE_ZIP64};
 use super::field::{Copier, Field};
 use super::streams::{NewData, Shorter};
-use crate::memory;
+use crate::base::memory;
 use crate::shrink::refusal::Outcome;
 
 /// The version of the format that brought deflate.

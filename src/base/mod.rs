@@ -1,0 +1,9 @@
+//! What every other part builds on. Nothing here knows a format or a search.
+
+pub mod error;
+pub mod memory;
+pub mod params;
+pub mod simd;
+pub mod sketch;
+pub mod system;
+pub mod workers;

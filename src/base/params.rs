@@ -1,0 +1,274 @@
+//! Models, parameters, their bounds, and how they combine.
+
+use crate::base::error::{Error, Result};
+
+/// How a block is priced. In the formulas n is the block's length, s its number of distinct
+/// symbols (at order k: of distinct (k+1)-grams) and H its empirical entropy of that order.
+#[repr(C)]
+#[non_exhaustive]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Model {
+    /// A static Huffman coder: n H + s log2(s) + n bits.
+    Huffman = 0,
+    /// A static arithmetic coder: n H + s log2(n) bits.
+    Arithmetic = 1,
+    /// An adaptive coder: log2(n!) less log2(count!) for each symbol, summed over contexts. This
+    /// leaves out the cost of learning the counts, for which `BLOCK_OVERHEAD` stands.
+    Adaptive = 2,
+    /// LZ77 tokens in a stored, fixed or dynamic deflate block, table included.
+    Deflate = 3,
+    /// One libbz2 block, which never exceeds libbz2's limit.
+    Bzip2 = 4,
+    /// A group of pages: the `ARITHMETIC` cost of their Burrows-Wheeler and move-to-front
+    /// transform. Without marks, a page ends every `GRANULARITY` bytes.
+    BwtPages = 5,
+    /// Any compressor, priced by the measure callback alone.
+    Host = 6,
+    /// An LZ77 compressor that starts each block afresh, as in zstd's frames and xz's blocks: the
+    /// bytes that are new within the block, counted on a sample of its n-grams.
+    Lz = 7,
+}
+
+/// A setting. Lengths count bytes, or symbols when symbols are fed. Each model and each kind of
+/// handle ignores the settings that it has no use for.
+#[repr(C)]
+#[non_exhaustive]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Param {
+    /// The search's epsilon in millionths: 100000 is 0.1. Smaller is slower and closer to the
+    /// optimum. For `HUFFMAN`, `ARITHMETIC`, `ADAPTIVE` and `BWT_PAGES`.
+    EpsilonPpm = 0,
+    /// Symbols of context, for `HUFFMAN`, `ARITHMETIC` and `ADAPTIVE`.
+    Order = 1,
+    /// The shortest block. A block is shorter only at a flush, at the end, or where marks or the
+    /// host's limits leave no choice.
+    MinBlock = 2,
+    /// The longest block; never more than half of `LOOKAHEAD`. With `BZIP2` it also caps the
+    /// length after bzip2's first run-length step.
+    MaxBlock = 3,
+    /// Cuts fall on multiples of this offset; 1 allows a cut anywhere. Marks and tokens replace it.
+    Granularity = 4,
+    /// Bits added to the model's price of every block. Measured sizes are taken as they are.
+    /// For `LZ`, unless set, it grows with `MAX_BLOCK`.
+    BlockOverhead = 5,
+    /// The most input held back undecided. Unless set, it grows to four times `MAX_BLOCK`.
+    Lookahead = 6,
+    /// 1 to 9: how hard `DEFLATE`, `BZIP2`, `HOST`, recut, the encoder and ordering search, and how
+    /// much is measured.
+    Effort = 7,
+    /// Threads to measure and estimate on, the caller's included. The cuts do not depend on it.
+    Threads = 8,
+    /// The most tokens that the host puts in one block, for `DEFLATE`: 16383 for zlib, 32767 for
+    /// zlib at memLevel 9 and for GNU gzip.
+    MaxTokens = 9,
+    /// libbz2's block size, 1 to 9, for `BZIP2`.
+    Bzip2Level = 10,
+    /// How much input before a span the measure callback may read.
+    History = 11,
+    /// 1 lets recut and shrink drop flush points. That gains a little, but a file that was
+    /// rsyncable, or that could be decoded from the middle, no longer is.
+    DropFlushes = 12,
+    /// 1 to 12: how hard the deflate encoder works. Levels to 9 stand for gzip's.
+    Level = 13,
+    /// What the encoder writes around the deflate stream: 0 nothing, 1 zlib's framing, 2 gzip's.
+    Framing = 14,
+    /// 8 to 15: the encoder's matches reach back at most 2 to this power.
+    WindowBits = 15,
+    /// For ordering: how many bytes the compressor remembers. Unless set, it is deflate's window, a
+    /// block of `BZIP2_LEVEL`, or for `LZ` 2 MiB.
+    Window = 16,
+    /// For shrinking: 0 finds new matches. More keeps them, and recuts each stream up to this many
+    /// times. 1 is the quickest and has no limit on expansion, but a second run may gain a little.
+    RecutPasses = 17,
+    /// For shrinking: 1 goes ahead where something unknown, such as a gzip comment or data around a
+    /// zip, only may depend on the file's bytes. What is known to depend on them is still refused.
+    Force = 18,
+    /// For shrinking a zip: 1 drops data descriptors, and gives each entry the shorter of stored and
+    /// deflated, except those that a reader needs stored.
+    Repack = 19,
+}
+
+/// The values that a parameter takes.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Bounds {
+    /// The lowest value allowed.
+    pub min: i64,
+    /// The highest value allowed.
+    pub max: i64,
+    /// The value of a new planner.
+    pub initial: i64,
+}
+
+const MIB: i64 = 1 << 20;
+
+/// In bits: a header, and statistics that have to be learnt again. Longer blocks have more to forget.
+fn lz_overhead(max_block: i64) -> i64 {
+    (max_block / 64).clamp(2048, 1 << 16)
+}
+
+impl Model {
+    pub(crate) const ALL: [Self; 8] = [
+        Self::Huffman,
+        Self::Arithmetic,
+        Self::Adaptive,
+        Self::Deflate,
+        Self::Bzip2,
+        Self::BwtPages,
+        Self::Host,
+        Self::Lz,
+    ];
+}
+
+impl Param {
+    pub(crate) const ALL: [Self; 20] = [
+        Self::EpsilonPpm,
+        Self::Order,
+        Self::MinBlock,
+        Self::MaxBlock,
+        Self::Granularity,
+        Self::BlockOverhead,
+        Self::Lookahead,
+        Self::Effort,
+        Self::Threads,
+        Self::MaxTokens,
+        Self::Bzip2Level,
+        Self::History,
+        Self::DropFlushes,
+        Self::Level,
+        Self::Framing,
+        Self::WindowBits,
+        Self::Window,
+        Self::RecutPasses,
+        Self::Force,
+        Self::Repack,
+    ];
+
+    /// The parameter's bounds and its default for `model`.
+    pub fn bounds(self, model: Model) -> Bounds {
+        let (min, max, initial) = match (self, model) {
+            (Self::EpsilonPpm, _) => (1000, 10_000_000, 300_000),
+            (Self::Order, _) => (0, 16, 0),
+            (Self::MinBlock, _) => (1, 256 * MIB, 1),
+            // Runs shrink 51-fold before libbz2 counts them, so its blocks reach 46 MB.
+            (Self::MaxBlock, Model::Bzip2) => (1, 256 * MIB, 44 * MIB),
+            (Self::MaxBlock, _) => (1, 256 * MIB, MIB),
+            (Self::Granularity, Model::BwtPages) => (1, 256 * MIB, 65536),
+            (Self::Granularity, _) => (1, 256 * MIB, 1),
+            // A length, the last word of the code, and a bit for each byte value to say if it occurs.
+            (Self::BlockOverhead, Model::Huffman | Model::Arithmetic | Model::BwtPages) => {
+                (0, 1 << 24, 32 + 32 + 256)
+            }
+            // About what learning the counts of 256 symbols costs.
+            (Self::BlockOverhead, Model::Adaptive) => (0, 1 << 24, 2048),
+            (Self::BlockOverhead, Model::Lz) => (0, 1 << 24, lz_overhead(MIB)),
+            (Self::BlockOverhead, _) => (0, 1 << 24, 0),
+            (Self::Lookahead, Model::Bzip2) => (2, 1024 * MIB, 96 * MIB),
+            (Self::Lookahead, _) => (2, 1024 * MIB, 8 * MIB),
+            (Self::Effort, _) => (1, 9, 5),
+            (Self::Threads, _) => (1, 256, 1),
+            (Self::MaxTokens, _) => (16, MIB, 16383),
+            (Self::Bzip2Level, _) => (1, 9, 9),
+            (Self::History, _) => (0, 256 * MIB, 32768),
+            (Self::DropFlushes | Self::Force | Self::Repack, _) => (0, 1, 0),
+            (Self::Level, _) => (1, 12, 6),
+            (Self::Framing, _) => (0, 2, 0),
+            (Self::WindowBits, _) => (8, 15, 15),
+            (Self::RecutPasses, _) => (0, 100, 0),
+            (Self::Window, Model::Deflate) => (256, 4096 * MIB, 32768),
+            (Self::Window, Model::Bzip2) => (256, 4096 * MIB, 900_000),
+            (Self::Window, _) => (256, 4096 * MIB, 2 * MIB),
+        };
+        Bounds { min, max, initial }
+    }
+
+    pub(crate) fn check(self, model: Model, value: i64) -> Result<()> {
+        let Bounds { min, max, .. } = self.bounds(model);
+        if (min..=max).contains(&value) { Ok(()) } else { Err(Error::Range) }
+    }
+}
+
+/// What the host has set.
+#[derive(Clone)]
+pub(crate) struct Config {
+    pub model: Model,
+    chosen: [Option<i64>; Param::ALL.len()],
+}
+
+/// The values in force for one stream.
+#[derive(Clone, Copy)]
+pub(crate) struct Settings {
+    pub model: Model,
+    pub epsilon_ppm: i64,
+    pub order: usize,
+    pub min_block: usize,
+    pub max_block: usize,
+    pub granularity: usize,
+    pub overhead_bits: i64,
+    pub lookahead: usize,
+    pub effort: usize,
+    pub threads: usize,
+    pub max_tokens: usize,
+    pub bzip2_limit: usize,
+    pub history: usize,
+}
+
+impl Config {
+    pub fn new(model: Model) -> Self {
+        Self { model, chosen: [None; Param::ALL.len()] }
+    }
+
+    pub fn set(&mut self, param: Param, value: i64) -> Result<()> {
+        param.check(self.model, value)?;
+        self.chosen[param as usize] = Some(value);
+        Ok(())
+    }
+
+    pub fn is_set(&self, param: Param) -> bool {
+        self.chosen[param as usize].is_some()
+    }
+
+    /// The chosen value, or else the default, moved as far as the chosen values require.
+    pub fn get(&self, param: Param) -> i64 {
+        let chosen = |param: Param| self.chosen[param as usize];
+        let initial = param.bounds(self.model).initial;
+        chosen(param).unwrap_or_else(|| match param {
+            Param::Lookahead => initial.max(4 * chosen(Param::MaxBlock).unwrap_or(0)),
+            Param::MaxBlock => chosen(Param::Lookahead)
+                .map_or(initial, |lookahead| (lookahead / 4).clamp(1, initial)),
+            Param::Granularity => initial.min(self.get(Param::MaxBlock) / 2).max(1),
+            Param::BlockOverhead if self.model == Model::Lz => {
+                lz_overhead(self.get(Param::MaxBlock))
+            }
+            _ => initial,
+        })
+    }
+
+    pub fn settings(&self) -> Result<Settings> {
+        let size = |param| self.get(param) as usize;
+        let lookahead = size(Param::Lookahead);
+        let max_block = size(Param::MaxBlock).min(lookahead / 2);
+        // More blocks than this, each with its overhead, could add up to more than a cost holds.
+        let most_blocks = (1 << 41) / (self.get(Param::BlockOverhead) + 1024) as u64;
+        let lookahead = (lookahead as u64).min(most_blocks * max_block as u64) as usize;
+        let (min_block, granularity) = (size(Param::MinBlock), size(Param::Granularity));
+        if min_block.next_multiple_of(granularity) > max_block {
+            return Err(Error::Conflict);
+        }
+        Ok(Settings {
+            model: self.model,
+            epsilon_ppm: self.get(Param::EpsilonPpm),
+            order: size(Param::Order),
+            min_block,
+            max_block,
+            granularity,
+            overhead_bits: self.get(Param::BlockOverhead),
+            lookahead,
+            effort: size(Param::Effort),
+            threads: size(Param::Threads),
+            max_tokens: size(Param::MaxTokens),
+            bzip2_limit: (100_000 * size(Param::Bzip2Level) - 19).min(max_block),
+            history: size(Param::History),
+        })
+    }
+}

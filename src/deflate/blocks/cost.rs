@@ -1,0 +1,92 @@
+//! What a run of LZ77 tokens costs as one block.
+
+use super::Effort;
+use super::histogram::Histogram;
+use crate::base::simd;
+use crate::deflate::format::codes::{Codes, Counts};
+use crate::deflate::format::symbols::{DISTANCES, END_OF_BLOCK, FIXED_LENGTHS, SYMBOLS};
+use crate::deflate::format::{BLOCK_TYPE_BITS, stored_bits};
+use crate::search::beam::Beam;
+use crate::search::{BIT, Cost};
+
+/// A guess at a table's bits: a fixed part, a part for each symbol that occurs, and one for each
+/// border between symbols that do and do not. Higher values propose fewer cuts.
+const TABLE_BITS: f32 = 90.0;
+const BITS_PER_SYMBOL: f32 = 3.0;
+const BITS_PER_EDGE: f32 = 2.2;
+/// What whole-bit words lose against the entropy, for each symbol coded.
+const HUFFMAN_LOSS: f32 = 0.025;
+
+/// The tokens between two histograms.
+pub struct Block<'a> {
+    pub(super) before: &'a Histogram,
+    pub(super) after: &'a Histogram,
+    pub(super) tokens: u32,
+}
+
+impl Block<'_> {
+    pub fn bytes(&self) -> usize {
+        self.after.bytes.wrapping_sub(self.before.bytes) as usize
+    }
+
+    pub fn counts(&self) -> Counts {
+        let mut counts =
+            std::array::from_fn(|symbol| self.after.counts[symbol] - self.before.counts[symbol]);
+        counts[END_OF_BLOCK] = 1;
+        counts
+    }
+
+    /// What a coded block takes whatever its codes.
+    fn uncoded_bits(&self) -> u64 {
+        BLOCK_TYPE_BITS + u64::from(self.after.extra_bits.wrapping_sub(self.before.extra_bits))
+    }
+
+    fn fixed_bits(&self) -> u64 {
+        let words = self.after.fixed_bits.wrapping_sub(self.before.fixed_bits);
+        self.uncoded_bits() + u64::from(words) + u64::from(FIXED_LENGTHS[END_OF_BLOCK])
+    }
+
+    fn dynamic_bits(&self, codes: &Codes) -> u64 {
+        self.uncoded_bits() + codes.bits
+    }
+
+    fn cheapest(&self, dynamic: Cost) -> Cost {
+        dynamic.min(self.fixed_bits().min(stored_bits(self.bytes())) as Cost * BIT)
+    }
+
+    /// The cheapest type of block, with the dynamic one estimated from the entropy.
+    #[inline]
+    pub fn estimate(&self) -> Cost {
+        let (before, after) = (&self.before.counts, &self.after.counts);
+        let matches = self.after.matches - self.before.matches;
+        let values = simd::spread(&before[..DISTANCES], &after[..DISTANCES], self.tokens);
+        let distances =
+            simd::spread(&before[DISTANCES..SYMBOLS], &after[DISTANCES..SYMBOLS], matches);
+        let table = TABLE_BITS
+            + BITS_PER_SYMBOL * (values.used + distances.used) as f32
+            + BITS_PER_EDGE * (values.edges + distances.edges) as f32;
+        let words = values.bits + distances.bits + HUFFMAN_LOSS * (self.tokens + matches) as f32;
+        self.cheapest(((table + words) * BIT as f32) as Cost + self.uncoded_bits() as Cost * BIT)
+    }
+
+    /// Whether the tokens are random bytes, among which no cut gains.
+    pub fn is_noise(&self) -> bool {
+        let few_matches = 64 * (self.after.matches - self.before.matches) < self.tokens;
+        few_matches && self.estimate() == stored_bits(self.bytes()) as Cost * BIT
+    }
+
+    /// The cheapest type of block, with real Huffman codes and a real table.
+    pub fn exact(&self) -> Cost {
+        self.cheapest(self.dynamic_bits(&Codes::plain(&self.counts())) as Cost * BIT)
+    }
+}
+
+/// The coarse search that suits these costs, for blocks that span at most `lifetime` nodes.
+pub fn beam(effort: &Effort, lifetime: usize, overhead: Cost) -> Beam {
+    const LARGE_TABLE: Cost = 1000 * BIT;
+    Beam {
+        width: effort.beam_width,
+        margin: LARGE_TABLE + overhead,
+        lifetime: lifetime.clamp(1, 1 << 30),
+    }
+}

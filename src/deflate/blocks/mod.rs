@@ -1,0 +1,83 @@
+//! Turns tokens into planned deflate blocks, for the encoder and the recutter alike.
+
+mod cost;
+mod effort;
+mod histogram;
+
+pub use cost::beam;
+pub use effort::Effort;
+pub use histogram::Histograms;
+
+use crate::base::error::Result;
+use crate::base::memory;
+use crate::deflate::format::Token;
+use crate::deflate::format::bits::BitString;
+use crate::deflate::format::codes::{Codes, Counts};
+use crate::deflate::format::symbols::{EXTRA_BITS, FIXED_LENGTHS, SYMBOLS};
+use crate::deflate::format::{BLOCK_TYPE_BITS, huffman, stored_bits, writer};
+use crate::search::two_tier::{self, TwoTier};
+use crate::search::{Cost, Node, Nodes, Sites};
+
+impl TwoTier for Histograms<'_> {
+    fn estimate(&mut self, from: Node, to: Node) -> Cost {
+        self.block(from, to).estimate()
+    }
+
+    fn exact(&mut self, from: Node, to: Node) -> Cost {
+        self.block(from, to).exact()
+    }
+}
+
+/// Where the blocks end, counted in tokens. The plan costs no more than `rival`, unless that is
+/// empty. Without tokens there is one empty block.
+pub fn plan(histograms: &mut Histograms, rival: &[Node], effort: &Effort) -> Result<Vec<Node>> {
+    let count = histograms.tokens();
+    if count == 0 {
+        return memory::copied(&[0]);
+    }
+    let nodes = Nodes::new(Sites::ANYWHERE, count, 1, count);
+    let candidates = {
+        let next = |&token: &usize| {
+            (token < count)
+                .then(|| histograms.next_candidate(token, effort.token_step, count).min(count))
+        };
+        memory::collect(std::iter::successors(Some(0), next))?
+    };
+    let coarse = beam(effort, usize::MAX, 0)
+        .search(&nodes, &candidates, |from, to| histograms.estimate(from, to))?;
+    two_tier::refine(&nodes, coarse.ends, rival, effort.token_step, effort.exact_passes, histograms)
+}
+
+/// A block under the fixed codes or under its own, whichever is shorter.
+#[derive(Clone)]
+pub struct Coding {
+    /// `None` for the fixed codes.
+    pub codes: Option<Codes>,
+    pub bits: u64,
+}
+
+impl Coding {
+    /// With the shortest table found in this many rounds of smoothing, or with none, with the table
+    /// that an ordinary compressor writes, which is far quicker to find.
+    pub fn new(counts: &Counts, smoothing_rounds: Option<usize>) -> Self {
+        /// No block with a table of its own is shorter.
+        const LEAST_DYNAMIC_BITS: u64 = 50;
+        let uncoded = BLOCK_TYPE_BITS + huffman::coded_bits(counts, &EXTRA_BITS[..SYMBOLS]);
+        let fixed = huffman::coded_bits(counts, &FIXED_LENGTHS);
+        let own = || {
+            smoothing_rounds
+                .map_or_else(|| Codes::plain(counts), |rounds| Codes::best(counts, rounds))
+        };
+        let codes = (fixed > LEAST_DYNAMIC_BITS).then(own).filter(|codes| codes.bits < fixed);
+        Self { bits: uncoded + codes.as_ref().map_or(fixed, |codes| codes.bits), codes }
+    }
+
+    /// Whether `bytes` bytes are shorter stored, wherever in a byte the block starts.
+    pub fn loses_to_storing(&self, bytes: usize) -> bool {
+        stored_bits(bytes) < self.bits
+    }
+
+    pub fn write(&self, tokens: &[Token], last: bool, out: &mut BitString) -> Result<()> {
+        writer::coded(out, tokens, self.codes.as_ref(), self.bits, last)
+    }
+}

@@ -1,0 +1,142 @@
+//! Encodes one chunk: the blocks give the prices for the parse, and the parse the tokens for the
+//! planner, in turns.
+
+use super::level::{Level, Parse};
+use super::parse::{Parser, Scratch};
+use super::prices::{Prices, Weights};
+use super::refine::{self, Noise};
+use super::survey;
+use crate::base::error::Result;
+use crate::base::memory;
+use crate::deflate::blocks::{self, Coding};
+use crate::deflate::blocks::{Effort, Histograms};
+use crate::deflate::format::codes::Counts;
+use crate::deflate::format::{MAX_MATCH, Token};
+use crate::deflate::matches::{Links, Table, Text, greedy, nearest, varied};
+use crate::search::{self, BIT};
+use std::ops::Range;
+
+/// The tokens in one of GNU gzip's longest blocks.
+const UNPLANNED_TOKENS: usize = 32767;
+/// In bits: how much dearer than another as long a match may be, and still be listed.
+const PRICE_MARGIN: f32 = 1.5;
+
+pub struct Block {
+    pub tokens: Range<usize>,
+    pub bytes: Range<usize>,
+    pub counts: Counts,
+}
+
+#[derive(Default)]
+pub struct Encoded {
+    pub tokens: Vec<Token>,
+    pub blocks: Vec<Block>,
+    /// One for each block, once they are final.
+    pub codings: Vec<Coding>,
+    /// What the same tokens take when each block has as many as GNU gzip's.
+    pub unplanned_bits: u64,
+}
+
+/// One thread's room to work in, which lasts from chunk to chunk.
+#[derive(Default)]
+pub struct Workspace {
+    links: Links,
+    table: Table,
+    scratch: Scratch,
+}
+
+impl Workspace {
+    pub fn encode(&mut self, text: &Text, level: &Level) -> Result<Encoded> {
+        let mut tokens = Vec::new();
+        match level.parse {
+            Parse::Greedy(search) => greedy::parse(text, search, &mut self.links, &mut tokens)?,
+            Parse::Priced(search) => {
+                let Self { links, table, .. } = self;
+                let mut finder = nearest::Finder::new(text, search, links, table)?;
+                nearest::Finder::strips(text)
+                    .for_each(|strip| finder.find(text, strip, links, table));
+                survey::parse(&mut self.parser(text), &mut tokens)?;
+            }
+        }
+        let mut encoded = plan(tokens, &[], level.cuts(0), level)?;
+        if let (Parse::Priced(search), depth @ 1..) = (level.parse, level.varied_depth) {
+            self.vary_matches(text, search, depth, &encoded.blocks)?;
+        }
+        let mut noise = Noise(1);
+        for round in 0..level.rounds {
+            let mut tokens = memory::with_capacity(encoded.tokens.len())?;
+            let mut ends = memory::with_capacity(encoded.blocks.len())?;
+            let mut parser = self.parser(text);
+            for block in encoded.blocks {
+                let first = tokens.len();
+                memory::extend(&mut tokens, &encoded.tokens[block.tokens])?;
+                refine::Block::new(&mut parser, block.bytes, (&mut tokens, first), block.counts)
+                    .refine(level.passes(round), &mut noise)?;
+                ends.push(tokens.len());
+            }
+            encoded = plan(tokens, &ends, level.cuts(round + 1), level)?;
+        }
+        let coding = |block: &Block| Coding::new(&block.counts, level.smoothing_rounds());
+        encoded.codings = memory::collect(encoded.blocks.iter().map(coding))?;
+        Ok(encoded)
+    }
+
+    fn parser<'a>(&'a mut self, text: &'a Text) -> Parser<'a> {
+        Parser { bytes: text.content(), table: &self.table, scratch: &mut self.scratch }
+    }
+
+    /// Adds to the matches those that the blocks' prices may come to favour.
+    fn vary_matches(
+        &mut self,
+        text: &Text,
+        search: nearest::Search,
+        depth: usize,
+        blocks: &[Block],
+    ) -> Result<()> {
+        let Self { links, table, .. } = self;
+        links.start(text, search.grams)?;
+        let mut varied = varied::Finder::new()?;
+        for strip in nearest::Finder::strips(text) {
+            links.advance(text, strip.end + MAX_MATCH);
+            for block in blocks {
+                let positions = strip.start.max(block.bytes.start)..strip.end.min(block.bytes.end);
+                if !positions.is_empty() {
+                    let prices = Prices::new(&Weights::of(&block.counts).bits(1.0));
+                    let preference = &prices.preference(PRICE_MARGIN);
+                    varied.find(varied::Strip { text, positions, links, depth, preference }, table);
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+fn plan(tokens: Vec<Token>, rival: &[usize], effort: &Effort, level: &Level) -> Result<Encoded> {
+    let mut histograms = Histograms::spaced(&tokens, effort.token_step)?;
+    let ends = match level.equal_blocks {
+        None => blocks::plan(&mut histograms, rival, effort)?,
+        Some(length) => equal_ends(&tokens, length)?,
+    };
+    let mut offset = 0;
+    let blocks = memory::collect(search::blocks(&ends).map(|(from, to)| {
+        let block = histograms.block(from, to);
+        let bytes = offset..offset + block.bytes();
+        offset = bytes.end;
+        Block { tokens: from..to, bytes, counts: block.counts() }
+    }))?;
+    let unplanned = (0..tokens.len())
+        .step_by(UNPLANNED_TOKENS + 1)
+        .map(|from| histograms.block(from, tokens.len().min(from + UNPLANNED_TOKENS + 1)).exact());
+    let unplanned_bits = (unplanned.sum::<i64>() / BIT) as u64;
+    Ok(Encoded { tokens, blocks, codings: Vec::new(), unplanned_bits })
+}
+
+/// The first token to end at or after each multiple of `length` bytes, and the last.
+fn equal_ends(tokens: &[Token], length: usize) -> Result<Vec<usize>> {
+    let mut offset = 0;
+    memory::collect((1..=tokens.len()).filter(|&end| {
+        let before = offset;
+        offset += tokens[end - 1].length();
+        offset / length > before / length || end == tokens.len()
+    }))
+}

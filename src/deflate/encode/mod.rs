@@ -1,0 +1,170 @@
+//! The deflate encoder, in which the parse and the cuts are one optimisation.
+//!
+//! Input is encoded in chunks of a fixed length, each with the window before it, so the output
+//! depends neither on the threads nor on how the input arrives.
+
+mod chunk;
+mod level;
+mod output;
+mod parse;
+mod prices;
+mod refine;
+mod starts;
+mod stream;
+mod survey;
+mod writer;
+
+use crate::base::error::{Error, Result};
+use crate::base::params::{Config, Model, Param};
+use crate::deflate::format::MAX_STORED;
+use crate::deflate::format::framing::Framing;
+use chunk::Workspace;
+use std::sync::Mutex;
+use stream::{CHUNK, Stream};
+pub use writer::Encoder;
+
+pub type Write<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
+
+/// A way to end the output so far on a whole byte, with an empty stored block.
+#[repr(C)]
+#[non_exhaustive]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flush {
+    /// zlib's `Z_SYNC_FLUSH`: all input so far can be decoded from what has been written.
+    Sync = 0,
+    /// zlib's `Z_FULL_FLUSH`: no later match reaches back either, so decoding can start here.
+    Full = 1,
+    /// The same bytes as `SYNC`, but written only when it suits, which keeps the threads busy.
+    Later = 2,
+}
+
+/// What an [`Encoder`] has done so far.
+#[non_exhaustive]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct EncodeStats {
+    /// Bytes fed.
+    pub input: u64,
+    /// Bytes written, with the header and the trailer.
+    pub output: u64,
+    /// Blocks written.
+    pub blocks: u64,
+    /// Bits that the same tokens would take in blocks of 32,768, to compare the planned ones with.
+    pub unplanned_bits: u64,
+}
+
+/// The encoder behind both the C API and [`Encoder`].
+pub struct Deflater {
+    config: Config,
+    dictionary: Option<stream::Dictionary>,
+    workspaces: Vec<Mutex<Workspace>>,
+    stream: Option<Stream>,
+    stats: EncodeStats,
+    finished: bool,
+    failure: Option<Error>,
+    /// See [`level::Level::equal_blocks`].
+    pub equal_blocks: Option<usize>,
+}
+
+/// The most that `length` bytes are encoded to without a flush, unless that overflows.
+pub fn bound(length: usize) -> Option<usize> {
+    length.checked_add(5 * (length / MAX_STORED) + 6 * (length / CHUNK + 1) + Framing::MOST_BYTES)
+}
+
+impl Deflater {
+    pub fn new() -> Self {
+        Self {
+            config: Config::new(Model::Deflate),
+            dictionary: None,
+            workspaces: Vec::new(),
+            stream: None,
+            stats: EncodeStats::default(),
+            finished: false,
+            failure: None,
+            equal_blocks: None,
+        }
+    }
+
+    pub fn set(&mut self, param: Param, value: i64) -> Result<()> {
+        self.require_fresh()?;
+        self.config.set(param, value)
+    }
+
+    pub fn set_dictionary(&mut self, bytes: &[u8]) -> Result<()> {
+        self.require_fresh()?;
+        self.dictionary =
+            (!bytes.is_empty()).then(|| stream::Dictionary::new(bytes)).transpose()?;
+        Ok(())
+    }
+
+    pub fn feed(&mut self, input: &[u8], write: Write) -> Result<()> {
+        if input.is_empty() {
+            return self.require(!self.finished);
+        }
+        self.attempt(write, |stream, work| stream.feed(input, work))
+    }
+
+    /// Does nothing if the last call was a flush of the same kind, as in zlib.
+    pub fn flush(&mut self, flush: Flush, write: Write) -> Result<()> {
+        self.attempt(write, |stream, work| {
+            stream.mark(flush == Flush::Full, false, work)?;
+            if flush == Flush::Later { Ok(()) } else { stream.encode_queued(work) }
+        })
+    }
+
+    /// Adds a flush point whatever came before, to be written later.
+    pub fn copy_flush_point(&mut self, restart: bool, write: Write) -> Result<()> {
+        self.attempt(write, |stream, work| stream.mark(restart, true, work))
+    }
+
+    pub fn finish(&mut self, write: Write) -> Result<()> {
+        self.end(false, write)
+    }
+
+    /// Finishes, with an empty stored block as the last if `flushed`.
+    pub fn end(&mut self, flushed: bool, write: Write) -> Result<()> {
+        self.attempt(write, |stream, work| stream.finish(flushed, work))?;
+        (self.stream, self.finished) = (None, true);
+        Ok(())
+    }
+
+    pub fn reset(&mut self) {
+        (self.stream, self.stats) = (None, EncodeStats::default());
+        (self.finished, self.failure) = (false, None);
+        self.workspaces.iter().for_each(Mutex::clear_poison);
+    }
+
+    pub fn stats(&self) -> EncodeStats {
+        self.stats
+    }
+
+    pub fn fail(&mut self, error: Error) {
+        (self.failure, self.stream) = (Some(error), None);
+    }
+
+    fn require(&self, in_order: bool) -> Result<()> {
+        Error::unless_ready(self.failure, in_order)
+    }
+
+    pub fn require_fresh(&self) -> Result<()> {
+        self.require(self.stream.is_none() && !self.finished)
+    }
+
+    fn attempt(
+        &mut self,
+        write: Write,
+        job: impl FnOnce(&mut Stream, &mut stream::Work) -> Result<()>,
+    ) -> Result<()> {
+        self.require(!self.finished)?;
+        let stream = match &mut self.stream {
+            Some(stream) => stream,
+            vacant => vacant.insert(Stream::new(
+                &self.config,
+                self.dictionary.as_ref(),
+                self.equal_blocks,
+            )?),
+        };
+        let work =
+            &mut stream::Work { workspaces: &mut self.workspaces, stats: &mut self.stats, write };
+        job(stream, work).inspect_err(|&error| self.fail(error))
+    }
+}

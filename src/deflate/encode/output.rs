@@ -1,0 +1,161 @@
+//! Writes the chunks' blocks. The latest block is held back, so that it can be joined to the next
+//! chunk's first, and so that it can be marked as the last.
+
+use super::chunk::Encoded;
+use crate::base::error::Result;
+use crate::base::memory;
+use crate::deflate::blocks::Coding;
+use crate::deflate::format::bits::BitString;
+use crate::deflate::format::codes::Counts;
+use crate::deflate::format::symbols::{END_OF_BLOCK, SYMBOLS};
+use crate::deflate::format::{MAX_STORED, Token, stored_bits, writer};
+
+/// Joining stops here, which bounds the memory held.
+const MOST_JOINED_TOKENS: usize = 1 << 19;
+/// And here, so that with the chunk that is filling, under 8 MB of input wait for their output.
+const MOST_JOINED_BYTES: usize = 7_400_000;
+/// How much longer than [`stored_bits`] stored blocks can be, where they start badly.
+const MOST_PADDING: u64 = 2;
+
+#[derive(Default)]
+enum Held {
+    #[default]
+    Nothing,
+    Stored,
+    Coded(Box<(Counts, Coding)>),
+}
+
+#[derive(Default)]
+pub struct Output {
+    pub bits: BitString,
+    pub blocks: u64,
+    held: Held,
+    held_tokens: Vec<Token>,
+    /// The bytes that `held_tokens` stand for.
+    held_length: usize,
+    held_bytes: Vec<u8>,
+}
+
+impl Output {
+    /// Takes the blocks of `content`. They never add more than storing it would.
+    pub fn put(
+        &mut self,
+        content: &[u8],
+        encoded: Encoded,
+        smoothing_rounds: Option<usize>,
+    ) -> Result<()> {
+        let blocks = || encoded.blocks.iter().zip(&encoded.codings);
+        let most = |bytes: usize| stored_bits(bytes) + MOST_PADDING;
+        let planned = blocks().map(|(block, coding)| coding.bits.min(most(block.bytes.len())));
+        if planned.sum::<u64>() > most(content.len()) {
+            return self.store(content);
+        }
+        for (index, (block, coding)) in blocks().enumerate() {
+            let tokens = &encoded.tokens[block.tokens.clone()];
+            if index == 0
+                && self.join(
+                    tokens.len(),
+                    &block.counts,
+                    coding,
+                    block.bytes.len(),
+                    smoothing_rounds,
+                )
+            {
+                memory::extend(&mut self.held_tokens, tokens)?;
+                self.held_length += block.bytes.len();
+            } else if self.is_shorter_stored(block.bytes.len(), coding) {
+                self.store(&content[block.bytes.clone()])?;
+            } else if index + 1 < encoded.blocks.len() {
+                self.release(false)?;
+                coding.write(tokens, false, &mut self.bits)?;
+                self.blocks += 1;
+            } else {
+                self.release(false)?;
+                self.held = Held::Coded(memory::boxed((block.counts, coding.clone()))?);
+                memory::extend(&mut self.held_tokens, tokens)?;
+                self.held_length = block.bytes.len();
+            }
+        }
+        Ok(())
+    }
+
+    fn is_shorter_stored(&self, bytes: usize, coding: &Coding) -> bool {
+        let (start, joined) = match &self.held {
+            Held::Nothing => (self.bits.bits() as u64, 0),
+            Held::Coded(held) => (self.bits.bits() as u64 + held.1.bits, 0),
+            Held::Stored => (0, self.held_bytes.len()),
+        };
+        let before = if joined > 0 { writer::after_stored(0, joined) } else { start };
+        writer::after_stored(start, joined + bytes) - before < coding.bits
+    }
+
+    /// Makes the held block's code serve these counts too, if that is shorter than a new block.
+    fn join(
+        &mut self,
+        tokens: usize,
+        counts: &Counts,
+        coding: &Coding,
+        bytes: usize,
+        smoothing_rounds: Option<usize>,
+    ) -> bool {
+        let Held::Coded(held) = &mut self.held else { return false };
+        if self.held_tokens.len() + tokens > MOST_JOINED_TOKENS
+            || self.held_length + bytes > MOST_JOINED_BYTES
+        {
+            return false;
+        }
+        let mut both: Counts = std::array::from_fn(|symbol| held.0[symbol] + counts[symbol]);
+        both[END_OF_BLOCK] = 1;
+        let joined = Coding::new(&both, smoothing_rounds);
+        let shorter = joined.bits < held.1.bits + coding.bits.min(stored_bits(bytes));
+        if shorter {
+            **held = (both, joined);
+        }
+        shorter
+    }
+
+    fn store(&mut self, bytes: &[u8]) -> Result<()> {
+        if !matches!(self.held, Held::Stored) {
+            self.release(false)?;
+        }
+        self.held = Held::Stored;
+        memory::extend(&mut self.held_bytes, bytes)?;
+        let full = self.held_bytes.len().saturating_sub(1) / MAX_STORED;
+        if full > 0 {
+            writer::stored(&mut self.bits, &self.held_bytes[..full * MAX_STORED], false)?;
+            self.held_bytes.drain(..full * MAX_STORED);
+            self.blocks += full as u64;
+        }
+        Ok(())
+    }
+
+    fn release(&mut self, last: bool) -> Result<()> {
+        match std::mem::take(&mut self.held) {
+            Held::Nothing if !last => return Ok(()),
+            Held::Nothing => {
+                let mut counts = [0; SYMBOLS];
+                counts[END_OF_BLOCK] = 1;
+                Coding::new(&counts, None).write(&[], last, &mut self.bits)?;
+            }
+            Held::Stored => writer::stored(&mut self.bits, &self.held_bytes, last)?,
+            Held::Coded(held) => held.1.write(&self.held_tokens, last, &mut self.bits)?,
+        }
+        self.blocks += 1;
+        self.held_tokens.clear();
+        self.held_bytes.clear();
+        Ok(())
+    }
+
+    /// Writes an empty stored block, which ends on a whole byte.
+    pub fn flush(&mut self, last: bool) -> Result<()> {
+        self.release(false)?;
+        self.blocks += 1;
+        writer::stored(&mut self.bits, &[], last)
+    }
+
+    pub fn finish(&mut self) -> Result<()> {
+        self.release(true)?;
+        self.bits.append(8)?.pad_to_byte();
+        Ok(())
+    }
+}

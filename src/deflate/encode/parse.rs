@@ -1,0 +1,299 @@
+//! The cheapest tokens for a stretch of text under fixed prices, by a shortest path from its end.
+//!
+//! Costs to the end are kept modulo 2^16. That is enough to compare them, because the costs from
+//! two places that one match covers differ by a token or two. Sixteen lengths are priced in one step.
+
+use super::prices::{Prices, ROWS};
+use crate::base::error::Result;
+use crate::base::memory;
+use crate::base::simd::{self, Kernel, ROW, Vectors};
+use crate::deflate::format::codes::{self, Counts};
+use crate::deflate::format::{MAX_MATCH, MIN_MATCH, Token, WINDOW};
+use crate::deflate::matches::{Match, Table};
+use std::hint::select_unpredictable;
+use std::ops::Range;
+
+/// What a cost equal to the one compared with reads as.
+const MIDDLE: u16 = 1 << 15;
+
+/// From index 255 - n on, a row that has all ones after its first n + 1 lanes.
+static BEYOND: [u16; 256 + ROW] = {
+    let mut masks = [0; 256 + ROW];
+    let mut index = 256;
+    while index < masks.len() {
+        masks[index] = u16::MAX;
+        index += 1;
+    }
+    masks
+};
+
+#[inline(always)]
+fn beyond(spare: usize) -> &'static [u16; ROW] {
+    BEYOND[255 - spare % 256..].first_chunk().expect("the table is long enough")
+}
+
+/// Room for one parse, from its start.
+#[derive(Default)]
+pub struct Scratch {
+    costs: Vec<u16>,
+    /// The length of the token to take at each position, or [`UNSAID`].
+    steps: Vec<u8>,
+}
+
+/// Among long matches the step is not noted, since few positions are ever stood on.
+const UNSAID: u8 = 0;
+
+pub struct Parser<'a> {
+    pub bytes: &'a [u8],
+    pub table: &'a Table,
+    pub scratch: &'a mut Scratch,
+}
+
+pub struct Parsed {
+    pub counts: Counts,
+    /// Where the last token ends.
+    pub end: usize,
+}
+
+impl Parser<'_> {
+    /// Appends the cheapest tokens for `range`, as far as the first that reaches `stop`.
+    pub fn parse(
+        &mut self,
+        range: Range<usize>,
+        stop: usize,
+        prices: &Prices,
+        tokens: &mut Vec<Token>,
+    ) -> Result<Parsed> {
+        let Scratch { costs, steps } = self.scratch;
+        let needed = costs.len().max(range.len() + MAX_MATCH + 1);
+        memory::resize(costs, needed, 0)?;
+        memory::resize(steps, needed, 0)?;
+        let (first, start, stop) = (tokens.len(), range.start, stop - range.start);
+        memory::reserve(tokens, stop)?;
+        let bytes = &self.bytes[range.clone()];
+        let length = if self.table.slots() == Table::WIDE {
+            let rows = &self.table.rows::<{ Table::WIDE }>()[range];
+            simd::run(Path { bytes, rows, costs, steps, stop, prices, tokens })
+        } else {
+            let rows = &self.table.rows::<{ Table::NARROW }>()[range];
+            simd::run(Path { bytes, rows, costs, steps, stop, prices, tokens })
+        };
+        Ok(Parsed { counts: codes::count(&tokens[first..]), end: start + length })
+    }
+}
+
+struct Path<'a, const SLOTS: usize> {
+    bytes: &'a [u8],
+    rows: &'a [[Match; SLOTS]],
+    costs: &'a mut [u16],
+    steps: &'a mut [u8],
+    stop: usize,
+    prices: &'a Prices,
+    tokens: &'a mut Vec<Token>,
+}
+
+impl<const SLOTS: usize> Kernel for Path<'_, SLOTS> {
+    /// Where the last token ends.
+    type Output = usize;
+
+    #[inline(always)]
+    fn run(mut self, vectors: impl Vectors) -> usize {
+        self.find_costs(vectors);
+        self.trace()
+    }
+}
+
+impl<const SLOTS: usize> Path<'_, SLOTS> {
+    #[inline(always)]
+    fn find_costs<V: Vectors>(&mut self, v: V) {
+        let (prices, length) = (self.prices, self.bytes.len());
+        let (rows, steps) = (&self.rows[..length], &mut self.steps[..length]);
+        let costs = &mut self.costs[..length + MAX_MATCH + 1];
+        costs[length] = 0;
+        // The costs one, two and three bytes on, and from there a row. Reading what was just
+        // written back as a vector would stall.
+        let (mut next, mut row) = ([0u16; MIN_MATCH], v.splat(0));
+        let first_lengths = v.load(&prices.lengths[0]);
+        // For each row of lengths: its costs without a distance, and the least in the rows before.
+        let mut priced = [(v.splat(0), v.splat(u16::MAX)); ROWS];
+        for at in (0..length).rev() {
+            let (found, shift) = (&rows[at], MIDDLE.wrapping_sub(next[2]));
+            let first = v.add(v.add(row, first_lengths), v.splat(shift));
+            let literal = prices.literals[usize::from(self.bytes[at])];
+            let literal = next[0].wrapping_add(literal).wrapping_add(shift);
+            let mut best = v.splat(u16::MAX);
+            let (mut least, mut step) = (u16::MAX, UNSAID);
+            if (found[SLOTS - 1].spare() < ROW) & (at + MIN_MATCH + ROW <= length) {
+                for found in found {
+                    let price = v.splat_pair(prices.distances[found.code()]);
+                    best = v.min(best, v.or(price, v.load(beyond(found.spare()))));
+                }
+                best = v.saturating_add(best, first);
+                least = v.least(best);
+                step = (MIN_MATCH + v.last_equal(best, least)) as u8;
+            } else if let Some(room) = (length - at).checked_sub(MIN_MATCH) {
+                let later: &[u16; ROWS * ROW] =
+                    costs[at + MIN_MATCH..].first_chunk().expect("room was made");
+                let (mut own, mut before) = (first, best);
+                priced[0].0 = first;
+                #[expect(clippy::needless_range_loop, reason = "it indexes three tables")]
+                for index in 1..found[SLOTS - 1].spare().min(room) / ROW + 1 {
+                    before = v.min(before, own);
+                    let later = v.add(v.load(&later.as_chunks().0[index]), v.splat(shift));
+                    own = v.add(later, v.load(&prices.lengths[index]));
+                    priced[index] = (own, before);
+                }
+                for found in found {
+                    let spare = found.spare().min(room);
+                    let (own, before) = priced[spare / ROW];
+                    let own = v.or(own, v.load(beyond(spare % ROW)));
+                    let price = v.splat_pair(prices.distances[found.code()]);
+                    best = v.min(best, v.saturating_add(v.min(own, before), price));
+                }
+                least = v.least(best);
+            }
+            steps[at] = select_unpredictable(least < literal, step, 1);
+            let cost = literal.min(least).wrapping_sub(shift);
+            costs[at] = cost;
+            (row, next) = (v.push_front(row, next[1]), [cost, next[0], next[1]]);
+        }
+    }
+
+    /// The price and the gap of the cheapest match at `at` that has this length.
+    #[inline(always)]
+    fn cheapest(&self, at: usize, length: usize) -> (u16, usize) {
+        let mut best = u32::MAX;
+        for found in &self.rows[at] {
+            let key = self.prices.distances[found.code()] << 16 | found.gap() as u32;
+            best = best.min(select_unpredictable(found.length() >= length, key, u32::MAX));
+        }
+        ((best >> 16) as u16, best as usize % WINDOW)
+    }
+
+    /// The longest step that gives the cost at `at`.
+    #[inline(always)]
+    fn long_step(&self, at: usize) -> usize {
+        let (costs, lengths) = (&self.costs[at..], self.prices.lengths.as_flattened());
+        let mut longest = self.rows[at][SLOTS - 1].length().min(self.bytes.len() - at);
+        while longest >= MIN_MATCH {
+            let rest = costs[0].wrapping_sub(self.cheapest(at, longest).0);
+            let shorter =
+                self.rows[at].iter().map(|found| found.length()).filter(|&length| length < longest);
+            let shorter = shorter.fold(MIN_MATCH - 1, usize::max);
+            let gives =
+                |&length: &usize| costs[length].wrapping_add(lengths[length - MIN_MATCH]) == rest;
+            if let Some(length) = (shorter + 1..longest + 1).rev().find(gives) {
+                return length;
+            }
+            longest = shorter;
+        }
+        1
+    }
+
+    #[inline(always)]
+    fn trace(self) -> usize {
+        let mut at = 0;
+        while at < self.stop {
+            let step = match self.steps[at] {
+                UNSAID => self.long_step(at),
+                step => step.into(),
+            };
+            let found =
+                Token { value: step as u16, distance: self.cheapest(at, step).1 as u16 + 1 };
+            self.tokens.push(select_unpredictable(
+                step == 1,
+                Token::literal(self.bytes[at]),
+                found,
+            ));
+            at += step;
+        }
+        at
+    }
+}
+
+#[test]
+fn the_parse_is_the_cheapest_of_all() {
+    use super::prices::Bits;
+    use crate::deflate::matches::{Links, Text, nearest, varied};
+
+    /// Tries every literal and every match, at every distance or at those that a table lists.
+    fn brute_force(bytes: &[u8], table: Option<&Table>, price: &dyn Fn(Token) -> u32) -> u32 {
+        let mut costs = vec![0; bytes.len() + 1];
+        for at in (0..bytes.len()).rev() {
+            costs[at] = price(Token::literal(bytes[at])) + costs[at + 1];
+            let row = table.map(|table| &table.rows::<{ Table::WIDE }>()[at]);
+            let has =
+                |found: &Match, from| found.code() != Match::ABSENT && found.gap() + 1 == at - from;
+            for from in (0..at)
+                .filter(|&from| row.is_none_or(|row| row.iter().any(|found| has(found, from))))
+            {
+                let common =
+                    bytes[at..].iter().zip(&bytes[from..]).take_while(|(a, b)| a == b).count();
+                for length in MIN_MATCH..=common {
+                    let token = Token { value: length as u16, distance: (at - from) as u16 };
+                    costs[at] = costs[at].min(price(token) + costs[at + length]);
+                }
+            }
+        }
+        costs[0]
+    }
+
+    let mut random = fastrand::Rng::with_seed(1);
+    // Where a nearer match is never dearer, the nearest of each length are all that matter.
+    for nearer_is_cheaper in [true, false].repeat(1000) {
+        let mut bytes = vec![random.u8(..)];
+        for _ in 0..random.usize(..16) {
+            let (from, length) =
+                (random.usize(..bytes.len()), random.usize(..[2, 6, 40][bytes.len() % 3]));
+            (from..from + length).for_each(|from| bytes.push(bytes[from]));
+            bytes.push(random.u8(..4));
+        }
+        bytes.truncate(70);
+        let mut bits = Bits(std::array::from_fn(|_| 1.0 + 11.0 * random.f32()));
+        if nearer_is_cheaper {
+            bits.0[crate::deflate::format::symbols::DISTANCES..].sort_by(f32::total_cmp);
+        }
+        let prices = Prices::new(&bits);
+        let price = |token: Token| match crate::deflate::format::symbols::of(token) {
+            (byte, _) if token.distance == 0 => u32::from(prices.literals[byte]),
+            (_, code) => {
+                let length = prices.lengths.as_flattened()[token.length() - MIN_MATCH];
+                u32::from(length)
+                    + prices.distances[code - crate::deflate::format::symbols::DISTANCES] % 0x1_0000
+            }
+        };
+        let (mut text, mut links, mut table) =
+            (Text::new(&[], WINDOW, 0).unwrap(), Links::default(), Table::default());
+        text.extend(&bytes).unwrap();
+        let search = nearest::Search {
+            grams: &[3, 4, 5, 6, 8, 16],
+            slots: Table::WIDE,
+            shortest_followed: 7,
+            depth: 99,
+        };
+        let (all, preference) = (0..bytes.len(), &prices.preference(0.0));
+        nearest::Finder::new(&text, search, &mut links, &mut table).unwrap().find(
+            &text,
+            all.clone(),
+            &mut links,
+            &mut table,
+        );
+        let strip = varied::Strip {
+            text: &text,
+            positions: all.clone(),
+            links: &links,
+            depth: 99,
+            preference,
+        };
+        varied::Finder::new().unwrap().find(strip, &mut table);
+        let (mut parser, mut tokens) =
+            (Parser { bytes: &bytes, table: &table, scratch: &mut Scratch::default() }, Vec::new());
+        parser.parse(all, bytes.len(), &prices, &mut tokens).unwrap();
+        let mut expanded = Vec::new();
+        crate::deflate::format::expand(&tokens, &mut expanded).unwrap();
+        assert_eq!(
+            (tokens.into_iter().map(price).sum::<u32>(), &expanded),
+            (brute_force(&bytes, (!nearer_is_cheaper).then_some(&table), &price), &bytes)
+        );
+    }
+}

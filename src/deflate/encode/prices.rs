@@ -1,0 +1,122 @@
+//! What the parse takes each token to cost.
+
+use crate::base::simd::{self, ROW};
+use crate::deflate::format::codes::Counts;
+use crate::deflate::format::symbols::{
+    self, DISTANCE_CODES, DISTANCES, END_OF_BLOCK, EXTRA_BITS, LITERAL_CODES, Lengths, MAX_LENGTH,
+    SYMBOLS,
+};
+use crate::deflate::format::{MAX_MATCH, MIN_MATCH, Token};
+use crate::deflate::matches::varied::Preference;
+
+/// Prices count this many to a bit. Finer ones would leave the parse's 16 bits too little range.
+pub const BIT: f32 = 64.0;
+pub const ROWS: usize = (MAX_MATCH + 1 - MIN_MATCH) / ROW;
+const TABLES: [std::ops::Range<usize>; 2] =
+    [0..LITERAL_CODES, DISTANCES..DISTANCES + DISTANCE_CODES];
+
+/// How often each symbol is expected.
+#[derive(Clone, Copy)]
+pub struct Weights(pub [f32; SYMBOLS]);
+
+impl Weights {
+    pub fn of(counts: &Counts) -> Self {
+        Self(counts.map(|count| count as f32))
+    }
+
+    /// `self` times `own`, and `other` times `others`.
+    pub fn mixed(&self, own: f32, other: &Self, others: f32) -> Self {
+        Self(std::array::from_fn(|symbol| {
+            (own * self.0[symbol] + others * other.0[symbol]).max(0.0)
+        }))
+    }
+
+    pub fn tokens(&self) -> f32 {
+        self.0[..LITERAL_CODES].iter().sum()
+    }
+
+    /// Each symbol's share of the entropy. A symbol that is not expected is taken to be as common
+    /// as `unseen`.
+    pub fn bits(&self, unseen: f32) -> Bits {
+        let mut bits = [0.0; SYMBOLS];
+        for table in TABLES {
+            let whole = simd::log2(self.0[table.clone()].iter().sum::<f32>() + 8.0 * unseen);
+            for symbol in table {
+                let own = simd::log2(self.0[symbol].max(unseen));
+                bits[symbol] = (whole - own).clamp(1.0, MAX_LENGTH as f32);
+            }
+        }
+        Bits(bits)
+    }
+}
+
+/// Each symbol's price in bits, without its extra bits.
+#[derive(Clone, Copy)]
+pub struct Bits(pub [f32; SYMBOLS]);
+
+impl Bits {
+    /// A symbol that has no word costs `absent` more than the longest that has.
+    pub fn of_code(lengths: &Lengths, absent: f32) -> Self {
+        let mut bits = lengths.map(f32::from);
+        for table in TABLES {
+            let longest = bits[table.clone()].iter().fold(0.0, |most: f32, &bits| most.max(bits));
+            bits[table]
+                .iter_mut()
+                .filter(|bits| **bits == 0.0)
+                .for_each(|bits| *bits = longest + absent);
+        }
+        Self(bits)
+    }
+
+    pub fn even() -> Self {
+        Self(std::array::from_fn(|symbol| if symbol < END_OF_BLOCK { 7.0 } else { 5.0 }))
+    }
+
+    /// This share of the way to `other`.
+    pub fn toward(&self, other: &Self, share: f32) -> Self {
+        Self(std::array::from_fn(|symbol| {
+            self.0[symbol] + share * (other.0[symbol] - self.0[symbol])
+        }))
+    }
+
+    pub fn total(&self, counts: &Counts) -> f32 {
+        self.0.iter().zip(counts).map(|(bits, &count)| bits * count as f32).sum()
+    }
+}
+
+/// With the extra bits.
+pub struct Prices {
+    pub literals: [u16; 256],
+    /// From length 3 up.
+    pub lengths: [[u16; ROW]; ROWS],
+    /// By code, in both halves, which spreads over a vector quicker. All ones for what is no code.
+    pub distances: [u32; 256],
+}
+
+impl Prices {
+    pub fn new(Bits(bits): &Bits) -> Self {
+        let all: [u16; SYMBOLS] = std::array::from_fn(|symbol| {
+            ((bits[symbol].min(24.0) + f32::from(EXTRA_BITS[symbol])) * BIT + 0.5) as u16
+        });
+        let length =
+            |length: usize| all[symbols::of(Token { value: length as u16, distance: 1 }).0];
+        Self {
+            literals: std::array::from_fn(|byte| all[byte]),
+            lengths: std::array::from_fn(|row| {
+                std::array::from_fn(|lane| length(MIN_MATCH + ROW * row + lane))
+            }),
+            distances: std::array::from_fn(|code| match code {
+                ..DISTANCE_CODES => u32::from(all[DISTANCES + code]) * 0x1_0001,
+                _ => u32::MAX,
+            }),
+        }
+    }
+
+    /// Keeps a match unless one as long is `margin` bits cheaper.
+    pub fn preference(&self, margin: f32) -> Preference {
+        Preference::new(
+            std::array::from_fn(|code| self.distances[code] as u16),
+            (margin * BIT) as u16,
+        )
+    }
+}

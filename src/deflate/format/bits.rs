@@ -1,0 +1,110 @@
+//! Bit strings in deflate's order: the lowest bit of each byte first.
+
+use crate::base::error::Result;
+use crate::base::memory;
+use std::ops::Range;
+
+/// At least the 57 bits from `position` on; zeros past the end.
+#[inline]
+pub fn peek(bytes: &[u8], position: usize) -> u64 {
+    let rest = bytes.get(position / 8..).unwrap_or_default();
+    let word = match rest.first_chunk() {
+        Some(word) => u64::from_le_bytes(*word),
+        None => rest.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)),
+    };
+    word >> (position % 8)
+}
+
+#[inline]
+pub fn low(bits: u64, count: usize) -> u64 {
+    bits & ((1 << count) - 1)
+}
+
+#[derive(Default)]
+pub struct BitString {
+    /// Longer than the bits, so that whole words can be stored.
+    bytes: Vec<u8>,
+    length: usize,
+}
+
+/// Appends to a [`BitString`] within the room that was asked for.
+pub struct Appender<'a> {
+    bytes: &'a mut [u8],
+    length: &'a mut usize,
+    at: usize,
+    word: u64,
+    filled: usize,
+}
+
+impl Appender<'_> {
+    /// Appends up to 56 bits.
+    #[inline]
+    pub fn put(&mut self, bits: u64, count: usize) {
+        self.word |= bits << self.filled;
+        self.filled += count;
+        self.bytes[self.at..self.at + 8].copy_from_slice(&self.word.to_le_bytes());
+        self.at += self.filled / 8;
+        self.word >>= self.filled & 56;
+        self.filled %= 8;
+    }
+
+    pub fn pad_to_byte(&mut self) {
+        self.put(0, (8 - self.filled) % 8);
+    }
+}
+
+impl Drop for Appender<'_> {
+    fn drop(&mut self) {
+        *self.length = 8 * self.at + self.filled;
+    }
+}
+
+impl BitString {
+    pub fn bits(&self) -> usize {
+        self.length
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes[..self.length.div_ceil(8)]
+    }
+
+    #[inline]
+    pub fn append(&mut self, room: usize) -> Result<Appender<'_>> {
+        let needed = (self.length + room) / 8 + 16;
+        if self.bytes.len() < needed {
+            memory::resize(&mut self.bytes, needed, 0)?;
+        }
+        let (at, filled) = (self.length / 8, self.length % 8);
+        let word = low(self.bytes[at].into(), filled);
+        Ok(Appender { bytes: &mut self.bytes, length: &mut self.length, at, word, filled })
+    }
+
+    /// Appends whole bytes at a whole byte.
+    pub fn extend(&mut self, bytes: &[u8]) -> Result<()> {
+        debug_assert!(self.length.is_multiple_of(8));
+        self.append(8 * bytes.len())?;
+        self.bytes[self.length / 8..][..bytes.len()].copy_from_slice(bytes);
+        self.length += 8 * bytes.len();
+        Ok(())
+    }
+
+    pub fn copy(&mut self, source: &[u8], bits: Range<usize>) -> Result<()> {
+        let mut out = self.append(bits.len())?;
+        for position in bits.clone().step_by(56) {
+            let count = (bits.end - position).min(56);
+            out.put(low(peek(source, position), count), count);
+        }
+        Ok(())
+    }
+
+    /// Hands over the whole bytes and keeps the rest.
+    pub fn drain(&mut self, take: impl FnOnce(&[u8]) -> Result<()>) -> Result<()> {
+        let whole = self.length / 8;
+        if whole > 0 {
+            take(&self.bytes[..whole])?;
+            self.bytes[0] = self.bytes[whole];
+            self.length %= 8;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,126 @@
+//! Writes blocks.
+
+use super::bits::{Appender, BitString};
+use super::codes::Codes;
+use super::symbols::{
+    self, BASES, DISTANCES, END_OF_BLOCK, EXTRA_BITS, FIXED_LENGTHS, LITERAL_CODES, Lengths,
+};
+use super::{MAX_STORED, Token, huffman};
+use crate::base::error::Result;
+use crate::base::simd::{self, BATCH, Kernel, Vectors};
+
+const FIXED: u64 = 1;
+const DYNAMIC: u64 = 2;
+
+/// Writes a block of `bits` bits under `codes`, or under the fixed codes.
+pub fn coded(
+    out: &mut BitString,
+    tokens: &[Token],
+    codes: Option<&Codes>,
+    bits: u64,
+    last: bool,
+) -> Result<()> {
+    let mut out = out.append(bits as usize)?;
+    out.put(u64::from(last) | codes.map_or(FIXED, |_| DYNAMIC) << 1, 3);
+    if let Some(codes) = codes {
+        codes.header.write(&codes.lengths, &mut out);
+    }
+    let words = Words::new(codes.map_or(&FIXED_LENGTHS, |codes| &codes.lengths));
+    simd::run(Body { words: &words, tokens, out });
+    Ok(())
+}
+
+/// Bits to write, with their number in the lowest byte.
+type Field = u32;
+
+struct Words {
+    /// For each byte, the end of the block, and from 259 on each length with its extra bits.
+    values: [Field; 1024],
+    /// For each distance code and for none: what to add to the distance once it is shifted past the
+    /// word, the word's length, and that with the extra bits.
+    distances: [(u32, u8, u8); 64],
+}
+
+impl Words {
+    fn new(lengths: &Lengths) -> Self {
+        let (mut values, mut distances) = ([0; 1024], [(0, 0, 0); 64]);
+        huffman::for_each_word(&lengths[..DISTANCES], |symbol, word, length| {
+            let field = |extra: u32| {
+                (u32::from(word) | extra << length) << 8
+                    | (length as u32 + u32::from(EXTRA_BITS[symbol]))
+            };
+            match symbol {
+                ..=END_OF_BLOCK => values[symbol] = field(0),
+                LITERAL_CODES.. => {}
+                // The last length but one also spans 258, which the last then takes over.
+                _ => (0..1 << EXTRA_BITS[symbol]).for_each(|extra| {
+                    values[256 + usize::from(BASES[symbol]) + extra as usize] = field(extra);
+                }),
+            }
+        });
+        huffman::for_each_word(&lengths[DISTANCES..], |code, word, length| {
+            let (base, extra) = (BASES[DISTANCES + code], EXTRA_BITS[DISTANCES + code]);
+            let offset = u32::from(word).wrapping_sub(u32::from(base) << length);
+            distances[code] = (offset, length as u8, length as u8 + extra);
+        });
+        Self { values, distances }
+    }
+}
+
+struct Body<'a> {
+    words: &'a Words,
+    tokens: &'a [Token],
+    out: Appender<'a>,
+}
+
+impl Kernel for Body<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run(self, _: impl Vectors) {
+        let Self { words, tokens, mut out } = self;
+        let (mut indices, mut coded) = ([[0u16; 2]; BATCH], [0u64; BATCH]);
+        for batch in tokens.chunks(BATCH) {
+            for (indices, token) in indices.iter_mut().zip(batch) {
+                let code = symbols::distance_code(i32::from(token.distance) - 1) as u16;
+                *indices =
+                    if token.distance == 0 { [token.value, 32] } else { [token.value + 256, code] };
+            }
+            for ((coded, [value, code]), token) in coded.iter_mut().zip(&indices).zip(batch) {
+                let value = words.values[usize::from(*value) % 1024];
+                let (offset, length, total) = words.distances[usize::from(*code) % 64];
+                let distance = (u32::from(token.distance) << length).wrapping_add(offset);
+                *coded =
+                    u64::from(value + u32::from(total)) | u64::from(distance) << 8 << (value % 64);
+            }
+            for coded in &coded[..batch.len()] {
+                out.put(coded >> 8, (coded % 256) as usize);
+            }
+        }
+        let end = words.values[END_OF_BLOCK];
+        out.put((end >> 8).into(), (end % 256) as usize);
+    }
+}
+
+/// Writes `bytes` as stored blocks, at least one.
+pub fn stored(out: &mut BitString, mut bytes: &[u8], last: bool) -> Result<()> {
+    loop {
+        let (block, rest) = bytes.split_at(bytes.len().min(MAX_STORED));
+        let length = block.len() as u64;
+        let mut header = out.append(48)?;
+        header.put(u64::from(last && rest.is_empty()), 3);
+        header.pad_to_byte();
+        header.put(length | (length ^ 0xffff) << 16, 32);
+        drop(header);
+        out.extend(block)?;
+        if rest.is_empty() {
+            return Ok(());
+        }
+        bytes = rest;
+    }
+}
+
+/// Where the output stands after `bytes` bytes are stored at bit `position`.
+pub fn after_stored(position: u64, bytes: usize) -> u64 {
+    (position + 3).next_multiple_of(8) + super::stored_bits(bytes) - 8
+}

@@ -1,0 +1,167 @@
+//! A quick parse that takes the best match in sight, unless its bytes are cheaper as literals.
+
+use super::links::{self, Ring, STRIP};
+use super::text::View;
+use super::{Links, Text};
+use crate::base::error::Result;
+use crate::base::memory;
+use crate::base::simd::{self, Kernel, Vectors};
+use crate::deflate::format::{MAX_MATCH, MIN_MATCH, Token};
+use std::hint::select_unpredictable;
+use std::ops::Range;
+
+const GRAMS: [usize; 2] = [3, 6];
+/// About what a match costs besides its distance's extra bits, in quarters of a bit.
+const MATCH_PRICE: usize = 36;
+/// What a longer match gains for each byte, in bits of its distance.
+const WORTH_OF_A_BYTE: usize = 4;
+const MUCH_NEARER: usize = 16;
+/// One byte in this many is counted to guess the price of literals.
+const SAMPLING: usize = 13;
+const LATEST_TOKENS: usize = 512;
+/// The entropy from which literals count as noise, in quarters of a bit.
+const NOISE: usize = 28;
+
+/// Two stretches of this length are parsed side by side, since each step waits for the one before.
+/// A long run fills one with whole matches.
+const HALF: usize = STRIP / 2 / MAX_MATCH * MAX_MATCH;
+
+#[derive(Clone, Copy)]
+pub struct Search {
+    /// The shortest match that a longer one is sought for: 5 to 32.
+    pub shortest_followed: usize,
+    /// Links followed in that search.
+    pub depth: usize,
+}
+
+/// Appends the text's tokens.
+pub fn parse(
+    text: &Text,
+    search: Search,
+    links: &mut Links,
+    tokens: &mut Vec<Token>,
+) -> Result<()> {
+    links.start(text, &GRAMS)?;
+    let mut second = memory::with_capacity(HALF)?;
+    for start in (0..text.len()).step_by(2 * HALF) {
+        let strip = start..text.len().min(start + 2 * HALF);
+        links.advance(text, strip.end + MAX_MATCH);
+        memory::reserve(tokens, strip.len())?;
+        let literal_price = literal_price(&text.content()[strip.clone()], tokens);
+        let rings = links.rings().first_chunk().expect("the grams are linked");
+        simd::run(Strip {
+            text,
+            strip,
+            rings,
+            literal_price,
+            search,
+            tokens: [tokens, &mut second],
+        });
+        tokens.append(&mut second);
+    }
+    Ok(())
+}
+
+/// In quarters of a bit: a little over the bytes' entropy, unless the latest literals were noise.
+fn literal_price(bytes: &[u8], latest: &[Token]) -> usize {
+    let step = if bytes.len() < STRIP / 4 { 1 } else { SAMPLING };
+    let latest = latest.iter().rev().take(LATEST_TOKENS).filter(|token| token.distance == 0);
+    match entropy(latest.map(|token| token.value as u8)) {
+        noise @ NOISE.. => noise,
+        _ => entropy(bytes.iter().step_by(step).copied()) + 1,
+    }
+}
+
+/// For each byte, in quarters of a bit.
+fn entropy(bytes: impl Iterator<Item = u8>) -> usize {
+    let mut counts = [0; 256];
+    let total = bytes.map(|byte| counts[usize::from(byte)] += 1).count().max(1);
+    (4.0 * simd::spread(&[0; 256], &counts, total as u32).bits / total as f32) as usize
+}
+
+struct Strip<'a> {
+    text: &'a Text,
+    strip: Range<usize>,
+    rings: &'a [Ring; GRAMS.len()],
+    literal_price: usize,
+    search: Search,
+    tokens: [&'a mut Vec<Token>; 2],
+}
+
+impl Kernel for Strip<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run(self, vectors: impl Vectors) {
+        let middle = self.strip.end.min(self.strip.start + HALF);
+        let mut left = [self.strip.start..middle, middle..self.strip.end];
+        while !left[0].is_empty() && !left[1].is_empty() {
+            let tokens = [self.next(vectors, &mut left[0]), self.next(vectors, &mut left[1])];
+            self.tokens[0].push(tokens[0]);
+            self.tokens[1].push(tokens[1]);
+        }
+        for (half, mut left) in left.into_iter().enumerate() {
+            while !left.is_empty() {
+                let token = self.next(vectors, &mut left);
+                self.tokens[half].push(token);
+            }
+        }
+    }
+}
+
+impl Strip<'_> {
+    /// Long matches are few, so each can afford a search for one that goes on where it fails.
+    #[inline(always)]
+    fn longer(
+        &self,
+        vectors: impl Vectors,
+        view: View,
+        at: usize,
+        mut gap: usize,
+    ) -> (usize, usize) {
+        let mut length = view.extend(vectors, gap, 0, MAX_MATCH);
+        if length < MAX_MATCH.min(self.text.len().saturating_sub(at)) {
+            let (ring, last) = (&self.rings[1], at + length + 1 - GRAMS[1]);
+            let mut other = links::gap(ring, last);
+            for _ in 0..self.search.depth {
+                if other >= view.reach {
+                    break;
+                }
+                let common = view.extend(vectors, other, 0, MAX_MATCH);
+                (length, gap) =
+                    select_unpredictable(common > length, (common, other), (length, gap));
+                other = links::farther(ring, last, other);
+            }
+        }
+        (length, gap)
+    }
+
+    /// Takes a token from the start of `left`.
+    #[inline(always)]
+    fn next(&self, vectors: impl Vectors, left: &mut Range<usize>) -> Token {
+        let (at, view) = (left.start, self.text.view(left.start));
+        let [near, far] = self.rings.each_ref().map(|ring| view.within_reach(links::gap(ring, at)));
+        let lengths = [view.common(vectors, near, 0), view.common(vectors, far, 0)];
+        let worth = |length: usize, gap: usize| {
+            WORTH_OF_A_BYTE * length + (gap | 1).leading_zeros() as usize
+        };
+        let (mut length, mut gap) = select_unpredictable(
+            worth(lengths[1], far) > worth(lengths[0], near),
+            (lengths[1], far),
+            (lengths[0], near),
+        );
+        if length >= self.search.shortest_followed {
+            (length, gap) = self.longer(vectors, view, at, gap);
+        }
+        length = length.min(left.end - at);
+        let price = MATCH_PRICE + 4 * (gap | 1).ilog2() as usize;
+        let pays = (length >= MIN_MATCH) & (length * self.literal_price > price) & (view.reach > 0);
+        // As in records of one length, a literal and then a much nearer match can cover as much.
+        let next = view.within_reach(links::gap(&self.rings[0], at + 1));
+        let again = (next < gap / MUCH_NEARER) & (view.common(vectors, next, 1) + 1 >= length);
+        let pays = pays & !again;
+        left.start += select_unpredictable(pays, length, 1);
+        let found = Token { value: length as u16, distance: gap as u16 + 1 };
+        select_unpredictable(pays, found, Token::literal(view.byte()))
+    }
+}

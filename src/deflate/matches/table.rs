@@ -1,0 +1,88 @@
+//! The matches found at every position of a text.
+
+use super::candidate::Candidate;
+use crate::base::error::Result;
+use crate::base::memory;
+use crate::deflate::format::{MAX_MATCH, MIN_MATCH};
+
+/// A gap, a length and a distance code, the last two in a byte each so that they index a table as
+/// they are.
+#[derive(Clone, Copy)]
+pub struct Match([u8; 4]);
+
+impl Match {
+    /// The code of a slot that holds no match.
+    pub const ABSENT: usize = 31;
+
+    #[inline(always)]
+    fn new(found: Candidate) -> Self {
+        let spare =
+            (found.length() as u32).clamp(MIN_MATCH as u32, MAX_MATCH as u32) - MIN_MATCH as u32;
+        let code = if found.length() < MIN_MATCH { Self::ABSENT } else { found.code() };
+        Self((found.gap() as u32 | spare << 16 | (code as u32) << 24).to_le_bytes())
+    }
+
+    #[inline(always)]
+    pub(super) fn candidate(self) -> Candidate {
+        Candidate::new(self.length() * usize::from(self.code() != Self::ABSENT), self.gap())
+    }
+
+    /// The length less the least.
+    #[inline(always)]
+    pub fn spare(&self) -> usize {
+        self.0[2].into()
+    }
+
+    #[inline(always)]
+    pub fn length(&self) -> usize {
+        self.spare() + MIN_MATCH
+    }
+
+    #[inline(always)]
+    pub fn code(&self) -> usize {
+        self.0[3].into()
+    }
+
+    /// The distance less one.
+    #[inline(always)]
+    pub fn gap(&self) -> usize {
+        u16::from_le_bytes([self.0[0], self.0[1]]).into()
+    }
+}
+
+/// Every position has the same number of slots, so that neither filling nor reading them branches.
+/// The last holds the longest match. A match serves for any shorter length too, and may run past the
+/// text's end.
+#[derive(Default)]
+pub struct Table {
+    slots: usize,
+    /// May be longer than what is in use.
+    matches: Vec<Match>,
+}
+
+impl Table {
+    pub const NARROW: usize = 4;
+    pub const WIDE: usize = 8;
+
+    pub(super) fn prepare(&mut self, positions: usize, slots: usize) -> Result<()> {
+        self.slots = slots;
+        let needed = self.matches.len().max(positions * slots);
+        memory::resize(&mut self.matches, needed, Match([0; 4]))
+    }
+
+    pub fn slots(&self) -> usize {
+        self.slots
+    }
+
+    #[inline(always)]
+    pub fn rows<const SLOTS: usize>(&self) -> &[[Match; SLOTS]] {
+        self.matches.as_chunks().0
+    }
+
+    #[inline(always)]
+    pub(super) fn store<const SLOTS: usize>(&mut self, first: usize, rows: &[[Candidate; SLOTS]]) {
+        for (slot, &found) in self.matches[first * SLOTS..].iter_mut().zip(rows.as_flattened()) {
+            *slot = Match::new(found);
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! Bytes to find matches in, laid out so that comparing needs few checks of bounds.
+
+use crate::base::error::Result;
+use crate::base::memory;
+use crate::base::simd::{COMPARED, Vectors};
+use crate::deflate::format::{MAX_MATCH, WINDOW};
+
+/// Room before the window and after the end, for comparisons that overshoot.
+const MARGIN: usize = 2 * MAX_MATCH + 2 * COMPARED;
+const AROUND: usize = MARGIN + WINDOW + MARGIN;
+
+/// Some content, after the history that its matches may reach into. Positions count from the
+/// content's start.
+pub struct Text {
+    /// A margin, a window that ends with the history, the content, and a margin.
+    bytes: Vec<u8>,
+    history: usize,
+    window: usize,
+}
+
+/// What can be compared from one position.
+#[derive(Clone, Copy)]
+pub struct View<'a> {
+    around: &'a [u8; AROUND],
+    /// The farthest distance allowed.
+    pub reach: usize,
+}
+
+impl Text {
+    /// Keeps the end of `history`. Matches reach back at most `window` bytes.
+    pub fn new(history: &[u8], window: usize, expected_length: usize) -> Result<Self> {
+        let history = &history[history.len().saturating_sub(window)..];
+        let mut bytes = memory::with_capacity(AROUND + expected_length)?;
+        bytes.resize(AROUND, 0);
+        bytes[MARGIN + WINDOW - history.len()..][..history.len()].copy_from_slice(history);
+        Ok(Self { bytes, history: history.len(), window })
+    }
+
+    pub fn extend(&mut self, content: &[u8]) -> Result<()> {
+        memory::reserve(&mut self.bytes, content.len())?;
+        self.bytes.truncate(self.bytes.len() - MARGIN);
+        self.bytes.extend_from_slice(content);
+        self.bytes.extend_from_slice(&[0; MARGIN]);
+        Ok(())
+    }
+
+    pub fn len(&self) -> usize {
+        self.bytes.len() - AROUND
+    }
+
+    pub fn history(&self) -> usize {
+        self.history
+    }
+
+    pub fn content(&self) -> &[u8] {
+        &self.with_history()[self.history..]
+    }
+
+    pub fn with_history(&self) -> &[u8] {
+        &self.padded()[..self.history + self.len()]
+    }
+
+    /// The history, the content, and zeros.
+    pub(super) fn padded(&self) -> &[u8] {
+        &self.bytes[MARGIN + WINDOW - self.history..]
+    }
+
+    #[inline(always)]
+    pub(super) fn view(&self, at: usize) -> View<'_> {
+        let around = self.bytes[at..].first_chunk().expect("the position is in the text");
+        View { around, reach: self.window.min(self.history + at) }
+    }
+}
+
+/// A `gap` is a distance less one. Any gap is safe to compare at, and the caller rules out those
+/// that are not below `reach`.
+impl View<'_> {
+    #[inline(always)]
+    pub fn byte(&self) -> u8 {
+        self.around[MARGIN + WINDOW]
+    }
+
+    /// A wrong guess does no harm, so one that is too far becomes the farthest allowed. Some must be.
+    #[inline(always)]
+    pub fn within_reach(&self, gap: usize) -> usize {
+        gap.min(self.reach.wrapping_sub(1) % WINDOW)
+    }
+
+    #[inline(always)]
+    fn pair(&self, gap: usize, from: usize) -> (&[u8; COMPARED], &[u8; COMPARED]) {
+        let chunk = |from: usize| self.around[from..].first_chunk().expect("the margins suffice");
+        (chunk(from), chunk(from - WINDOW + !gap % WINDOW))
+    }
+
+    /// How many of [`COMPARED`] bytes match, starting `ahead` bytes on.
+    #[inline(always)]
+    pub fn common(&self, vectors: impl Vectors, gap: usize, ahead: usize) -> usize {
+        let (here, there) = self.pair(gap, MARGIN + WINDOW + ahead.min(MARGIN - COMPARED));
+        vectors.common(here, there)
+    }
+
+    /// Where the match ends that is known to go on to `ahead`; at most `limit`.
+    #[inline(always)]
+    pub fn extend(
+        &self,
+        vectors: impl Vectors,
+        gap: usize,
+        mut ahead: usize,
+        limit: usize,
+    ) -> usize {
+        loop {
+            let common = self.common(vectors, gap, ahead);
+            ahead += common;
+            if common < COMPARED || ahead >= limit {
+                return ahead.min(limit);
+            }
+        }
+    }
+
+    /// Where the match starts that is known to hold from `ahead` on; at least 0.
+    #[inline(always)]
+    pub fn start(&self, vectors: impl Vectors, gap: usize, mut ahead: usize) -> usize {
+        loop {
+            let (here, there) = self.pair(gap, MARGIN + WINDOW + ahead - COMPARED);
+            let common = vectors.common_end(here, there);
+            ahead = ahead.saturating_sub(common);
+            if common < COMPARED || ahead == 0 {
+                return ahead;
+            }
+        }
+    }
+}

@@ -1,0 +1,210 @@
+//! Recut: raw deflate in, deflate with the same content and better blocks out.
+
+mod intake;
+mod output;
+mod plan;
+mod segment;
+
+use crate::base::error::{Error, Result};
+use crate::base::params::{Config, Model, Param};
+use crate::base::{memory, workers};
+use crate::deflate::blocks::Effort;
+use intake::{Intake, Pause};
+use output::Output;
+use segment::Segment;
+use std::ffi::CStr;
+
+/// Input taken in at a time, which bounds what is buffered beyond a segment.
+const BITE: usize = 64 << 10;
+
+/// What a [`Recutter`] has done so far.
+#[non_exhaustive]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct RecutStats {
+    /// Bits of deflate read, less those that coded a joined stream's overlap.
+    pub input_bits: u64,
+    /// Bits written.
+    pub output_bits: u64,
+    /// Bytes that the written blocks decode to.
+    pub content_bytes: u64,
+    /// Blocks written.
+    pub blocks: u64,
+}
+
+/// Rewrites a raw deflate stream with the same matches and better blocks, never larger. Each empty
+/// stored block, which is a flush point, stays at its place in the content.
+///
+/// ```
+/// let stored = [&[1, 100, 0, !100, 255][..], &[b'a'; 100]].concat();
+/// let mut smaller = Vec::new();
+/// let mut write = |bytes: &[u8]| Ok(smaller.extend_from_slice(bytes));
+/// let mut recutter = optpart::Recutter::new();
+/// assert_eq!(recutter.feed(&stored, &mut write)?, stored.len());
+/// recutter.finish(&mut write)?;
+/// assert!(smaller.len() < 30);
+/// # Ok::<(), optpart::Error>(())
+/// ```
+pub struct Recutter {
+    config: Config,
+    intake: Intake,
+    /// Segments that wait until there is one for every thread.
+    ready: Vec<Segment>,
+    output: Output,
+    started: bool,
+    finished: bool,
+    failure: Option<Error>,
+}
+
+impl Default for Recutter {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Recutter {
+    /// A recutter with the default effort, on one thread.
+    pub fn new() -> Self {
+        Self {
+            config: Config::new(Model::Deflate),
+            intake: Intake::new(),
+            ready: Vec::new(),
+            output: Output::default(),
+            started: false,
+            finished: false,
+            failure: None,
+        }
+    }
+
+    /// Sets [`Param::Effort`], [`Param::Threads`] or [`Param::DropFlushes`], before any input.
+    /// Others have no effect.
+    pub fn set(&mut self, param: Param, value: i64) -> Result<()> {
+        self.require(!self.started)?;
+        self.config.set(param, value)?;
+        self.intake.drop_flushes = self.config.get(Param::DropFlushes) == 1;
+        Ok(())
+    }
+
+    /// Reads from `input` and returns how much was taken: all of it, unless the stream ends there.
+    pub fn feed(
+        &mut self,
+        input: &[u8],
+        mut write: impl FnMut(&[u8]) -> Result<()>,
+    ) -> Result<usize> {
+        self.require(!self.finished)?;
+        self.started |= !input.is_empty();
+        self.attempt(|this| {
+            let mut taken = 0;
+            for bite in input.chunks(BITE) {
+                if this.ended() {
+                    break;
+                }
+                this.intake.supply(bite)?;
+                taken += bite.len();
+                loop {
+                    match this.intake.read()? {
+                        Pause::Hungry => break,
+                        Pause::SegmentFull => this.close_segment(false, &mut write)?,
+                        Pause::Ended { unused } => return Ok(taken - unused),
+                    }
+                }
+            }
+            Ok(taken)
+        })
+    }
+
+    /// Whether the input stream's final block has been read.
+    pub fn ended(&self) -> bool {
+        self.intake.ended()
+    }
+
+    /// Announces a stream whose content, after its first `overlap` bytes, continues the output.
+    ///
+    /// The overlap, at most 32768 bytes, must repeat the end of the content so far. Call this before
+    /// each stream, the first included. Joined output keeps to every decoder's limits, even where
+    /// the input does not, and so may be a few bits larger than it.
+    pub fn join(&mut self, overlap: usize) -> Result<()> {
+        self.require(
+            !self.finished && (!self.started || self.intake.is_joining() && self.ended()),
+        )?;
+        self.intake.join(overlap)?;
+        self.started = true;
+        Ok(())
+    }
+
+    /// Between joined streams, writes all that is pending and pads it to a byte with an empty block.
+    /// What follows is then planned without regard to what came before.
+    pub fn flush(&mut self, mut write: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
+        self.require(!self.finished && self.intake.is_joining() && self.ended())?;
+        self.attempt(|this| {
+            this.close_segment(false, &mut write)?;
+            this.write_ready(&mut write)?;
+            this.output.align(&mut write)
+        })
+    }
+
+    /// Writes the rest. Fails with [`Error::Truncated`] unless the input stream has ended.
+    pub fn finish(&mut self, mut write: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
+        self.require(!self.finished)?;
+        self.finished = true;
+        self.attempt(|this| {
+            if !this.ended() {
+                return Err(Error::Truncated);
+            }
+            this.close_segment(true, &mut write)?;
+            this.write_ready(&mut write)?;
+            this.output.finish(&mut write)
+        })
+    }
+
+    /// Forgets the stream and any failure, and keeps the settings.
+    pub fn reset(&mut self) {
+        self.intake.reset();
+        (self.ready, self.output) = (Vec::new(), Output::default());
+        (self.started, self.finished, self.failure) = (false, false, None);
+    }
+
+    /// The figures for the output written so far.
+    pub fn stats(&self) -> RecutStats {
+        self.output.stats
+    }
+
+    /// After [`Error::Corrupt`], what was wrong with the input.
+    pub fn fault(&self) -> Option<&'static CStr> {
+        self.intake.fault
+    }
+
+    pub(crate) fn fail(&mut self, error: Error) {
+        self.failure = Some(error);
+    }
+
+    pub(crate) fn require(&self, in_order: bool) -> Result<()> {
+        Error::unless_ready(self.failure, in_order)
+    }
+
+    fn attempt<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        work(self).inspect_err(|&error| self.fail(error))
+    }
+
+    fn close_segment(
+        &mut self,
+        last: bool,
+        write: &mut dyn FnMut(&[u8]) -> Result<()>,
+    ) -> Result<()> {
+        memory::push(&mut self.ready, self.intake.take_segment(last)?)?;
+        if self.ready.len() as i64 >= self.config.get(Param::Threads) {
+            self.write_ready(write)
+        } else {
+            Ok(())
+        }
+    }
+
+    fn write_ready(&mut self, write: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()> {
+        let effort = Effort::level(self.config.get(Param::Effort) as usize);
+        let plans =
+            workers::map(self.ready.len(), &self.ready, |_, segment| plan::plan(segment, effort))?;
+        self.ready
+            .drain(..)
+            .zip(plans)
+            .try_for_each(|(segment, plan)| self.output.put(&segment, &plan, write))
+    }
+}

@@ -1,0 +1,134 @@
+//! The cuts that the host would make unaided: each block as long as it can be.
+
+use super::{Round, View};
+use crate::base::error::{Error, Result};
+use crate::base::memory;
+use crate::base::params::{Model, Settings};
+use crate::planner::models::bzip2;
+use crate::search::ledger::{Edge, Ledger, Oracle};
+use crate::search::{Nodes, UNFIT};
+
+/// The search for the longest block that the host accepts stops within this share of its length.
+const FIT_PRECISION: usize = 32;
+
+#[derive(Default)]
+pub struct OwnCuts {
+    /// The last own cut of the batch before.
+    start: usize,
+    later: Vec<usize>,
+    /// The shortest length in this batch that the host's refusals have led to.
+    shortest_fit: Option<usize>,
+    refused: bool,
+}
+
+/// The end of the longest legal block from `from`, unless more input could change it.
+fn longest(view: &View, from: usize, round: Round, settings: &Settings) -> Result<Option<usize>> {
+    let end = view.nodes.end();
+    let mut reach = end.min(from + settings.max_block);
+    if settings.model == Model::Bzip2 {
+        reach = from + bzip2::longest_fit(&view.data()[from..reach], settings.bzip2_limit);
+    }
+    let token = view.tokens_before(from) + settings.max_tokens - 1;
+    reach = view.token_ends.get(token).map_or(reach, |&end| reach.min(end as usize));
+    if reach == end {
+        return Ok((round == Round::Final && from < end).then_some(end));
+    }
+    Some(view.nodes.sites.floor(reach))
+        .filter(|&cut| cut > from)
+        .map(Some)
+        .ok_or(Error::PageTooLarge)
+}
+
+impl OwnCuts {
+    pub fn count(&self) -> usize {
+        self.later.len()
+    }
+
+    pub fn last(&self) -> usize {
+        self.later.last().copied().unwrap_or(self.start)
+    }
+
+    /// A legal plan from position 0 to the last own cut.
+    pub fn ends(&self) -> Result<Vec<usize>> {
+        memory::collect(
+            [self.start].into_iter().filter(|&start| start > 0).chain(self.later.iter().copied()),
+        )
+    }
+
+    /// A block length that the host is likely to accept, and that still leaves a plan.
+    pub fn safe_length(&self, nodes: &Nodes) -> usize {
+        let Some(fit) = self.shortest_fit else { return nodes.max_block };
+        let widest_gap =
+            (0..nodes.last()).map(|node| nodes.position(node + 1) - nodes.position(node)).max();
+        (fit.max(nodes.min_block + widest_gap.unwrap_or(0)).max(crate::deflate::format::MAX_MATCH))
+            .min(nodes.max_block)
+    }
+
+    pub fn extend(&mut self, view: &View, round: Round, settings: &Settings) -> Result<()> {
+        while let Some(cut) = longest(view, self.last(), round, settings)? {
+            memory::push(&mut self.later, cut)?;
+        }
+        Ok(())
+    }
+
+    /// Measures the blocks, and shortens those that the host refuses.
+    pub fn measure(
+        &mut self,
+        view: &View,
+        round: Round,
+        settings: &Settings,
+        ledger: &mut Ledger,
+        oracle: &mut dyn Oracle,
+    ) -> Result<()> {
+        if !self.refused {
+            let starts = [self.start].into_iter().chain(self.later.iter().copied());
+            ledger.require(memory::collect(starts.zip(self.later.iter().copied()))?, oracle)?;
+        }
+        let mut hoped = std::mem::take(&mut self.later).into_iter();
+        self.shortest_fit = None;
+        loop {
+            let from = self.last();
+            let next = if self.shortest_fit.is_some() {
+                longest(view, from, round, settings)?
+            } else {
+                hoped.next()
+            };
+            let Some(mut cut) = next else { return Ok(()) };
+            if !accepts((from, cut), ledger, oracle)? {
+                cut = longest_accepted(&view.nodes, (from, cut), ledger, oracle)?;
+                self.shortest_fit = Some(self.shortest_fit.unwrap_or(usize::MAX).min(cut - from));
+                self.refused = true;
+            }
+            memory::push(&mut self.later, cut)?;
+        }
+    }
+
+    pub fn drop_before(&mut self, cut: usize) {
+        self.start = self.last() - cut;
+        self.later.clear();
+    }
+}
+
+fn accepts(edge: Edge, ledger: &mut Ledger, oracle: &mut dyn Oracle) -> Result<bool> {
+    ledger.require(memory::copied(&[edge])?, oracle)?;
+    Ok(ledger.cost(edge) < UNFIT)
+}
+
+fn longest_accepted(
+    nodes: &Nodes,
+    (from, refused): Edge,
+    ledger: &mut Ledger,
+    oracle: &mut dyn Oracle,
+) -> Result<usize> {
+    let first = nodes.at_or_before(from);
+    let (mut good, mut bad) = (first, nodes.at_or_before(refused));
+    while bad - good > ((good - first) / FIT_PRECISION).max(1) {
+        let middle = good.midpoint(bad);
+        *if accepts((from, nodes.position(middle)), ledger, oracle)? {
+            &mut good
+        } else {
+            &mut bad
+        } = middle;
+    }
+    if good > first { Ok(nodes.position(good)) } else { Err(Error::NothingFits) }
+}

@@ -1,0 +1,88 @@
+//! What passes between the planner and its host.
+
+use crate::base::error::{Error, Result};
+use crate::deflate::format::Token;
+use crate::search::{BIT, Cost, UNFIT};
+
+/// One block of the plan.
+#[non_exhaustive]
+#[derive(Clone, Copy, Debug)]
+pub struct Block<'a> {
+    /// The block's bytes; empty when symbols are fed.
+    pub data: &'a [u8],
+    /// The block's symbols, when symbols are fed.
+    pub symbols: &'a [u32],
+    /// The block's tokens, when tokens are fed.
+    pub tokens: &'a [Token],
+    /// The number of bytes, or of symbols.
+    pub length: usize,
+    /// Where the block starts in the stream.
+    pub offset: u64,
+    /// The measured size if there is a measure callback, or else the model's price.
+    pub cost_bits: u64,
+    /// Whether this is the stream's final block.
+    pub last: bool,
+}
+
+/// A stretch of input whose size as one block the planner wants to know.
+#[non_exhaustive]
+#[derive(Clone, Copy, Debug)]
+pub struct Span<'a> {
+    /// The span's bytes; empty when symbols are fed.
+    pub data: &'a [u8],
+    /// The bytes just before `data`, for hosts whose window survives a cut.
+    pub history: &'a [u8],
+    /// The span's symbols, when symbols are fed.
+    pub symbols: &'a [u32],
+    /// The span's tokens, when tokens are fed.
+    pub tokens: &'a [Token],
+    /// Where the span starts in the stream.
+    pub offset: u64,
+    /// Below [`Param::Threads`](crate::Param::Threads). No two concurrent calls share a worker.
+    pub worker: usize,
+    /// `history` and `data` as the one slice that C reads them from.
+    pub(crate) both: &'a [u8],
+}
+
+/// What a [`Planner`](crate::Planner) has done so far.
+#[non_exhaustive]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Stats {
+    /// Bytes or symbols fed.
+    pub input: u64,
+    /// Bytes or symbols emitted.
+    pub emitted: u64,
+    /// Blocks emitted.
+    pub blocks: u64,
+    /// The sum of the emitted blocks' costs.
+    pub predicted_bits: u64,
+    /// Calls of the measure callback.
+    pub measure_calls: u64,
+    /// Bytes or symbols handed to the measure callback.
+    pub measure_bytes: u64,
+    /// Times that the lookahead filled while several plans were still in the running.
+    pub forced_cuts: u64,
+}
+
+pub(crate) type Measure<'a> = dyn Fn(&Span) -> Result<Option<u64>> + Sync + 'a;
+pub(crate) type Progress<'a> = dyn FnMut(&Stats) -> bool + 'a;
+
+/// The host as an engine sees it.
+pub(crate) struct Host<'a, 'callbacks> {
+    pub measure: Option<&'a Measure<'callbacks>>,
+    pub progress: Option<&'a mut Progress<'callbacks>>,
+    pub stats: &'a mut Stats,
+}
+
+impl Host<'_, '_> {
+    pub fn poll(&mut self) -> Result<()> {
+        let go_on = self.progress.as_mut().is_none_or(|progress| progress(self.stats));
+        if go_on { Ok(()) } else { Err(Error::Cancelled) }
+    }
+}
+
+/// A host's answer as a cost. Sizes are capped so that sums over a lookahead cannot overflow.
+pub(crate) fn measured_cost(bits: Option<u64>, length: usize) -> Cost {
+    let most = (1 << 22) + 1024 * length as u64;
+    bits.map_or(UNFIT, |bits| bits.min(most) as Cost * BIT)
+}

@@ -1,0 +1,53 @@
+//! Proposals for a host that there is no model of: places where the LZ77 statistics change.
+//!
+//! How much a cut costs the host is unknown, so plans are made for several such costs. The coarser
+//! ones choose among the finest one's cuts, which lets the best parts of each be combined.
+
+use super::deflate::Parse;
+use crate::base::error::Result;
+use crate::base::memory;
+use crate::base::params::Settings;
+use crate::deflate::blocks::Effort;
+use crate::search::refine::Zoom;
+use crate::search::two_tier::TwoTier;
+use crate::search::{BIT, Cost, Nodes};
+
+const CHAIN: usize = 4;
+/// Bits that a cut may cost beyond a deflate table, in the order that their plans are measured.
+const CUT_BITS: [Cost; 7] = [0, 16_000, 1000, 64_000, 4000, 250, 256_000];
+
+pub fn plans(
+    bytes: &[u8],
+    history: usize,
+    nodes: &Nodes,
+    own: &[usize],
+    settings: &Settings,
+) -> Result<Vec<Vec<usize>>> {
+    let effort = Effort::level(settings.effort);
+    let mut parse = Parse::default();
+    parse.extend(bytes, history, CHAIN, settings.threads)?;
+    let mut costs = parse.costs(*nodes, usize::MAX)?;
+    let nodes = costs.nodes;
+    let grid = costs.candidates(effort.token_step)?;
+    let mut finest = costs.search(&grid, effort)?.ends;
+    let radius = (effort.token_step * nodes.last()).div_ceil(costs.tokens()).max(2);
+    Zoom { radius, points: 3, finest: 1 }
+        .polish(&nodes, &mut finest, &mut |from, to| costs.estimate(from, to));
+
+    let own_nodes = own.iter().map(|&cut| nodes.at_or_before(cut));
+    let mut candidates = memory::collect([0].into_iter().chain(finest).chain(own_nodes))?;
+    candidates.sort_unstable();
+    candidates.dedup();
+    // An own cut inside a token stands for itself, so that plans can meet the host's there.
+    let position = |&node: &usize| {
+        let site = nodes.position(node);
+        let next_own = own.get(own.partition_point(|&cut| cut < site));
+        next_own.copied().filter(|&cut| nodes.at_or_before(cut) == node).unwrap_or(site)
+    };
+    let mut plans = memory::with_capacity(CUT_BITS.len())?;
+    for bits in CUT_BITS {
+        costs.overhead = (bits + settings.overhead_bits) * BIT;
+        plans.push(memory::collect(costs.search(&candidates, effort)?.ends.iter().map(position))?);
+    }
+    Ok(plans)
+}

@@ -1,0 +1,156 @@
+//! Prices blocks between nodes by the tokens that end within them.
+
+use super::parse;
+use crate::base::error::Result;
+use crate::base::memory;
+use crate::deflate::blocks::{Effort, Histograms, beam};
+use crate::deflate::format::{MAX_MATCH, Token};
+use crate::search::beam::Outcome;
+use crate::search::two_tier::TwoTier;
+use crate::search::{Cost, Node, Nodes, Sites, UNFIT, blocks, shift};
+
+/// Our own tokens for the input from position 0 on, with the position at which each ends.
+#[derive(Default)]
+pub struct Parse {
+    tokens: Vec<Token>,
+    ends: Vec<u32>,
+}
+
+impl Parse {
+    /// Parses what is new in `bytes`, whose position 0 comes after `history`.
+    pub fn extend(
+        &mut self,
+        bytes: &[u8],
+        history: usize,
+        chain: usize,
+        threads: usize,
+    ) -> Result<()> {
+        let (known, mut end) = (self.tokens.len(), self.ends.last().copied().unwrap_or(0));
+        parse::parse(bytes, history + end as usize, chain, threads, &mut self.tokens)?;
+        memory::reserve(&mut self.ends, self.tokens.len() - known)?;
+        self.ends.extend(self.tokens[known..].iter().map(|token| {
+            end += token.length() as u32;
+            end
+        }));
+        Ok(())
+    }
+
+    pub fn drop_before(&mut self, cut: usize) {
+        self.tokens.drain(..shift(&mut self.ends, cut));
+    }
+
+    /// Where any cut is allowed, the nodes become the ends of tokens.
+    pub fn costs<'a>(&'a self, mut nodes: Nodes<'a>, limit: usize) -> Result<TokenCosts<'a>> {
+        if nodes.allow_anywhere(2 * MAX_MATCH) {
+            nodes = nodes.over(Sites::List(&self.ends), nodes.end());
+        }
+        Ok(TokenCosts {
+            strict: false,
+            ..TokenCosts::of_host(&self.tokens, &self.ends, nodes, limit)?
+        })
+    }
+}
+
+pub struct TokenCosts<'a> {
+    pub nodes: Nodes<'a>,
+    pub overhead: Cost,
+    histograms: Histograms<'a>,
+    ends: &'a [u32],
+    /// Whether node and token numbers are the same.
+    direct: bool,
+    limit: usize,
+    /// Whether `limit` holds even for a block that cannot be cut.
+    strict: bool,
+}
+
+impl<'a> TokenCosts<'a> {
+    pub fn of_host(
+        tokens: &'a [Token],
+        ends: &'a [u32],
+        nodes: Nodes<'a>,
+        limit: usize,
+    ) -> Result<Self> {
+        let direct = matches!(nodes.sites, Sites::List(sites) if sites.as_ptr() == ends.as_ptr());
+        Ok(Self {
+            nodes,
+            overhead: 0,
+            histograms: Histograms::new(tokens)?,
+            ends,
+            direct,
+            limit,
+            strict: true,
+        })
+    }
+
+    pub fn tokens(&self) -> usize {
+        self.ends.len()
+    }
+
+    #[inline]
+    fn tokens_before(&self, node: Node) -> usize {
+        if self.direct {
+            return node;
+        }
+        let position = self.nodes.position(node);
+        self.ends.partition_point(|&end| end as usize <= position)
+    }
+
+    /// Nodes about `step` tokens apart.
+    pub fn candidates(&mut self, step: usize) -> Result<Vec<Node>> {
+        let step = step.min(self.limit / 4).max(1);
+        let nodes = self.nodes;
+        nodes.thinned(|node| {
+            match self.histograms.next_candidate(self.tokens_before(node), step, self.limit / 4) {
+                token if self.direct => token,
+                token => self
+                    .ends
+                    .get(token - 1)
+                    .map_or(Node::MAX, |&end| self.nodes.at_or_before(end as usize)),
+            }
+        })
+    }
+
+    /// The host's own plan up to `end`, each block as long as it can be. Empty if that is not known.
+    pub fn own_plan(&self, end: Node) -> Result<Vec<Node>> {
+        let next = |&from: &Node| {
+            (from < end).then(|| self.nodes.furthest(from).min(from + self.limit).min(end))
+        };
+        let plan = memory::collect(std::iter::successors(self.direct.then_some(0), next).skip(1))?;
+        Ok(if blocks(&plan).all(|(from, to)| self.nodes.allow(from, to)) {
+            plan
+        } else {
+            Vec::new()
+        })
+    }
+
+    pub fn search(&mut self, candidates: &[Node], effort: &Effort) -> Result<Outcome> {
+        let nodes = self.nodes;
+        let by_tokens = self.limit.saturating_mul(nodes.last()) / self.tokens().max(1);
+        let lifetime = by_tokens.min(nodes.max_block * nodes.last() / nodes.end());
+        beam(effort, lifetime, self.overhead)
+            .search(&nodes, candidates, |from, to| self.estimate(from, to))
+    }
+
+    #[inline]
+    fn price(&mut self, from: Node, to: Node, exact: bool) -> Cost {
+        /// Exact costs sort counts of 23 bits.
+        const MOST_EXACT: usize = 1 << 22;
+        let (first, end) = (self.tokens_before(from), self.tokens_before(to));
+        if end - first > self.limit && (self.strict || to > from + 1) {
+            return UNFIT;
+        }
+        let block = self.histograms.block(first, end);
+        self.overhead
+            + if exact && end - first < MOST_EXACT { block.exact() } else { block.estimate() }
+    }
+}
+
+impl TwoTier for TokenCosts<'_> {
+    fn estimate(&mut self, from: Node, to: Node) -> Cost {
+        self.price(from, to, false)
+    }
+
+    fn exact(&mut self, from: Node, to: Node) -> Cost {
+        self.price(from, to, true)
+    }
+}

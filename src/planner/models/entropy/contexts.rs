@@ -1,0 +1,86 @@
+//! Windows for any order over any alphabet (Section 5).
+//!
+//! A block counts the (k+1)-grams that lie wholly inside it, and the k-grams that those start with.
+
+use super::formula::{Formula, Sums};
+use super::grams::{self, Numbered};
+use super::mover::Mover;
+use super::ranked::Ranked;
+use crate::base::error::Result;
+use crate::search::windows::Windows;
+use crate::search::{Cost, Node, Nodes};
+
+struct Counted {
+    windows: Ranked,
+    /// One for the block on each side of a cut.
+    movers: [Mover; 2],
+}
+
+impl Counted {
+    fn new(text: Numbered, count: usize, start: usize) -> Result<Self> {
+        let windows = Ranked::new(text, count, start)?;
+        Ok(Self { movers: [Mover::new(windows.single())?, Mover::new(windows.single())?], windows })
+    }
+
+    fn sums(&mut self, wanted: std::ops::Range<usize>, steps: &[u32]) -> Sums {
+        let nearer =
+            usize::from(self.movers[1].distance(&wanted) < self.movers[0].distance(&wanted));
+        self.movers[nearer].move_to(wanted, &self.windows.text, steps)
+    }
+}
+
+pub struct Contexts<'a> {
+    nodes: Nodes<'a>,
+    formula: &'a Formula,
+    start: usize,
+    grams: Counted,
+    contexts: Option<Counted>,
+}
+
+impl<'a> Contexts<'a> {
+    pub fn new<T: Copy + Into<u64>>(
+        text: &[T],
+        nodes: Nodes<'a>,
+        formula: &'a Formula,
+        count: usize,
+        start: Node,
+    ) -> Result<Self> {
+        let start = nodes.position(start);
+        let (contexts, grams) = grams::contexts_and_grams(text, formula.order)?;
+        let contexts = contexts.map(|text| Counted::new(text, count, start)).transpose()?;
+        Ok(Self { nodes, formula, start, grams: Counted::new(grams, count, start)?, contexts })
+    }
+}
+
+impl Windows for Contexts<'_> {
+    fn remove(&mut self, start: Node) {
+        self.start = self.nodes.position(start);
+        for counted in self.contexts.iter_mut().chain([&mut self.grams]) {
+            counted.windows.remove(self.start, &self.formula.steps);
+        }
+    }
+
+    fn size(&mut self, window: usize, end: Node) -> Cost {
+        let (end, steps) = (self.nodes.position(end), &self.formula.steps);
+        self.formula.prefetch(end - self.start);
+        let grams_end = end.saturating_sub(self.formula.order);
+        let contexts = self
+            .contexts
+            .as_mut()
+            .map_or(0, |contexts| contexts.windows.size(window, grams_end, steps).total);
+        self.formula.cost(
+            end - self.start,
+            self.grams.windows.size(window, grams_end, steps),
+            contexts,
+        )
+    }
+
+    fn price(&mut self, from: Node, to: Node) -> Cost {
+        let (from, to, steps) =
+            (self.nodes.position(from), self.nodes.position(to), &self.formula.steps);
+        let grams = from..to.saturating_sub(self.formula.order).max(from);
+        let contexts =
+            self.contexts.as_mut().map_or(0, |contexts| contexts.sums(grams.clone(), steps).total);
+        self.formula.cost(to - from, self.grams.sums(grams, steps), contexts)
+    }
+}

@@ -1,0 +1,85 @@
+//! Histograms of a text's prefixes, so that the counts of any block of bytes are one subtraction.
+
+use super::formula::{Formula, Sums};
+use crate::base::error::Result;
+use crate::base::memory;
+use crate::base::simd::LANES;
+use crate::search::{Node, Nodes};
+
+pub struct Prefixes<'a> {
+    bytes: &'a [u8],
+    /// Where the histograms are kept.
+    pub nodes: Nodes<'a>,
+    /// Bytes are numbered by first appearance, so a prefix's counts end at its `seen`.
+    numbers: [u8; 256],
+    counts: Vec<[u32; 256]>,
+    seen: Vec<u16>,
+    /// The latest start and end that were asked for. The next ones tend to be near.
+    recent: [(usize, [u32; 256]); 2],
+}
+
+impl<'a> Prefixes<'a> {
+    pub fn new(bytes: &'a [u8], nodes: Nodes<'a>) -> Result<Self> {
+        let (mut counts, mut seen) =
+            (memory::with_capacity(nodes.last() + 1)?, memory::with_capacity(nodes.last() + 1)?);
+        let (mut numbers, mut appeared) = ([0; 256], memory::with_capacity(256)?);
+        // Four histograms keep a run of one byte from waiting on its own counter.
+        let mut partial = [[0u32; 256]; 4];
+        for node in 0..=nodes.last() {
+            let (quads, rest) = bytes[nodes.position(node.saturating_sub(1))..nodes.position(node)]
+                .as_chunks::<4>();
+            for quad in quads {
+                (0..4).for_each(|lane| partial[lane][usize::from(quad[lane])] += 1);
+            }
+            rest.iter().for_each(|&byte| partial[0][usize::from(byte)] += 1);
+            let whole: [u32; 256] =
+                std::array::from_fn(|byte| partial.iter().map(|counts| counts[byte]).sum());
+            if whole.iter().map(|&count| u32::from(count > 0)).sum::<u32>() as usize
+                > appeared.len()
+            {
+                for byte in (0..=255u8).filter(|&byte| whole[usize::from(byte)] > 0) {
+                    if appeared.get(usize::from(numbers[usize::from(byte)])) != Some(&byte) {
+                        numbers[usize::from(byte)] = appeared.len() as u8;
+                        appeared.push(byte);
+                    }
+                }
+            }
+            counts.push([0; 256]);
+            counts[node]
+                .iter_mut()
+                .zip(&appeared)
+                .for_each(|(count, &byte)| *count = whole[usize::from(byte)]);
+            seen.push(appeared.len().next_multiple_of(LANES) as u16);
+        }
+        Ok(Self { bytes, nodes, numbers, counts, seen, recent: [(0, [0; 256]); 2] })
+    }
+
+    #[inline]
+    pub fn between_nodes(&self, from: Node, to: Node, formula: &Formula) -> Sums {
+        let seen = usize::from(self.seen[to]);
+        formula.sums(&self.counts[from][..seen], &self.counts[to][..seen])
+    }
+
+    pub fn between_positions(&mut self, from: usize, to: usize, formula: &Formula) -> Sums {
+        self.seek(0, from);
+        self.seek(1, to);
+        let seen = usize::from(self.seen[(self.nodes.at_or_before(to) + 1).min(self.nodes.last())]);
+        formula.sums(&self.recent[0].1[..seen], &self.recent[1].1[..seen])
+    }
+
+    fn seek(&mut self, side: usize, position: usize) {
+        let (at, counts) = &mut self.recent[side];
+        let before = self.nodes.at_or_before(position);
+        for node in [before, (before + 1).min(self.nodes.last())] {
+            if self.nodes.position(node).abs_diff(position) < at.abs_diff(position) {
+                (*at, *counts) = (self.nodes.position(node), self.counts[node]);
+            }
+        }
+        let sign = if *at < position { 1 } else { -1 };
+        for &byte in &self.bytes[position.min(*at)..position.max(*at)] {
+            let count = &mut counts[usize::from(self.numbers[usize::from(byte)])];
+            *count = count.wrapping_add_signed(sign);
+        }
+        *at = position;
+    }
+}

@@ -1,0 +1,159 @@
+//! The `LZ` model: a block costs what is new in it.
+//!
+//! Each sampled gram is linked to its next occurrence. As the block's start passes a gram, that next
+//! one becomes new, so the costs of all blocks from one start are a running sum over the cells.
+
+use crate::base::error::Result;
+use crate::base::sketch::{Sampler, WORD};
+use crate::base::{memory, simd, workers};
+use crate::search::{BIT, Cost, Node, Nodes};
+
+/// Input sampled as one job.
+const PIECE: usize = 256 << 10;
+/// Bytes that differ only in their lowest bits count as one, which makes the entropy quick.
+const BINS: usize = 64;
+/// Short n-grams count new material. Long ones count the matches that known material is made of, and
+/// so what a whole copy saves. These weights are a fit to xz's sizes.
+const SHORT: usize = 6;
+const LONG: usize = 32;
+const BITS_PER_NEW_SHORT: Cost = 4;
+/// A long one costs this many times less, and is sampled as much more rarely.
+const LONG_RARITY: u32 = 4;
+/// How much the entropy of the new bytes counts. It finds the cuts between kinds of data.
+const ENTROPY_SHARE: f32 = 0.2;
+/// Compressors follow a change in statistics within about this many bytes, so the share falls in longer
+/// blocks.
+const ADAPTATION: usize = 128 << 10;
+const NONE: u32 = u32::MAX;
+
+/// One gram in 2 to this power is sampled, which leaves the longest block tens of thousands.
+pub fn thinning(max_block: usize) -> u32 {
+    max_block.ilog2().saturating_sub(15).max(4)
+}
+
+/// Prices the blocks from one start after another. A cell is the input between two nodes.
+pub struct Novelty {
+    first: Node,
+    start: Node,
+    /// For each sample, the cell of its next occurrence.
+    next: Vec<u32>,
+    /// For each cell: where its samples start, and how many are new since the start.
+    starts: Vec<u32>,
+    new: Vec<u32>,
+    /// Before each cell: the last bytes of the samples that are new within their own cell.
+    histograms: Vec<([u32; BINS], u32)>,
+    overhead: Cost,
+    per_gram: Cost,
+    per_entropy_bit: f32,
+}
+
+impl Novelty {
+    /// For the nodes from `first` on. Their position 0 comes after `history` of `bytes`.
+    pub fn new(
+        (bytes, history): (&[u8], usize),
+        nodes: &Nodes,
+        first: Node,
+        (thinning, overhead): (u32, Cost),
+        threads: usize,
+    ) -> Result<Self> {
+        let pieces =
+            memory::collect((history + nodes.position(first)..bytes.len()).step_by(PIECE))?;
+        let pieces = workers::map(threads, &pieces, |_, &from| sample(bytes, from, thinning))?;
+        let (count, cells) = (pieces.iter().map(Vec::len).sum::<usize>(), nodes.last() - first);
+        let mut novelty = Self {
+            first,
+            start: first,
+            next: memory::filled(NONE, count)?,
+            starts: memory::with_capacity(cells + 1)?,
+            new: memory::filled(0, cells)?,
+            histograms: memory::with_capacity(cells + 1)?,
+            overhead,
+            per_gram: (BITS_PER_NEW_SHORT * BIT) << thinning,
+            per_entropy_bit: ENTROPY_SHARE
+                * (ADAPTATION as f32 / nodes.max_block.max(ADAPTATION) as f32)
+                * (BIT << thinning) as f32,
+        };
+        // Each hash's latest sample.
+        let mut latest = memory::filled((0u32, NONE), (count + count / 2 + 1).next_power_of_two())?;
+        let (mut samples, mask) = (pieces.iter().flatten(), latest.len() - 1);
+        let mut ahead = samples.clone().skip(16);
+        let (mut histogram, mut index) = (([0; BINS], 0), 0);
+        let mut waiting = samples.next();
+        for cell in 0..=cells {
+            let (cell_start, end) = (index, (history + nodes.position(first + cell + 1)) as u32);
+            novelty.starts.push(index);
+            novelty.histograms.push(histogram);
+            while let Some(&(hash, position)) = waiting.filter(|sample| sample.1 < end) {
+                ahead.next().inspect(|soon| simd::prefetch(&latest[soon.0 as usize & mask]));
+                let mut slot = hash as usize & mask;
+                while (latest[slot].1 != NONE) & (latest[slot].0 != hash) {
+                    slot = (slot + 1) & mask;
+                }
+                let before = std::mem::replace(&mut latest[slot], (hash, index)).1;
+                // Where there is none, its own place takes the write, and is then put right.
+                novelty.next[before.min(index) as usize] = cell as u32;
+                novelty.next[index as usize] = NONE;
+                novelty.new[cell] += u32::from(before == NONE);
+                let counts = u32::from(before.wrapping_add(1) <= cell_start);
+                histogram.0[usize::from(bytes[position as usize]) * BINS / 256] += counts;
+                histogram.1 += counts;
+                (index, waiting) = (index + 1, samples.next());
+            }
+        }
+        Ok(novelty)
+    }
+
+    /// Gives the cost of each block from `start` to the nodes in `ends`. Starts must not go back.
+    pub fn blocks(
+        &mut self,
+        start: Node,
+        ends: std::ops::RangeInclusive<Node>,
+        mut take: impl FnMut(Node, Cost),
+    ) {
+        let (passed, from) =
+            (std::mem::replace(&mut self.start, start) - self.first, start - self.first);
+        for &cell in &self.next[self.starts[passed] as usize..self.starts[from] as usize] {
+            if let Some(new) = self.new.get_mut(cell as usize) {
+                *new += 1;
+            }
+        }
+        let (before, mut new) = (&self.histograms[from], 0);
+        for end in start + 1..=*ends.end() {
+            new += Cost::from(self.new[end - self.first - 1]);
+            if end >= *ends.start() {
+                let after = &self.histograms[end - self.first];
+                let entropy = simd::spread(&before.0, &after.0, after.1 - before.1).bits;
+                take(
+                    end,
+                    self.overhead + new * self.per_gram + (entropy * self.per_entropy_bit) as Cost,
+                );
+            }
+        }
+    }
+}
+
+/// The hash and the last position of each sample that ends in the piece.
+fn sample(bytes: &[u8], from: usize, thinning: u32) -> Result<Vec<(u32, u32)>> {
+    let (start, end) = (from.saturating_sub(WORD), bytes.len().min(from + PIECE));
+    let mut found = memory::with_capacity((3 * (end - from) / 2) >> thinning)?;
+    Sampler::<SHORT>::default().feed(&bytes[start..end], thinning, |samples| {
+        memory::reserve(&mut found, 2 * samples.len())?;
+        for sample in samples.iter().filter(|sample| start + sample.end as usize > from) {
+            let last = start + sample.end as usize - 1;
+            found.push((sample.hash, last as u32));
+            let long = bytes[..=last].last_chunk().map(hash_long);
+            found.extend(
+                long.filter(|&hash| hash <= u32::MAX / LONG_RARITY).map(|hash| (hash, last as u32)),
+            );
+        }
+        Ok(())
+    })?;
+    Ok(found)
+}
+
+fn hash_long(bytes: &[u8; LONG]) -> u32 {
+    let mix = |hash: u64, word: &[u8; WORD]| {
+        (hash.rotate_left(29) ^ u64::from_le_bytes(*word)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    };
+    (bytes.as_chunks().0.iter().fold(1, mix) >> 32) as u32
+}
