@@ -1,7 +1,7 @@
 /* optshrink: makes zip, PNG, gzip and zlib files smaller by changing only their compressed bytes.
  */
 #include "allocation.h"
-#include "crew.h"
+#include "thread_pool.h"
 #include "options.h"
 #include "partial.h"
 #include "progress.h"

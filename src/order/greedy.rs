@@ -1,10 +1,10 @@
 //! A first order: each item is the one that shares the most with those just placed.
 
 use super::collection::Collection;
-use super::likeness::{self, Scores};
 use super::lists::Lists;
 use super::reach::WINDOW;
 use super::rules::Rules;
+use super::similarity::{self, Scores};
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::base::workers::Poll;
@@ -56,7 +56,7 @@ pub fn order(
     most_visited: usize,
     poll: Poll,
 ) -> Result<Vec<u32>> {
-    let (items, scales) = (given.len(), likeness::scales(collection)?);
+    let (items, scales) = (given.len(), similarity::scales(collection)?);
     let waits = |item| {
         rules
             .earlier
@@ -88,7 +88,7 @@ pub fn order(
                 let (name, sharing) = (gram.name as usize, index.of(gram.name).len());
                 let all =
                     &mut index.values[unplaced[name] as usize..index.starts[name + 1] as usize];
-                let visited = likeness::visited(all.len(), most_visited);
+                let visited = similarity::visited(all.len(), most_visited);
                 let mut first = visited;
                 for place in (0..visited).rev() {
                     let other = all[place];
@@ -111,7 +111,7 @@ pub fn order(
             scores.drain().try_for_each(|(other, score)| {
                 memory::push(&mut shortlist, (score * scales[other as usize], other))
             })?;
-            likeness::keep_best(&mut shortlist, SHORTLIST);
+            similarity::keep_best(&mut shortlist, SHORTLIST);
         }
     }
     Ok(placing.order)

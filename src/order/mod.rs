@@ -3,7 +3,6 @@
 mod collection;
 mod gap;
 mod greedy;
-mod likeness;
 mod lists;
 mod moves;
 mod reach;
@@ -11,6 +10,7 @@ mod rules;
 mod search;
 mod sequence;
 mod series;
+mod similarity;
 mod sketches;
 mod stretches;
 

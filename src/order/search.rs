@@ -2,7 +2,7 @@
 
 use super::collection::Collection;
 use super::rules::Rules;
-use super::{greedy, likeness, moves, stretches};
+use super::{greedy, moves, similarity, stretches};
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::base::params::Model;
@@ -69,7 +69,7 @@ pub fn search(
         let (index, poll) = (collection.index()?, &mut || progress(done, total));
         let counts = (effort.neighbours, effort.most_visited);
         let neighbours = (effort.work > 0)
-            .then(|| likeness::neighbours(collection, &index, counts, threads, poll))
+            .then(|| similarity::neighbours(collection, &index, counts, threads, poll))
             .transpose()?;
         let mut order =
             greedy::order(collection, index, (rules, &given), effort.most_visited, poll)?;

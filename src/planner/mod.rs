@@ -4,7 +4,7 @@ mod buffer;
 pub mod engine;
 pub mod host;
 pub mod models;
-mod stream;
+mod rounds;
 
 use crate::base::error::{Error, Result};
 use crate::base::memory;
@@ -12,7 +12,7 @@ use crate::base::params::{Config, Model, Param};
 use crate::deflate::format::Token;
 use crate::planner::host::{Block, Measure, Progress, Span, Stats};
 use buffer::Kind;
-use stream::Stream;
+use rounds::Stream;
 
 type Emit<'a> = dyn FnMut(&Block) -> Result<()> + 'a;
 

@@ -8,9 +8,9 @@ pub mod beam;
 pub mod exact;
 pub mod graph;
 pub mod ledger;
+pub mod local;
 mod nodes;
 pub mod pruned;
-pub mod refine;
 pub mod two_tier;
 pub mod windows;
 

@@ -1,7 +1,7 @@
 //! A search for costs that have a quick estimate and a slow exact form: the estimate finds the
 //! cuts, and the exact cost confirms them.
 
-use super::refine::Zoom;
+use super::local::Zoom;
 use super::{Cost, Node, Nodes, UNFIT, graph};
 use crate::base::error::Result;
 use crate::base::memory;

@@ -3,7 +3,7 @@
 use super::bytes::{Sink, Source, Spool};
 use super::refusal::{Outcome, Refusal};
 use super::stream::{Stream, Tools, failed_check};
-use super::survey::Survey;
+use super::summary::Survey;
 use crate::base::error::Error;
 use crate::base::workers;
 use std::fmt::Display;

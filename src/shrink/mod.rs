@@ -6,7 +6,7 @@ mod job;
 mod png;
 mod refusal;
 mod stream;
-mod survey;
+mod summary;
 mod zip;
 mod zlib;
 

@@ -2,7 +2,7 @@
 
 use super::bytes::{Sink, Source, Spool};
 use super::refusal::{Outcome, Refusal};
-use super::survey::{FlushPoint, Survey};
+use super::summary::{FlushPoint, Survey};
 use crate::base::error::Error;
 use crate::base::params::{Config, Param};
 use crate::deflate::encode::Deflater;

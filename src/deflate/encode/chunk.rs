@@ -1,18 +1,18 @@
 //! Encodes one chunk: the blocks give the prices for the parse, and the parse the tokens for the
 //! planner, in turns.
 
+use super::first_pass;
 use super::level::{Level, Parse};
-use super::parse::{Parser, Scratch};
+use super::near_optimal::{Parser, Scratch};
 use super::prices::{Prices, Weights};
-use super::refine::{self, Noise};
-use super::survey;
+use super::reparse::{self, Noise};
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::deflate::blocks::{self, Coding};
 use crate::deflate::blocks::{Effort, Histograms};
 use crate::deflate::format::codes::Counts;
 use crate::deflate::format::{MAX_MATCH, Token};
-use crate::deflate::matches::{Links, Table, Text, greedy, nearest, varied};
+use crate::deflate::matches::{Links, Table, Text, greedy, nearest, per_code};
 use crate::search::{self, BIT};
 use std::ops::Range;
 
@@ -55,7 +55,7 @@ impl Workspace {
                 let mut finder = nearest::Finder::new(text, search, links, table)?;
                 nearest::Finder::strips(text)
                     .for_each(|strip| finder.find(text, strip, links, table));
-                survey::parse(&mut self.parser(text), &mut tokens)?;
+                first_pass::parse(&mut self.parser(text), &mut tokens)?;
             }
         }
         let mut encoded = plan(tokens, &[], level.cuts(0), level)?;
@@ -70,7 +70,7 @@ impl Workspace {
             for block in encoded.blocks {
                 let first = tokens.len();
                 memory::extend(&mut tokens, &encoded.tokens[block.tokens])?;
-                refine::Block::new(&mut parser, block.bytes, (&mut tokens, first), block.counts)
+                reparse::Block::new(&mut parser, block.bytes, (&mut tokens, first), block.counts)
                     .refine(level.passes(round), &mut noise)?;
                 ends.push(tokens.len());
             }
@@ -95,7 +95,7 @@ impl Workspace {
     ) -> Result<()> {
         let Self { links, table, .. } = self;
         links.start(text, search.grams)?;
-        let mut varied = varied::Finder::new()?;
+        let mut varied = per_code::Finder::new()?;
         for strip in nearest::Finder::strips(text) {
             links.advance(text, strip.end + MAX_MATCH);
             for block in blocks {
@@ -103,7 +103,8 @@ impl Workspace {
                 if !positions.is_empty() {
                     let prices = Prices::new(&Weights::of(&block.counts).bits(1.0));
                     let preference = &prices.preference(PRICE_MARGIN);
-                    varied.find(varied::Strip { text, positions, links, depth, preference }, table);
+                    varied
+                        .find(per_code::Strip { text, positions, links, depth, preference }, table);
                 }
             }
         }

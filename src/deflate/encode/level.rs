@@ -1,7 +1,7 @@
 //! What each level and effort spends.
 
-use super::refine::{Opening, Passes};
-use super::starts::Start;
+use super::reparse::{Opening, Passes};
+use super::starting_prices::Start;
 use crate::deflate::blocks::Effort;
 use crate::deflate::matches::{Table, greedy, nearest};
 

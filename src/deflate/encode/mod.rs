@@ -3,25 +3,25 @@
 //! Input is encoded in chunks of a fixed length, each with the window before it, so the output
 //! depends neither on the threads nor on how the input arrives.
 
+mod block_writer;
 mod chunk;
+mod chunk_queue;
+mod encoder;
+mod first_pass;
 mod level;
-mod output;
-mod parse;
+mod near_optimal;
 mod prices;
-mod refine;
-mod starts;
-mod stream;
-mod survey;
-mod writer;
+mod reparse;
+mod starting_prices;
 
 use crate::base::error::{Error, Result};
 use crate::base::params::{Config, Model, Param};
 use crate::deflate::format::MAX_STORED;
 use crate::deflate::format::framing::Framing;
 use chunk::Workspace;
+use chunk_queue::{CHUNK, Stream};
+pub use encoder::Encoder;
 use std::sync::Mutex;
-use stream::{CHUNK, Stream};
-pub use writer::Encoder;
 
 pub type Write<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
 
@@ -55,7 +55,7 @@ pub struct EncodeStats {
 /// The encoder behind both the C API and [`Encoder`].
 pub struct Deflater {
     config: Config,
-    dictionary: Option<stream::Dictionary>,
+    dictionary: Option<chunk_queue::Dictionary>,
     workspaces: Vec<Mutex<Workspace>>,
     stream: Option<Stream>,
     stats: EncodeStats,
@@ -92,7 +92,7 @@ impl Deflater {
     pub fn set_dictionary(&mut self, bytes: &[u8]) -> Result<()> {
         self.require_fresh()?;
         self.dictionary =
-            (!bytes.is_empty()).then(|| stream::Dictionary::new(bytes)).transpose()?;
+            (!bytes.is_empty()).then(|| chunk_queue::Dictionary::new(bytes)).transpose()?;
         Ok(())
     }
 
@@ -152,7 +152,7 @@ impl Deflater {
     fn attempt(
         &mut self,
         write: Write,
-        job: impl FnOnce(&mut Stream, &mut stream::Work) -> Result<()>,
+        job: impl FnOnce(&mut Stream, &mut chunk_queue::Work) -> Result<()>,
     ) -> Result<()> {
         self.require(!self.finished)?;
         let stream = match &mut self.stream {
@@ -163,8 +163,11 @@ impl Deflater {
                 self.equal_blocks,
             )?),
         };
-        let work =
-            &mut stream::Work { workspaces: &mut self.workspaces, stats: &mut self.stats, write };
+        let work = &mut chunk_queue::Work {
+            workspaces: &mut self.workspaces,
+            stats: &mut self.stats,
+            write,
+        };
         job(stream, work).inspect_err(|&error| self.fail(error))
     }
 }

@@ -7,7 +7,7 @@ use crate::deflate::format::symbols::{
     SYMBOLS,
 };
 use crate::deflate::format::{MAX_MATCH, MIN_MATCH, Token};
-use crate::deflate::matches::varied::Preference;
+use crate::deflate::matches::per_code::Preference;
 
 /// Prices count this many to a bit. Finer ones would leave the parse's 16 bits too little range.
 pub const BIT: f32 = 64.0;

@@ -1,6 +1,6 @@
 //! A quick parse that takes the best match in sight, unless its bytes are cheaper as literals.
 
-use super::links::{self, Ring, STRIP};
+use super::hash_chains::{self, Ring, STRIP};
 use super::text::View;
 use super::{Links, Text};
 use crate::base::error::Result;
@@ -122,7 +122,7 @@ impl Strip<'_> {
         let mut length = view.extend(vectors, gap, 0, MAX_MATCH);
         if length < MAX_MATCH.min(self.text.len().saturating_sub(at)) {
             let (ring, last) = (&self.rings[1], at + length + 1 - GRAMS[1]);
-            let mut other = links::gap(ring, last);
+            let mut other = hash_chains::gap(ring, last);
             for _ in 0..self.search.depth {
                 if other >= view.reach {
                     break;
@@ -130,7 +130,7 @@ impl Strip<'_> {
                 let common = view.extend(vectors, other, 0, MAX_MATCH);
                 (length, gap) =
                     select_unpredictable(common > length, (common, other), (length, gap));
-                other = links::farther(ring, last, other);
+                other = hash_chains::farther(ring, last, other);
             }
         }
         (length, gap)
@@ -140,7 +140,8 @@ impl Strip<'_> {
     #[inline(always)]
     fn next(&self, vectors: impl Vectors, left: &mut Range<usize>) -> Token {
         let (at, view) = (left.start, self.text.view(left.start));
-        let [near, far] = self.rings.each_ref().map(|ring| view.within_reach(links::gap(ring, at)));
+        let [near, far] =
+            self.rings.each_ref().map(|ring| view.within_reach(hash_chains::gap(ring, at)));
         let lengths = [view.common(vectors, near, 0), view.common(vectors, far, 0)];
         let worth = |length: usize, gap: usize| {
             WORTH_OF_A_BYTE * length + (gap | 1).leading_zeros() as usize
@@ -157,7 +158,7 @@ impl Strip<'_> {
         let price = MATCH_PRICE + 4 * (gap | 1).ilog2() as usize;
         let pays = (length >= MIN_MATCH) & (length * self.literal_price > price) & (view.reach > 0);
         // As in records of one length, a literal and then a much nearer match can cover as much.
-        let next = view.within_reach(links::gap(&self.rings[0], at + 1));
+        let next = view.within_reach(hash_chains::gap(&self.rings[0], at + 1));
         let again = (next < gap / MUCH_NEARER) & (view.common(vectors, next, 1) + 1 >= length);
         let pays = pays & !again;
         left.start += select_unpredictable(pays, length, 1);

@@ -5,14 +5,14 @@
 //! branch, and following links gives the farther ones.
 
 mod candidate;
-mod covering;
+mod failing_byte;
 pub mod greedy;
-mod links;
+mod hash_chains;
 pub mod nearest;
+pub mod per_code;
 mod table;
 mod text;
-pub mod varied;
 
-pub use links::Links;
+pub use hash_chains::Links;
 pub use table::{Match, Table};
 pub use text::Text;

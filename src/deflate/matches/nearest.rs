@@ -7,8 +7,8 @@
 //! that byte, since each candidate is filed under the position at which it starts.
 
 use super::candidate::Candidate;
-use super::covering::{Covering, FILED};
-use super::links::{self, Ring, STRIP};
+use super::failing_byte::{Covering, FILED};
+use super::hash_chains::{self, Ring, STRIP};
 use super::text::View;
 use super::{Links, Table, Text};
 use crate::base::error::Result;
@@ -173,7 +173,7 @@ impl<const SLOTS: usize, const PROBED: usize> Kernel for Strip<'_, SLOTS, PROBED
             for (at, found) in (first..).zip(&mut *rows) {
                 let (view, mut best) = (text.view(at), Candidate::default());
                 for (ring, found) in probed.iter().zip(&mut *found) {
-                    let gap = view.within_reach(links::gap(ring, at));
+                    let gap = view.within_reach(hash_chains::gap(ring, at));
                     *found = Candidate::new(view.common(vectors, gap, 0), gap);
                     best = best.max(*found);
                 }

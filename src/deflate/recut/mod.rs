@@ -1,17 +1,17 @@
 //! Recut: raw deflate in, deflate with the same content and better blocks out.
 
-mod intake;
-mod output;
 mod plan;
 mod segment;
+mod segmenter;
+mod splicer;
 
 use crate::base::error::{Error, Result};
 use crate::base::params::{Config, Model, Param};
 use crate::base::{memory, workers};
 use crate::deflate::blocks::Effort;
-use intake::{Intake, Pause};
-use output::Output;
 use segment::Segment;
+use segmenter::{Intake, Pause};
+use splicer::Output;
 use std::ffi::CStr;
 
 /// Input taken in at a time, which bounds what is buffered beyond a segment.

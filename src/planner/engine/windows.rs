@@ -8,8 +8,8 @@ use crate::planner::host::Host;
 use crate::planner::models::bwt_pages;
 use crate::planner::models::entropy::{self, Formula};
 use crate::search::graph::Tree;
+use crate::search::local::Zoom;
 use crate::search::pruned::Search;
-use crate::search::refine::Zoom;
 use crate::search::windows::{Costs, Edges, Windows};
 use crate::search::{self, BIT, Cut, Node, Nodes};
 

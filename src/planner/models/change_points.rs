@@ -8,7 +8,7 @@ use crate::base::error::Result;
 use crate::base::memory;
 use crate::base::params::Settings;
 use crate::deflate::blocks::Effort;
-use crate::search::refine::Zoom;
+use crate::search::local::Zoom;
 use crate::search::two_tier::TwoTier;
 use crate::search::{BIT, Cost, Nodes};
 

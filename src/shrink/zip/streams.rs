@@ -7,7 +7,7 @@ use crate::shrink::bytes::{Source, Spool};
 use crate::shrink::job::{Job, Pass, too_much_content};
 use crate::shrink::refusal::{Outcome, Refusal};
 use crate::shrink::stream::{Advance, Flushes, Stream, Tools};
-use crate::shrink::survey::Survey;
+use crate::shrink::summary::Survey;
 use std::cmp::Reverse;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};

@@ -6,11 +6,11 @@ mod arranging;
 mod check;
 mod compressor;
 mod constraints;
+mod destination;
 mod entry;
 mod file_list;
 mod groups;
 mod members;
-mod output;
 mod partial;
 mod progress;
 
@@ -107,7 +107,7 @@ fn order(request: &Request, progress: &Progress) -> Result<Choice, Failure> {
         let list =
             FileList::read(input, if request.null { 0 } else { b'\n' }).map_err(about(name))?;
         let choice = choose(&list)?;
-        output::write(output, compressor, &|sink| list.copy(&choice.order, sink))?;
+        destination::write(output, compressor, &|sink| list.copy(&choice.order, sink))?;
         return Ok(choice);
     }
     if input.is_terminal() || (output.is_none() && io::stdout().is_terminal()) {
@@ -126,6 +126,6 @@ fn order(request: &Request, progress: &Progress) -> Result<Choice, Failure> {
         }
         None => choose(&archive)?,
     };
-    output::write(output, compressor, &|sink| archive.read_all(&choice.order, sink))?;
+    destination::write(output, compressor, &|sink| archive.read_all(&choice.order, sink))?;
     Ok(choice)
 }

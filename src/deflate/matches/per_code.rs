@@ -2,8 +2,8 @@
 //! often the cheaper one. It starts from the nearest matches, and follows every gram's links.
 
 use super::candidate::Candidate;
-use super::covering::{Covering, FILED};
-use super::links::{self, Ring};
+use super::failing_byte::{Covering, FILED};
+use super::hash_chains::{self, Ring};
 use super::text::View;
 use super::{Links, Table, Text};
 use crate::base::error::Result;
@@ -107,7 +107,7 @@ impl Kernel for Work<'_> {
             }
             let mut gaps = [0; FOLLOWED];
             for (gap, ring) in gaps.iter_mut().zip(rings) {
-                *gap = links::gap(ring, at);
+                *gap = hash_chains::gap(ring, at);
             }
             // Deep in a run or a short period, every link gives the same at a farther distance.
             let nearest_long = table.rows::<SLOTS>()[at][FOLLOWED - 1];
@@ -115,7 +115,7 @@ impl Kernel for Work<'_> {
             for _ in 0..if in_run { 0 } else { depth } {
                 let mut nearest = usize::MAX;
                 for (gap, ring) in gaps.iter_mut().zip(rings) {
-                    *gap = links::farther(ring, at, *gap);
+                    *gap = hash_chains::farther(ring, at, *gap);
                     nearest = nearest.min(*gap);
                 }
                 if nearest >= view.reach {

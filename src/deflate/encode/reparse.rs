@@ -1,8 +1,8 @@
 //! Parses one block again and again under prices from its own counts, and keeps the best.
 
-use super::parse::Parser;
+use super::near_optimal::Parser;
 use super::prices::{Bits, Prices, Weights};
-use super::starts::Start;
+use super::starting_prices::Start;
 use crate::base::error::Result;
 use crate::deflate::blocks::Coding;
 use crate::deflate::format::Token;

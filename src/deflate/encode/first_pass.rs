@@ -1,9 +1,9 @@
 //! The first parse of a chunk, before any blocks are known: each slice is priced by what the slices
 //! before it used.
 
-use super::parse::{Parsed, Parser};
+use super::near_optimal::{Parsed, Parser};
 use super::prices::{Prices, Weights};
-use super::starts::Start;
+use super::starting_prices::Start;
 use crate::base::error::Result;
 use crate::deflate::blocks::Coding;
 use crate::deflate::format::{MAX_MATCH, Token};

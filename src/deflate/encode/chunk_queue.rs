@@ -1,8 +1,8 @@
 //! One stream's state: gathers chunks, has them encoded, and writes them in order.
 
+use super::block_writer::Output;
 use super::chunk::Workspace;
 use super::level::Level;
-use super::output::Output;
 use super::{EncodeStats, Write};
 use crate::base::error::{Error, Result};
 use crate::base::params::{Config, Param};

@@ -6,7 +6,7 @@
 //! the gram.
 
 use super::candidate::Candidate;
-use super::links::{self, Ring};
+use super::hash_chains::{self, Ring};
 use super::text::View;
 use crate::base::simd::Vectors;
 use crate::deflate::format::MAX_MATCH;
@@ -28,7 +28,14 @@ impl<'a> Covering<'a> {
     /// Follows at most `depth` links of the gram that starts `ahead` bytes after `at`.
     #[inline(always)]
     pub fn new(view: View<'a>, ring: &'a Ring, at: usize, ahead: usize, depth: usize) -> Self {
-        Self { view, ring, gram: at + ahead, ahead, gap: links::gap(ring, at + ahead), left: depth }
+        Self {
+            view,
+            ring,
+            gram: at + ahead,
+            ahead,
+            gap: hash_chains::gap(ring, at + ahead),
+            left: depth,
+        }
     }
 
     /// The next farther match, and how far ahead it starts.
@@ -38,7 +45,7 @@ impl<'a> Covering<'a> {
         if self.left == 0 || gap >= view.reach {
             return None;
         }
-        (self.gap, self.left) = (links::farther(self.ring, self.gram, gap), self.left - 1);
+        (self.gap, self.left) = (hash_chains::farther(self.ring, self.gram, gap), self.left - 1);
         let end = view.extend(vectors, gap, ahead, ahead + MAX_MATCH);
         let start = view.start(vectors, gap, ahead);
         Some((start, Candidate::new(end - start, gap)))

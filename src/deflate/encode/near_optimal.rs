@@ -214,7 +214,7 @@ impl<const SLOTS: usize> Path<'_, SLOTS> {
 #[test]
 fn the_parse_is_the_cheapest_of_all() {
     use super::prices::Bits;
-    use crate::deflate::matches::{Links, Text, nearest, varied};
+    use crate::deflate::matches::{Links, Text, nearest, per_code};
 
     /// Tries every literal and every match, at every distance or at those that a table lists.
     fn brute_force(bytes: &[u8], table: Option<&Table>, price: &dyn Fn(Token) -> u32) -> u32 {
@@ -278,14 +278,14 @@ fn the_parse_is_the_cheapest_of_all() {
             &mut links,
             &mut table,
         );
-        let strip = varied::Strip {
+        let strip = per_code::Strip {
             text: &text,
             positions: all.clone(),
             links: &links,
             depth: 99,
             preference,
         };
-        varied::Finder::new().unwrap().find(strip, &mut table);
+        per_code::Finder::new().unwrap().find(strip, &mut table);
         let (mut parser, mut tokens) =
             (Parser { bytes: &bytes, table: &table, scratch: &mut Scratch::default() }, Vec::new());
         parser.parse(all, bytes.len(), &prices, &mut tokens).unwrap();
