@@ -22,7 +22,7 @@
 static enum { SEEKABLE, FRAMES, FLUSH, MODES } mode;
 static ZSTD_CCtx *measurer, *encoder;
 static char *output;
-static size_t room;
+static size_t capacity;
 /* Each frame's compressed and original size. */
 static uint32_t (*sizes)[2], frames;
 
@@ -30,7 +30,7 @@ static int64_t measure(void *user, const optpart_span *span) {
     (void)user;
     size_t size = ZSTD_CCtx_refPrefix(measurer, span->data - span->history, span->history);
     if (!ZSTD_isError(size))
-        size = ZSTD_compress2(measurer, output, room, span->data, span->length);
+        size = ZSTD_compress2(measurer, output, capacity, span->data, span->length);
     return ZSTD_isError(size) ? -1 : 8 * (int64_t)(size - (mode == FLUSH ? FRAME_HEADER_BYTES : 0));
 }
 
@@ -50,7 +50,7 @@ static int emit(void *user, const optpart_block *block) {
     ZSTD_inBuffer in = {block->data, block->length, 0};
     size_t left, written = 0;
     do {
-        ZSTD_outBuffer out = {output, room, 0};
+        ZSTD_outBuffer out = {output, capacity, 0};
         left = ZSTD_compressStream2(encoder, &out, &in,
                                     mode != FLUSH || block->last ? ZSTD_e_end : ZSTD_e_flush);
         if (ZSTD_isError(left) || fwrite(output, 1, out.pos, stdout) != out.pos) return 1;
@@ -98,8 +98,8 @@ int main(int argc, char **argv) {
                 MOST_FRAME_BYTES);
         return 2;
     }
-    room = ZSTD_compressBound((size_t)largest);
-    if (!(output = malloc(room)) || !(measurer = ZSTD_createCCtx()) ||
+    capacity = ZSTD_compressBound((size_t)largest);
+    if (!(output = malloc(capacity)) || !(measurer = ZSTD_createCCtx()) ||
         !(encoder = ZSTD_createCCtx()))
         return 1;
     ZSTD_CCtx_setParameter(measurer, ZSTD_c_compressionLevel, level);

@@ -1,6 +1,7 @@
 //! Parts of the library for its own tests and benchmarks. Nothing here is stable.
 
 pub use crate::deflate::blocks::Histograms;
+pub use crate::deflate::encode::equal_blocks::deflate_in_equal_blocks;
 pub use crate::planner::models::bwt_pages::{Method, windows as page_windows};
 pub use crate::planner::models::deflate::parse::parse;
 pub use crate::planner::models::entropy::{Formula, byte_windows, symbol_windows};
@@ -18,7 +19,7 @@ pub fn formula(
     params: &[(crate::Param, i64)],
     longest: usize,
 ) -> Result<Formula, crate::Error> {
-    let mut config = crate::base::params::Config::new(model);
+    let mut config = crate::planner::settings::Config::new(model);
     params.iter().try_for_each(|&(param, value)| config.set(param, value))?;
     let mut formula = Formula::new(&config.settings()?)?;
     formula.prepare(longest)?;
@@ -27,7 +28,7 @@ pub fn formula(
 
 /// Whether every table of a valid deflate stream keeps to the limits that all decoders accept.
 pub fn is_portable(stream: &[u8]) -> bool {
-    let mut reader = crate::deflate::format::reader::Reader::new();
+    let mut reader = crate::deflate::format::reader::Reader::default();
     while let Ok(start) = reader.start_block(stream) {
         while reader.read_tokens(stream, &mut Vec::new(), 4096) == Ok(false) {}
         if start.last || !start.portable {
@@ -37,22 +38,9 @@ pub fn is_portable(stream: &[u8]) -> bool {
     false
 }
 
-/// Raw deflate at this level, in blocks of `length` bytes in place of planned ones.
-pub fn deflate_in_equal_blocks(
-    input: &[u8],
-    level: i64,
-    length: usize,
-) -> std::io::Result<Vec<u8>> {
-    let mut encoder = crate::Encoder::new(Vec::new());
-    encoder.deflater.equal_blocks = Some(length);
-    encoder.set(crate::Param::Level, level).map_err(std::io::Error::other)?;
-    std::io::Write::write_all(&mut encoder, input)?;
-    encoder.finish().map(|()| encoder.into_inner())
-}
-
 /// Each empty stored block of a valid deflate stream: the content before it, and where it ends.
 pub fn flush_points(stream: &[u8]) -> Vec<(u64, usize)> {
-    let (mut reader, mut points) = (crate::deflate::format::reader::Reader::new(), Vec::new());
+    let (mut reader, mut points) = (crate::deflate::format::reader::Reader::default(), Vec::new());
     while let Ok(start) = reader.start_block(stream) {
         while reader.read_tokens(stream, &mut Vec::new(), 4096) == Ok(false) {}
         points.extend(start.empty.then_some((reader.produced, reader.position / 8)));
@@ -65,14 +53,14 @@ pub fn flush_points(stream: &[u8]) -> Vec<(u64, usize)> {
 
 /// The `LZ` model's cost of the block between two nodes, with nothing before it in view.
 pub fn lz_cost(bytes: &[u8], nodes: &Nodes, (from, to): (usize, usize), overhead_bits: i64) -> i64 {
-    let prices = (crate::planner::models::lz::thinning(nodes.max_block), overhead_bits * BIT);
     let mut found = 0;
     let until = nodes.over(nodes.sites, nodes.position(to));
     let novelty = crate::planner::models::lz::Novelty::new(
-        (&bytes[..until.end()], 0),
+        &bytes[..until.end()],
+        0,
         &until,
         from,
-        prices,
+        overhead_bits * BIT,
         1,
     );
     novelty.expect("memory suffices").blocks(from, to..=to, |_, cost| found = cost);

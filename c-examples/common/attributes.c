@@ -35,7 +35,7 @@ int attributes_imitate(int fd, const struct stat *like) {
 #include <sys/xattr.h>
 
 /* Linux's limit for a value, and for the list of names. */
-#define ROOM 65536
+#define LONGEST 65536
 #define ACL "system.posix_acl_access"
 
 static bool vouches_for_bytes(const char *name) {
@@ -47,10 +47,10 @@ static bool vouches_for_bytes(const char *name) {
 }
 
 static bool copy_one(int fd, int original, const char *name, char *wanted, char *present) {
-    ssize_t length = fgetxattr(original, name, wanted, ROOM);
+    ssize_t length = fgetxattr(original, name, wanted, LONGEST);
     if (length < 0) return false;
     /* A security label may be right already, and not ours to set. */
-    if (fgetxattr(fd, name, present, ROOM) == length && !memcmp(wanted, present, (size_t)length))
+    if (fgetxattr(fd, name, present, LONGEST) == length && !memcmp(wanted, present, (size_t)length))
         return true;
     return fsetxattr(fd, name, wanted, (size_t)length, 0) == 0;
 }
@@ -58,7 +58,7 @@ static bool copy_one(int fd, int original, const char *name, char *wanted, char 
 static const char *copy_extended_in(int fd, int original, char *names) {
     /* The new file may have inherited its directory's default ACL. */
     if (fgetxattr(fd, ACL, NULL, 0) >= 0 && fremovexattr(fd, ACL) != 0) return "its ACL";
-    ssize_t length = flistxattr(original, names, ROOM);
+    ssize_t length = flistxattr(original, names, LONGEST);
     if (length < 0) return errno == ENOTSUP ? NULL : "its extended attributes";
     bool has_acl = false;
     for (char *name = names; name < names + length; name += strlen(name) + 1) {
@@ -66,19 +66,20 @@ static const char *copy_extended_in(int fd, int original, char *names) {
         if (vouches_for_bytes(name)) return "the checksum in its extended attributes";
         if (strcmp(name, ACL) == 0)
             has_acl = true;
-        else if (!copy_one(fd, original, name, names + ROOM, names + 2 * ROOM))
+        else if (!copy_one(fd, original, name, names + LONGEST, names + 2 * LONGEST))
             return "its extended attributes";
     }
     /* Last, since it can take away the right to set the others. */
-    return !has_acl || copy_one(fd, original, ACL, names + ROOM, names + 2 * ROOM) ? NULL
-                                                                                   : "its ACL";
+    return !has_acl || copy_one(fd, original, ACL, names + LONGEST, names + 2 * LONGEST)
+               ? NULL
+               : "its ACL";
 }
 
 static const char *copy_extended(int fd, int original) {
-    char *room = reallocate(NULL, 3 * ROOM);
-    const char *lost = copy_extended_in(fd, original, room);
+    char *buffer = reallocate(NULL, 3 * LONGEST);
+    const char *lost = copy_extended_in(fd, original, buffer);
     int error = errno;
-    free(room);
+    free(buffer);
     errno = error;
     return lost;
 }

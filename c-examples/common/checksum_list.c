@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
-/* Room for the longest path, escaped, and a digest. */
+/* Enough for the longest path, escaped, and a digest. */
 #define LONGEST_LINE (10 << 10)
 #define BLANKS " \t"
 #define HEXADECIMAL "0123456789abcdefABCDEF"
@@ -141,8 +141,8 @@ void checksum_list_read(const char *path, void (*take)(char *name, void *user), 
     bool likely = named_like_checksum_list(base_name(path));
     struct list list = {.file = file, .encoding = read_mark(file), .take = take, .user = user};
     list.shortest_digest = likely ? 8 : 32, list.patience = likely ? 1 << 20 : 4000;
-    for (char room[LONGEST_LINE]; read_line(&list, room);) {
-        char *line = room + strspn(room, BLANKS);
+    for (char buffer[LONGEST_LINE]; read_line(&list, buffer);) {
+        char *line = buffer + strspn(buffer, BLANKS);
         if (*line == '\\') unescape(++line);
         if (parse_tagged(&list, line) || parse_untagged(&list, line)) list.idle = 0;
     }

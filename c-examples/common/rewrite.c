@@ -53,8 +53,8 @@ static int write_output(void *user, const uint8_t *data, size_t length) {
     struct transfer *transfer = user;
     while (length > 0 && !transfer->discards) {
         if (transfer->held == sizeof transfer->buffer && flush(transfer)) return 1;
-        size_t room = sizeof transfer->buffer - transfer->held,
-               count = length < room ? length : room;
+        size_t space = sizeof transfer->buffer - transfer->held,
+               count = length < space ? length : space;
         memcpy(transfer->buffer + transfer->held, data, count);
         transfer->held += count, data += count, length -= count;
     }

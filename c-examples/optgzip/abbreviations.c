@@ -15,10 +15,10 @@ static const struct option *abbreviated(const struct option *all, const char *te
 }
 
 struct option *join_options(const struct option *original, const struct option *added) {
-    size_t room = 1;
-    for (const struct option *each = original; each->name; each++) room++;
-    for (const struct option *each = added; each->name; each++) room += strlen(each->name);
-    struct option *joined = allocate(room, sizeof *joined), *next = joined;
+    size_t capacity = 1;
+    for (const struct option *each = original; each->name; each++) capacity++;
+    for (const struct option *each = added; each->name; each++) capacity += strlen(each->name);
+    struct option *joined = allocate(capacity, sizeof *joined), *next = joined;
     for (const struct option *each = original; each->name; each++) *next++ = *each;
     for (; added->name; added++) {
         *next++ = *added;

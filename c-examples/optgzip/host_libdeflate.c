@@ -1,12 +1,12 @@
-/* The default host: libdeflate finds the matches, chunk by chunk, and the recutter joins the chunks
-   into one stream with blocks of its own.
+/* --host=libdeflate: libdeflate finds the matches, chunk by chunk, and the recutter joins the
+   chunks into one stream with blocks of its own.
 
    libdeflate takes no dictionary, so each chunk starts with the window before it. */
 #include "chunk_queue.h"
 #include "codec.h"
 #include "options.h"
+#include "pieces.h"
 #include "progress.h"
-#include "rsync.h"
 #include <string.h>
 
 #define WINDOW 32768
@@ -15,24 +15,21 @@
 static size_t chunk_size(void) { return options.level >= 10 ? 512 << 10 : 1 << 20; }
 
 struct chunker {
-    struct source *source;
-    struct rsync rsync;
+    struct piece_reader reader;
     uint8_t window[WINDOW];
     size_t window_length;
 };
 
 static void fill(struct chunker *chunker, struct chunk *chunk) {
-    struct source *source = chunker->source;
+    struct source *source = chunker->reader.source;
     memcpy(chunk->input, chunker->window, chunker->window_length);
     chunk->length = chunk->overlap = chunker->window_length;
     size_t end = chunk->overlap + chunk_size();
-    bool boundary = false;
-    while (chunk->length < end && !boundary && source_fill(source, 1)) {
-        size_t count = source->length < end - chunk->length ? source->length : end - chunk->length;
-        if (options.rsyncable) count = rsync_scan(&chunker->rsync, source->data, count, &boundary);
-        memcpy(chunk->input + chunk->length, source->data, count);
-        chunk->length += count;
-        source_consume(source, count);
+    struct piece piece = {.ends_at_boundary = false};
+    while (chunk->length < end && !piece.ends_at_boundary &&
+           read_piece(&chunker->reader, end - chunk->length, &piece)) {
+        memcpy(chunk->input + chunk->length, piece.data, piece.length);
+        chunk->length += piece.length;
     }
     chunk->flush_after = options.rsyncable && source_fill(source, 1);
     chunker->window_length = chunk->length < WINDOW ? chunk->length : WINDOW;
@@ -45,12 +42,11 @@ static int write_output(void *sink, const uint8_t *data, size_t length) {
     return 0;
 }
 
-static void join(optpart_recutter *recutter, const struct chunk *chunk, struct checksum *content) {
-    checksum_add(content, chunk->input + chunk->overlap, chunk->length - chunk->overlap);
+static void join(optpart_recutter *recutter, const struct chunk *chunk, uint64_t *joined) {
     require(optpart_recut_join(recutter, chunk->overlap));
     require(optpart_recut_feed(recutter, chunk->output, chunk->output_length, NULL));
     if (chunk->flush_after) require(optpart_recut_flush(recutter));
-    progress_update(content->length);
+    progress_update(*joined += chunk->length - chunk->overlap);
 }
 
 void deflate_with_libdeflate(struct source *source, struct sink *sink, struct outcome *outcome) {
@@ -60,16 +56,17 @@ void deflate_with_libdeflate(struct source *source, struct sink *sink, struct ou
     require(optpart_recut_set(recutter, OPTPART_PARAM_THREADS, options.threads));
     struct chunk_queue *queue =
         chunk_queue_new(options.level, options.threads, WINDOW + chunk_size());
-    struct chunker chunker = {.source = source};
+    struct chunker chunker = {.reader = {.source = source, .content = &outcome->content}};
     struct chunk *chunk;
+    uint64_t joined = 0;
     for (bool more = true; more;) {
         while (!(chunk = chunk_queue_vacancy(queue)))
-            join(recutter, chunk_queue_take(queue), &outcome->content);
+            join(recutter, chunk_queue_take(queue), &joined);
         fill(&chunker, chunk);
         more = source_fill(source, 1) > 0;
         chunk_queue_submit(queue, more);
     }
-    while ((chunk = chunk_queue_take(queue))) join(recutter, chunk, &outcome->content);
+    while ((chunk = chunk_queue_take(queue))) join(recutter, chunk, &joined);
     chunk_queue_free(queue);
     require(optpart_recut_finish(recutter));
     require(optpart_recut_get_stat(recutter, OPTPART_RECUT_STAT_INPUT_BITS, &outcome->bits_before));

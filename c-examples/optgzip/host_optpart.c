@@ -1,8 +1,8 @@
 /* The default host: the library's own encoder, which chooses matches and blocks together. */
 #include "codec.h"
 #include "options.h"
+#include "pieces.h"
 #include "progress.h"
-#include "rsync.h"
 
 static int write_output(void *sink, const uint8_t *data, size_t length) {
     sink_write(*(struct sink **)sink, data, length);
@@ -27,15 +27,11 @@ static optpart_deflater *encoder_for(struct sink *sink) {
 void deflate_with_optpart(struct source *source, struct sink *sink, struct outcome *outcome) {
     optpart_deflater *encoder = encoder_for(sink);
     uint64_t start = sink->written;
-    struct rsync rsync = {.hash = 0};
-    while (source_fill(source, 1)) {
-        bool boundary = false;
-        size_t length = source->length;
-        if (options.rsyncable) length = rsync_scan(&rsync, source->data, length, &boundary);
-        checksum_add(&outcome->content, source->data, length);
-        require(optpart_deflate_feed(encoder, source->data, length));
-        source_consume(source, length);
-        if (boundary) require(optpart_deflate_flush(encoder, OPTPART_FLUSH_KIND_LATER));
+    struct piece_reader reader = {.source = source, .content = &outcome->content};
+    for (struct piece piece; read_piece(&reader, SIZE_MAX, &piece);) {
+        require(optpart_deflate_feed(encoder, piece.data, piece.length));
+        if (piece.ends_at_boundary)
+            require(optpart_deflate_flush(encoder, OPTPART_FLUSH_KIND_LATER));
         progress_update(source->consumed);
     }
     progress_update(source->consumed);

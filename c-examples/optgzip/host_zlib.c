@@ -1,8 +1,8 @@
 /* --host=zlib: the planner chooses the blocks, and stock zlib writes each of them. */
 #include "codec.h"
 #include "options.h"
+#include "pieces.h"
 #include "progress.h"
-#include "rsync.h"
 #define ZLIB_CONST
 #include <zlib.h>
 
@@ -65,17 +65,13 @@ void deflate_with_zlib(struct source *source, struct sink *sink, struct outcome 
     if (options.verbose) encoder_init(&unplanned, &counter);
     optpart_planner *planner = new_planner(&planned);
     uint64_t start = sink->written;
-    struct rsync rsync = {.hash = 0};
-    while (source_fill(source, 1)) {
-        bool boundary = false;
-        size_t length = source->length;
-        if (options.rsyncable) length = rsync_scan(&rsync, source->data, length, &boundary);
-        checksum_add(&outcome->content, source->data, length);
-        require(optpart_feed(planner, source->data, length));
+    struct piece_reader reader = {.source = source, .content = &outcome->content};
+    for (struct piece piece; read_piece(&reader, SIZE_MAX, &piece);) {
+        require(optpart_feed(planner, piece.data, piece.length));
         if (options.verbose)
-            encode(&unplanned, source->data, length, boundary ? Z_SYNC_FLUSH : Z_NO_FLUSH);
-        source_consume(source, length);
-        if (boundary) {
+            encode(&unplanned, piece.data, piece.length,
+                   piece.ends_at_boundary ? Z_SYNC_FLUSH : Z_NO_FLUSH);
+        if (piece.ends_at_boundary) {
             require(optpart_flush(planner));
             encode(&planned, NULL, 0, Z_SYNC_FLUSH);
         }

@@ -19,6 +19,12 @@
 #define st_mtim st_mtimespec
 #endif
 
+static void (*const hosts[])(struct source *, struct sink *, struct outcome *) = {
+    [HOST_OPTPART] = deflate_with_optpart,
+    [HOST_LIBDEFLATE] = deflate_with_libdeflate,
+    [HOST_ZLIB] = deflate_with_zlib,
+};
+
 struct job {
     const struct input_file *input;
     char *name;
@@ -118,10 +124,7 @@ static void compress(struct job *job) {
     bool named = options.use_name && job->input->fd != STDIN_FILENO;
     write_header(&job->sink, named ? base_name(job->input->path) : NULL, time, options.level);
     job->outcome.framing_bytes = job->sink.written + TRAILER_BYTES;
-    (options.host == HOST_ZLIB ? deflate_with_zlib
-     : options.host == HOST_LIBDEFLATE
-         ? deflate_with_libdeflate
-         : deflate_with_optpart)(&job->source, &job->sink, &job->outcome);
+    hosts[options.host](&job->source, &job->sink, &job->outcome);
     write_trailer(&job->sink, &job->outcome.content);
 }
 

@@ -1,11 +1,11 @@
 /* optshrink: makes zip, PNG, gzip and zlib files smaller by changing only their compressed bytes.
  */
 #include "allocation.h"
-#include "thread_pool.h"
 #include "options.h"
 #include "partial.h"
 #include "progress.h"
 #include "summary.h"
+#include "thread_pool.h"
 #include <errno.h>
 #include <unistd.h>
 
@@ -42,7 +42,7 @@ int main(int argc, char **argv) {
         for (int i = 0; i < options.files.count; i++) tasks_add(&tasks, options.files.list[i]);
         struct stat all = {.st_mode = S_IFREG, .st_size = (off_t)tasks.bytes};
         progress_start(program_name, &all, false, options.quiet);
-        crew_run(&tasks, summary_add);
+        thread_pool_run(&tasks, summary_add);
     }
     exit_after_printing(summary_finish());
 }

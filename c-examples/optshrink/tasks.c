@@ -10,7 +10,7 @@
 #include <stdlib.h>
 
 static void append(struct tasks *tasks, const char *path, struct task task) {
-    /* The room doubles each time that the count reaches a power of two. */
+    /* The capacity doubles each time that the count reaches a power of two. */
     if ((tasks->count & (tasks->count - 1)) == 0)
         tasks->list = reallocate(tasks->list, (2 * tasks->count + 1) * sizeof task);
     task.path = formatted("%s", path);

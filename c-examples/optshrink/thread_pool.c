@@ -22,7 +22,7 @@ static struct {
     size_t next, reported;
     int idle_threads;
     uint64_t bytes_done;
-} crew = {.lock = PTHREAD_MUTEX_INITIALIZER, .threads_freed = PTHREAD_COND_INITIALIZER};
+} pool = {.lock = PTHREAD_MUTEX_INITIALIZER, .threads_freed = PTHREAD_COND_INITIALIZER};
 
 optpart_shrinker *new_shrinker(void) {
     optpart_shrinker *shrinker;
@@ -41,11 +41,11 @@ optpart_shrinker *new_shrinker(void) {
 static int count_progress(void *user, uint64_t done, uint64_t total) {
     uint64_t *counted = user;
     (void)total;
-    pthread_mutex_lock(&crew.lock);
-    crew.bytes_done += done - *counted;
+    pthread_mutex_lock(&pool.lock);
+    pool.bytes_done += done - *counted;
     *counted = done;
-    progress_update(crew.bytes_done);
-    pthread_mutex_unlock(&crew.lock);
+    progress_update(pool.bytes_done);
+    pthread_mutex_unlock(&pool.lock);
     return 0;
 }
 
@@ -62,8 +62,8 @@ static struct rewritten shrink_file(optpart_shrinker *shrinker, const struct tas
 /* The last files share all threads, since none are left to run beside them. */
 static int threads_for(const struct task *task) {
     uint64_t by_size = 1 + task->size / BYTES_PER_THREAD;
-    uint64_t share = (uint64_t)options.threads / (crew.tasks->count - crew.next);
-    uint64_t wanted = share > by_size && crew.idle_threads == options.threads ? share : by_size;
+    uint64_t share = (uint64_t)options.threads / (pool.tasks->count - pool.next);
+    uint64_t wanted = share > by_size && pool.idle_threads == options.threads ? share : by_size;
     return wanted < (uint64_t)options.threads ? (int)wanted : options.threads;
 }
 
@@ -71,35 +71,35 @@ static void *work(void *unused) {
     optpart_shrinker *shrinker = new_shrinker();
     uint64_t counted;
     require(optpart_shrink_set_progress(shrinker, count_progress, &counted));
-    pthread_mutex_lock(&crew.lock);
-    while (crew.next < crew.tasks->count) {
-        struct task *task = &crew.tasks->list[crew.next];
+    pthread_mutex_lock(&pool.lock);
+    while (pool.next < pool.tasks->count) {
+        struct task *task = &pool.tasks->list[pool.next];
         int threads = threads_for(task);
-        if (threads > crew.idle_threads) {
-            pthread_cond_wait(&crew.threads_freed, &crew.lock);
+        if (threads > pool.idle_threads) {
+            pthread_cond_wait(&pool.threads_freed, &pool.lock);
             continue;
         }
-        crew.next++, crew.idle_threads -= threads, counted = 0;
+        pool.next++, pool.idle_threads -= threads, counted = 0;
         bool failed_already = task->done;
-        pthread_mutex_unlock(&crew.lock);
+        pthread_mutex_unlock(&pool.lock);
         require(optpart_shrink_set(shrinker, OPTPART_PARAM_THREADS, threads));
         if (!failed_already) task->result = shrink_file(shrinker, task);
         /* This frees the other threads' memory, which another worker may need next. */
         require(optpart_shrink_set(shrinker, OPTPART_PARAM_THREADS, 1));
         count_progress(&counted, task->size, task->size);
-        pthread_mutex_lock(&crew.lock);
-        task->done = true, crew.idle_threads += threads;
-        while (crew.reported < crew.next && crew.tasks->list[crew.reported].done)
-            crew.finished(&crew.tasks->list[crew.reported++]);
-        pthread_cond_broadcast(&crew.threads_freed);
+        pthread_mutex_lock(&pool.lock);
+        task->done = true, pool.idle_threads += threads;
+        while (pool.reported < pool.next && pool.tasks->list[pool.reported].done)
+            pool.finished(&pool.tasks->list[pool.reported++]);
+        pthread_cond_broadcast(&pool.threads_freed);
     }
-    pthread_mutex_unlock(&crew.lock);
+    pthread_mutex_unlock(&pool.lock);
     optpart_shrink_free(shrinker);
     return unused;
 }
 
-void crew_run(struct tasks *tasks, void (*finished)(const struct task *)) {
-    crew.tasks = tasks, crew.finished = finished, crew.idle_threads = options.threads;
+void thread_pool_run(struct tasks *tasks, void (*finished)(const struct task *)) {
+    pool.tasks = tasks, pool.finished = finished, pool.idle_threads = options.threads;
     pthread_t *helpers = allocate((size_t)options.threads, sizeof *helpers);
     size_t started = 0;
     /* A thread that cannot start only costs time. */

@@ -1,6 +1,6 @@
 /* Shrinks files on several threads: small ones side by side, and large ones with several each. */
-#ifndef CREW_H
-#define CREW_H
+#ifndef THREAD_POOL_H
+#define THREAD_POOL_H
 
 #include "tasks.h"
 
@@ -8,6 +8,6 @@
 optpart_shrinker *new_shrinker(void);
 
 /* Does every task, and hands each to `finished` in order, one at a time. */
-void crew_run(struct tasks *tasks, void (*finished)(const struct task *));
+void thread_pool_run(struct tasks *tasks, void (*finished)(const struct task *));
 
 #endif

@@ -103,7 +103,7 @@ pub struct Bounds {
 const MIB: i64 = 1 << 20;
 
 /// In bits: a header, and statistics that have to be learnt again. Longer blocks have more to forget.
-fn lz_overhead(max_block: i64) -> i64 {
+pub(crate) fn lz_overhead(max_block: i64) -> i64 {
     (max_block / 64).clamp(2048, 1 << 16)
 }
 
@@ -182,93 +182,14 @@ impl Param {
         Bounds { min, max, initial }
     }
 
+    /// Every handle refuses a value out of bounds, even of a parameter that it has no use for.
     pub(crate) fn check(self, model: Model, value: i64) -> Result<()> {
         let Bounds { min, max, .. } = self.bounds(model);
         if (min..=max).contains(&value) { Ok(()) } else { Err(Error::Range) }
     }
-}
 
-/// What the host has set.
-#[derive(Clone)]
-pub(crate) struct Config {
-    pub model: Model,
-    chosen: [Option<i64>; Param::ALL.len()],
-}
-
-/// The values in force for one stream.
-#[derive(Clone, Copy)]
-pub(crate) struct Settings {
-    pub model: Model,
-    pub epsilon_ppm: i64,
-    pub order: usize,
-    pub min_block: usize,
-    pub max_block: usize,
-    pub granularity: usize,
-    pub overhead_bits: i64,
-    pub lookahead: usize,
-    pub effort: usize,
-    pub threads: usize,
-    pub max_tokens: usize,
-    pub bzip2_limit: usize,
-    pub history: usize,
-}
-
-impl Config {
-    pub fn new(model: Model) -> Self {
-        Self { model, chosen: [None; Param::ALL.len()] }
-    }
-
-    pub fn set(&mut self, param: Param, value: i64) -> Result<()> {
-        param.check(self.model, value)?;
-        self.chosen[param as usize] = Some(value);
-        Ok(())
-    }
-
-    pub fn is_set(&self, param: Param) -> bool {
-        self.chosen[param as usize].is_some()
-    }
-
-    /// The chosen value, or else the default, moved as far as the chosen values require.
-    pub fn get(&self, param: Param) -> i64 {
-        let chosen = |param: Param| self.chosen[param as usize];
-        let initial = param.bounds(self.model).initial;
-        chosen(param).unwrap_or_else(|| match param {
-            Param::Lookahead => initial.max(4 * chosen(Param::MaxBlock).unwrap_or(0)),
-            Param::MaxBlock => chosen(Param::Lookahead)
-                .map_or(initial, |lookahead| (lookahead / 4).clamp(1, initial)),
-            Param::Granularity => initial.min(self.get(Param::MaxBlock) / 2).max(1),
-            Param::BlockOverhead if self.model == Model::Lz => {
-                lz_overhead(self.get(Param::MaxBlock))
-            }
-            _ => initial,
-        })
-    }
-
-    pub fn settings(&self) -> Result<Settings> {
-        let size = |param| self.get(param) as usize;
-        let lookahead = size(Param::Lookahead);
-        let max_block = size(Param::MaxBlock).min(lookahead / 2);
-        // More blocks than this, each with its overhead, could add up to more than a cost holds.
-        let most_blocks = (1 << 41) / (self.get(Param::BlockOverhead) + 1024) as u64;
-        let lookahead = (lookahead as u64).min(most_blocks * max_block as u64) as usize;
-        let (min_block, granularity) = (size(Param::MinBlock), size(Param::Granularity));
-        if min_block.next_multiple_of(granularity) > max_block {
-            return Err(Error::Conflict);
-        }
-        Ok(Settings {
-            model: self.model,
-            epsilon_ppm: self.get(Param::EpsilonPpm),
-            order: size(Param::Order),
-            min_block,
-            max_block,
-            granularity,
-            overhead_bits: self.get(Param::BlockOverhead),
-            lookahead,
-            effort: size(Param::Effort),
-            threads: size(Param::Threads),
-            max_tokens: size(Param::MaxTokens),
-            bzip2_limit: (100_000 * size(Param::Bzip2Level) - 19).min(max_block),
-            history: size(Param::History),
-        })
+    /// The default, for a parameter that is a count and the same for every model.
+    pub(crate) fn initial(self) -> usize {
+        self.bounds(Model::Deflate).initial as usize
     }
 }

@@ -16,10 +16,10 @@ pub struct Sample {
     pub end: u64,
 }
 
-/// Whether a gram is among the one in 2^`thinning` that are kept.
+/// Whether an n-gram is among the one in 2^`sampling_shift` that are kept.
 #[inline]
-pub fn is_chosen(rank: u32, thinning: u32) -> bool {
-    rank <= u32::MAX >> thinning
+pub fn is_chosen(rank: u32, sampling_shift: u32) -> bool {
+    rank <= u32::MAX >> sampling_shift
 }
 
 /// For n-grams of `N` bytes.
@@ -30,17 +30,17 @@ pub struct Sampler<const N: usize> {
 }
 
 impl<const N: usize> Sampler<N> {
-    /// Gives `take` the chosen grams that end in `bytes`. A run of one byte counts once.
+    /// Gives `take` the chosen n-grams that end in `bytes`. A run of one byte counts once.
     pub fn feed(
         &mut self,
         bytes: &[u8],
-        thinning: u32,
+        sampling_shift: u32,
         mut take: impl FnMut(&[Sample]) -> Result<()>,
     ) -> Result<()> {
         const MIXERS: [u64; 2] = [0x9e37_79b9_7f4a_7c15, 0xd6e8_feb8_6659_fd93];
-        // Without it, the gram of zeros would have rank 0 and always be chosen.
+        // Without it, the n-gram of zeros would have rank 0 and always be chosen.
         const SALT: u64 = 0x5bd1_e995_2545_f491;
-        let limit = u64::MAX >> thinning;
+        let limit = u64::MAX >> sampling_shift;
         let (mut bytes_at_hand, mut samples) = ([0; WORD + BATCH], [Sample::default(); BATCH]);
         for batch in bytes.chunks(BATCH) {
             bytes_at_hand[..WORD].copy_from_slice(&self.recent);
@@ -49,8 +49,8 @@ impl<const N: usize> Sampler<N> {
             let word = |taken: usize| {
                 u64::from_le_bytes(*bytes_at_hand[taken..].first_chunk().expect("it is there"))
             };
-            let gram = |taken: usize| word(taken) >> (8 * (WORD - N));
-            let mixed = |taken: usize| (gram(taken) ^ SALT).wrapping_mul(MIXERS[0]);
+            let ngram = |taken: usize| word(taken) >> (8 * (WORD - N));
+            let mixed = |taken: usize| (ngram(taken) ^ SALT).wrapping_mul(MIXERS[0]);
             let mut count = 0;
             for first in (0..batch.len()).step_by(64) {
                 let first = first.min(BATCH - 64);
@@ -63,7 +63,7 @@ impl<const N: usize> Sampler<N> {
                     let (mixed, end) = (mixed(taken), self.length + taken as u64);
                     let hash = ((mixed ^ mixed >> 32).wrapping_mul(MIXERS[1]) >> 32) as u32;
                     samples[count] = Sample { hash, rank: (mixed >> 32) as u32, end };
-                    let is_new = (end > N as u64) & (gram(taken) != gram(taken - 1));
+                    let is_new = (end > N as u64) & (ngram(taken) != ngram(taken - 1));
                     count += usize::from(is_new | (end == N as u64));
                     chosen &= chosen - 1;
                 }
@@ -80,13 +80,13 @@ impl<const N: usize> Sampler<N> {
 fn samples_depend_on_the_content_alone() {
     let mut random = fastrand::Rng::with_seed(1);
     let text: Vec<u8> = (0..40_000).map(|_| random.u8(..)).collect();
-    let mut sampled = |bytes: &[u8], thinning, longest_piece| {
+    let mut sampled = |bytes: &[u8], sampling_shift, longest_piece| {
         let (mut sampler, mut all, mut rest) = (Sampler::<8>::default(), Vec::new(), bytes);
         while let Some(piece) =
             rest.split_off(..random.usize(1..longest_piece).min(rest.len().max(1)))
         {
             sampler
-                .feed(piece, thinning, |samples| {
+                .feed(piece, sampling_shift, |samples| {
                     all.extend_from_slice(samples);
                     Ok(())
                 })

@@ -8,9 +8,9 @@ use std::sync::{Mutex, MutexGuard, OnceLock};
 /// Asks the host whether to go on.
 pub type Poll<'a> = &'a mut dyn FnMut() -> Result<()>;
 
-/// A worker's own room to work in. Only a panic can have left it locked.
-pub fn own<T>(room: &Mutex<T>) -> Result<MutexGuard<'_, T>> {
-    room.lock().map_err(|_| Error::Internal)
+/// A worker's own workspace. Only a panic can have left it locked.
+pub fn own<T>(workspace: &Mutex<T>) -> Result<MutexGuard<'_, T>> {
+    workspace.lock().map_err(|_| Error::Internal)
 }
 
 /// Applies `job(worker, item)` to every item. The caller is worker 0, so one thread starts none.

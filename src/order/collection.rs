@@ -1,8 +1,8 @@
-//! The items, with only the grams that several of them share, and what an order of them is worth.
+//! The items, with only the n-grams that several of them share, and what an order of them is worth.
 
 use super::lists::Lists;
 use super::reach::{Reach, WINDOW};
-use super::sketches::{Gram, Item, Sketches};
+use super::sketches::{Item, Ngram, Sketches};
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::base::params::Model;
@@ -11,71 +11,79 @@ pub struct Collection {
     pub reach: Reach,
     pub items: Vec<Item>,
     /// Named by numbers below `names`.
-    pub grams: Vec<Gram>,
+    pub ngrams: Vec<Ngram>,
     pub names: usize,
-    /// Bytes that one sampled gram stands for.
-    pub bytes_per_gram: u64,
+    /// Bytes that one sampled n-gram stands for.
+    pub bytes_per_ngram: u64,
 }
 
 impl Collection {
     pub fn new(sketches: Sketches, reach: Reach) -> Result<Self> {
         const NONE: u32 = u32::MAX;
-        let Sketches { mut items, mut grams, thinning, .. } = sketches;
-        let keyed =
-            grams.iter().enumerate().map(|(index, gram)| u64::from(gram.name) << 32 | index as u64);
+        let Sketches { mut items, mut ngrams, sampling_shift, .. } = sketches;
+        let keyed = ngrams
+            .iter()
+            .enumerate()
+            .map(|(index, ngram)| u64::from(ngram.name) << 32 | index as u64);
         let mut sorted = memory::collect(keyed)?;
         sorted.sort_unstable();
         for same in sorted.chunk_by(|a, b| a >> 32 == b >> 32) {
             let first = if same.len() > 1 { same[0] as u32 } else { NONE };
-            same.iter().for_each(|&key| grams[key as u32 as usize].name = first);
+            same.iter().for_each(|&key| ngrams[key as u32 as usize].name = first);
         }
         drop(sorted);
-        // Numbering by first appearance keeps an item's grams together in every table.
+        // Numbering by first appearance keeps an item's n-grams together in every table.
         let mut names = 0;
-        for index in 0..grams.len() {
-            grams[index].name = match grams[index].name {
+        for index in 0..ngrams.len() {
+            ngrams[index].name = match ngrams[index].name {
                 NONE => NONE,
                 first if first as usize == index => {
                     names += 1;
                     names - 1
                 }
-                first => grams[first as usize].name,
+                first => ngrams[first as usize].name,
             };
         }
         let (mut from, mut kept) = (0, 0);
         for item in &mut items {
             for index in from..item.end as usize {
-                grams[kept] = grams[index];
-                kept += usize::from(grams[index].name != NONE);
+                ngrams[kept] = ngrams[index];
+                kept += usize::from(ngrams[index].name != NONE);
             }
             (from, item.end) = (item.end as usize, kept as u32);
         }
-        grams.truncate(kept);
-        Ok(Self { reach, items, grams, names: names as usize, bytes_per_gram: 1 << thinning })
+        ngrams.truncate(kept);
+        Ok(Self {
+            reach,
+            items,
+            ngrams,
+            names: names as usize,
+            bytes_per_ngram: 1 << sampling_shift,
+        })
     }
 
     /// The same items for a window that has been halved this many times.
     pub fn narrowed(&self, halvings: u32) -> Result<Self> {
         let reach = Reach { window: self.reach.window >> halvings, ..self.reach.clone() };
         let scaled = |units: u16| units.saturating_mul(1 << halvings);
-        let (mut items, mut grams) =
-            (memory::with_capacity(self.items.len())?, memory::with_capacity(self.grams.len())?);
+        let (mut items, mut ngrams) =
+            (memory::with_capacity(self.items.len())?, memory::with_capacity(self.ngrams.len())?);
         for (number, item) in (0..).zip(&self.items) {
-            let all = self.grams_of(number).iter().map(|gram| Gram {
-                first: scaled(gram.first),
-                last: scaled(gram.last),
-                ..*gram
+            let all = self.ngrams_of(number).iter().map(|ngram| Ngram {
+                first: scaled(ngram.first),
+                last: scaled(ngram.last),
+                ..*ngram
             });
-            grams.extend(all.filter(|gram| u32::from(gram.first.min(gram.last)) < WINDOW));
-            items.push(Item { end: grams.len() as u32, units: scaled(item.units), ..*item });
+            ngrams.extend(all.filter(|ngram| u32::from(ngram.first.min(ngram.last)) < WINDOW));
+            items.push(Item { end: ngrams.len() as u32, units: scaled(item.units), ..*item });
         }
-        Ok(Self { reach, items, grams, ..*self })
+        Ok(Self { reach, items, ngrams, ..*self })
     }
 
     #[inline]
-    pub fn grams_of(&self, item: u32) -> &[Gram] {
+    pub fn ngrams_of(&self, item: u32) -> &[Ngram] {
         let start = (item as usize).checked_sub(1).map_or(0, |before| self.items[before].end);
-        &self.grams[start as usize..self.items[item as usize].end as usize]
+        &self.ngrams[start as usize..self.items[item as usize].end as usize]
     }
 
     #[inline]
@@ -83,22 +91,22 @@ impl Collection {
         self.items[item as usize].units.into()
     }
 
-    /// The grams that an item leaves in the window.
-    pub fn tail(&self, item: u32) -> impl Iterator<Item = &Gram> {
-        self.grams_of(item).iter().filter(|gram| u32::from(gram.last) < WINDOW)
+    /// The n-grams that an item leaves in the window.
+    pub fn tail(&self, item: u32) -> impl Iterator<Item = &Ngram> {
+        self.ngrams_of(item).iter().filter(|ngram| u32::from(ngram.last) < WINDOW)
     }
 
-    /// The grams that earlier items could spare an item.
-    pub fn head(&self, item: u32) -> impl Iterator<Item = &Gram> + Clone {
-        self.grams_of(item).iter().filter(|gram| u32::from(gram.first) < WINDOW)
+    /// The n-grams that earlier items could spare an item.
+    pub fn head(&self, item: u32) -> impl Iterator<Item = &Ngram> + Clone {
+        self.ngrams_of(item).iter().filter(|ngram| u32::from(ngram.first) < WINDOW)
     }
 
-    /// For each gram, the items that have it in their head.
+    /// For each n-gram, the items that have it in their head.
     pub fn index(&self) -> Result<Lists> {
         let items = 0..self.items.len() as u32;
         Lists::new(
             self.names,
-            items.flat_map(|item| self.head(item).map(move |gram| (gram.name, item))),
+            items.flat_map(|item| self.head(item).map(move |ngram| (ngram.name, item))),
         )
     }
 
@@ -130,18 +138,18 @@ impl Collection {
                 }
                 false => start + u64::from(self.units(item)),
             };
-            for gram in self.grams_of(item) {
+            for ngram in self.ngrams_of(item) {
                 let (here, (before, source)) =
-                    (start + u64::from(gram.first), &mut latest[gram.name as usize]);
+                    (start + u64::from(ngram.first), &mut latest[ngram.name as usize]);
                 let distance = here.saturating_sub(*before).min(window) as u32;
-                // In bzip2, only a gram's own block counts.
+                // In bzip2, only an n-gram's own block counts.
                 if distance < WINDOW && (!blocks || here / window == *before / window) {
                     take(
                         [*source, item],
-                        self.reach.share_saved(distance) * self.bytes_per_gram as f32,
+                        self.reach.share_saved(distance) * self.bytes_per_ngram as f32,
                     );
                 }
-                (*before, *source) = (end.saturating_sub(gram.last.into()).max(*before), item);
+                (*before, *source) = (end.saturating_sub(ngram.last.into()).max(*before), item);
             }
             start = end;
         }

@@ -1,6 +1,6 @@
 //! Prices putting items into one gap of an order.
 //!
-//! The window to each side is read once. After that, a candidate costs only its own grams: they
+//! The window to each side is read once. After that, a candidate costs only its own n-grams: they
 //! gain what they repeat and are repeated by, and every repeat across the gap gets longer.
 
 use super::collection::Collection;
@@ -12,7 +12,7 @@ use crate::base::memory;
 
 #[derive(Clone, Copy)]
 struct Seen {
-    /// In units, from the gap to the gram's nearest occurrence on each side.
+    /// In units, from the gap to the n-gram's nearest occurrence on each side.
     behind: u16,
     ahead: u16,
     /// The candidate that last had it, and where.
@@ -27,14 +27,14 @@ const UNSEEN: Seen = Seen { behind: FAR, ahead: FAR, trial: 0, last: 0 };
 
 pub struct Gap {
     seen: Vec<Seen>,
-    /// The items whose grams are noted.
+    /// The items whose n-grams are noted.
     read: Vec<u32>,
     /// Repeats across the gap, by their distance in steps.
     crossing: [i32; STEPS + 1],
     trial: u16,
-    /// The candidate's distinct grams.
+    /// The candidate's distinct n-grams.
     own: Vec<u32>,
-    /// Grams handled so far, which is what time goes with.
+    /// N-grams handled so far, which is what time goes with.
     pub work: u64,
 }
 
@@ -62,17 +62,17 @@ impl Gap {
         without: Option<Run>,
     ) {
         for item in self.read.drain(..) {
-            for gram in collection.grams_of(item) {
-                let seen = &mut self.seen[gram.name as usize];
+            for ngram in collection.ngrams_of(item) {
+                let seen = &mut self.seen[ngram.name as usize];
                 (seen.behind, seen.ahead) = (FAR, FAR);
             }
         }
         let stays = |item: &u32| !without.is_some_and(|run| sequence.holds(run, *item));
         let mut distance = 0;
         for item in sequence.back_from(anchor).filter(stays) {
-            for gram in collection.grams_of(item) {
-                let behind = &mut self.seen[gram.name as usize].behind;
-                *behind = gram.last.saturating_add(distance).min(*behind);
+            for ngram in collection.ngrams_of(item) {
+                let behind = &mut self.seen[ngram.name as usize].behind;
+                *behind = ngram.last.saturating_add(distance).min(*behind);
             }
             if !self.note(collection, item, &mut distance) {
                 break;
@@ -81,9 +81,9 @@ impl Gap {
         (self.crossing, distance) = ([0; STEPS + 1], 0);
         let mut crossings = [[0; STEPS + 1]; 4];
         for item in sequence.after(anchor).filter(stays) {
-            for (index, gram) in collection.grams_of(item).iter().enumerate() {
+            for (index, ngram) in collection.ngrams_of(item).iter().enumerate() {
                 let (seen, ahead) =
-                    (&mut self.seen[gram.name as usize], gram.first.saturating_add(distance));
+                    (&mut self.seen[ngram.name as usize], ngram.first.saturating_add(distance));
                 let across = (u32::from(seen.behind) + u32::from(ahead)).min(WINDOW);
                 crossings[index % 4][(across / STEP) as usize] += i32::from(ahead < seen.ahead);
                 seen.ahead = ahead.min(seen.ahead);
@@ -99,7 +99,7 @@ impl Gap {
     /// Says whether the window goes on past the item.
     fn note(&mut self, collection: &Collection, item: u32, distance: &mut u16) -> bool {
         self.read.push(item);
-        self.work += collection.grams_of(item).len() as u64 + 4;
+        self.work += collection.ngrams_of(item).len() as u64 + 4;
         *distance = distance.saturating_add(collection.units(item) as u16);
         u32::from(*distance) < WINDOW && !self.read.len().is_multiple_of(MOST_ITEMS)
     }
@@ -125,21 +125,21 @@ impl Gap {
             stretched.map(|((&count, near), far)| i64::from(count * (far - near))).sum();
         let (mut start, mut count) = (0, 0);
         for item in items {
-            let (grams, end) = (collection.grams_of(item), start + collection.units(item));
+            let (ngrams, end) = (collection.ngrams_of(item), start + collection.units(item));
             let to_end = (length - end).min(FAR.into()) as u16;
-            for gram in grams {
-                let seen = &mut self.seen[gram.name as usize];
+            for ngram in ngrams {
+                let seen = &mut self.seen[ngram.name as usize];
                 let is_first = seen.trial != self.trial;
                 let behind = u32::from(seen.behind);
                 // A repeat across the gap gives way to the two that meet here.
                 let across = reach.worth(behind + u32::from(seen.ahead) + shift as u32 * STEP);
-                let gain = reach.worth(behind + start + u32::from(gram.first)) - across;
+                let gain = reach.worth(behind + start + u32::from(ngram.first)) - across;
                 worth += i64::from(gain * i32::from(is_first));
-                (seen.trial, seen.last) = (self.trial, gram.last.saturating_add(to_end));
-                self.own[count] = gram.name;
+                (seen.trial, seen.last) = (self.trial, ngram.last.saturating_add(to_end));
+                self.own[count] = ngram.name;
                 count += usize::from(is_first);
             }
-            self.work += grams.len() as u64 + 4;
+            self.work += ngrams.len() as u64 + 4;
             start = end;
         }
         let onward = self.own[..count].iter().map(|&name| {

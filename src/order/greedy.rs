@@ -52,7 +52,8 @@ impl Placing<'_> {
 pub fn order(
     collection: &Collection,
     mut index: Lists,
-    (rules, given): (&Rules, &[u32]),
+    rules: &Rules,
+    given: &[u32],
     most_visited: usize,
     poll: Poll,
 ) -> Result<Vec<u32>> {
@@ -70,7 +71,7 @@ pub fn order(
         placed: memory::filled(false, items)?,
         waiting: memory::collect((0..items as u32).map(waits))?,
     };
-    // Where each gram's unplaced items start.
+    // Where each n-gram's unplaced items start.
     let mut unplaced = memory::collect(index.starts.iter().copied())?;
     let (mut scores, mut shortlist) = (Scores::new(items)?, Vec::new());
     let mut rest_of_given = given.iter().copied();
@@ -84,8 +85,8 @@ pub fn order(
                 poll()?;
             }
             placing.place(item);
-            for gram in collection.tail(item) {
-                let (name, sharing) = (gram.name as usize, index.of(gram.name).len());
+            for ngram in collection.tail(item) {
+                let (name, sharing) = (ngram.name as usize, index.of(ngram.name).len());
                 let all =
                     &mut index.values[unplaced[name] as usize..index.starts[name + 1] as usize];
                 let visited = similarity::visited(all.len(), most_visited);

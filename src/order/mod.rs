@@ -10,16 +10,18 @@ mod rules;
 mod search;
 mod sequence;
 mod series;
+mod settings;
 mod similarity;
 mod sketches;
 mod stretches;
 
 use crate::base::error::{Error, Result};
 use crate::base::memory;
-use crate::base::params::{Config, Model, Param};
+use crate::base::params::{Model, Param};
 use collection::Collection;
 use reach::Reach;
 use rules::Rules;
+use settings::Settings;
 use sketches::Sketches;
 
 const MOST_RULES: usize = 8 * Orderer::MAX_ITEMS;
@@ -61,7 +63,7 @@ type Progress<'a> = dyn FnMut(u64, u64) -> bool + 'a;
 /// # Ok::<(), optpart::Error>(())
 /// ```
 pub struct Orderer<'a> {
-    config: Config,
+    settings: Settings,
     pub(crate) progress: Option<Box<Progress<'a>>>,
     started: Option<(Reach, Sketches)>,
     rules: Vec<(u32, u32)>,
@@ -76,10 +78,8 @@ impl<'a> Orderer<'a> {
 
     /// An orderer for [`Model::Deflate`], [`Model::Bzip2`] or [`Model::Lz`].
     pub fn new(model: Model) -> Result<Self> {
-        let config = Config::new(model);
-        Reach::new(&config)?;
         Ok(Self {
-            config,
+            settings: Settings::new(model)?,
             progress: None,
             started: None,
             rules: Vec::new(),
@@ -93,7 +93,7 @@ impl<'a> Orderer<'a> {
     /// before any input. Others have no effect.
     pub fn set(&mut self, param: Param, value: i64) -> Result<()> {
         self.require_fresh()?;
-        self.config.set(param, value)
+        self.settings.set(param, value)
     }
 
     /// Sets what hears, now and then during [`finish`](Self::finish), how much of how much work is
@@ -167,7 +167,7 @@ impl<'a> Orderer<'a> {
         let (reach, sketches) = match &mut self.started {
             Some(started) => started,
             vacant => {
-                let reach = Reach::new(&self.config)?;
+                let reach = Reach::new(&self.settings);
                 let sketches = Sketches::new(&reach);
                 vacant.insert((reach, sketches))
             }
@@ -179,8 +179,7 @@ impl<'a> Orderer<'a> {
         let (reach, sketches) = self.started.take().ok_or(Error::Internal)?;
         let rules = Rules::new(sketches.items.len(), std::mem::take(&mut self.rules))?;
         let collection = Collection::new(sketches, reach)?;
-        let settings = [Param::Effort, Param::Threads].map(|param| self.config.get(param) as usize);
-        let found = search::search(&collection, &rules, settings.into(), &mut |done, total| {
+        let found = search::search(&collection, &rules, &self.settings, &mut |done, total| {
             let go_on = self.progress.as_mut().is_none_or(|progress| progress(done, total));
             if go_on { Ok(()) } else { Err(Error::Cancelled) }
         })?;

@@ -12,6 +12,7 @@ use super::sequence::{Run, Sequence};
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::base::workers;
+use Direction::{Backward, Onward};
 use std::sync::Mutex;
 
 const BATCH: usize = 64;
@@ -26,8 +27,15 @@ const STIRRED: usize = 3;
 /// All threads' tables together stay below this, unless one alone is larger.
 const MOST_TABLE_BYTES: usize = 256 << 20;
 
-/// Hears how many grams have been handled.
+/// Hears how many n-grams have been handled.
 type Progress<'a> = &'a mut dyn FnMut(u64) -> Result<()>;
+
+/// Whether a run goes on from its item, or leads up to it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Direction {
+    Onward,
+    Backward,
+}
 
 /// The runs that are tried for an item: itself, one that it starts, and one that it ends.
 #[derive(Clone, Copy, Default)]
@@ -43,7 +51,7 @@ pub struct Search<'a> {
     pub rules: &'a Rules,
     pub neighbours: &'a Lists,
     pub threads: usize,
-    /// The most grams to handle.
+    /// The most n-grams to handle.
     pub budget: u64,
 }
 
@@ -119,8 +127,8 @@ impl State<'_> {
             }
             let best = self.each(batch, |gap, anchor| self.best_for(gap, anchor, pass))?;
             for (&anchor, best) in batch.iter().zip(best) {
-                if let Some((item, count, onward)) = best {
-                    moved |= self.try_move(anchor, self.run(item, count, onward), pass)?;
+                if let Some((item, count, direction)) = best {
+                    moved |= self.try_move(anchor, self.run(item, count, direction), pass)?;
                 }
             }
         }
@@ -134,13 +142,13 @@ impl State<'_> {
         let (mut changes, mut start) = (memory::filled(0i64, order.len())?, 2 * WINDOW);
         for (place, &item) in order.iter().enumerate() {
             let end = start.wrapping_add(collection.units(item));
-            for gram in collection.grams_of(item) {
-                let last = (end.wrapping_sub(gram.last.into()), place as u32);
-                let (position, from) = std::mem::replace(&mut latest[gram.name as usize], last);
+            for ngram in collection.ngrams_of(item) {
+                let last = (end.wrapping_sub(ngram.last.into()), place as u32);
+                let (position, from) = std::mem::replace(&mut latest[ngram.name as usize], last);
                 let worth = i64::from(
                     collection
                         .reach
-                        .worth(start.wrapping_add(gram.first.into()).wrapping_sub(position)),
+                        .worth(start.wrapping_add(ngram.first.into()).wrapping_sub(position)),
                 );
                 changes[from as usize] += worth;
                 changes[place] -= worth;
@@ -156,9 +164,9 @@ impl State<'_> {
     }
 
     /// Up to `count` items from `item` on, or up to it.
-    fn run(&self, item: u32, count: u8, onward: bool) -> Run {
+    fn run(&self, item: u32, count: u8, direction: Direction) -> Run {
         let count = usize::from(count);
-        if onward {
+        if direction == Onward {
             Run {
                 first: item,
                 last: self.sequence.after(item).take(count - 1).last().unwrap_or(item),
@@ -189,39 +197,45 @@ impl State<'_> {
         let onward = weakest(&mut self.sequence.after(item));
         let backward = weakest(&mut self.sequence.back_from(item).skip(2));
         let mut priced =
-            |count, onward| (count, self.worth_in_place(gap, self.run(item, count, onward)));
+            |count, direction| (count, self.worth_in_place(gap, self.run(item, count, direction)));
         Runs {
-            alone: priced(1, true),
-            onward: priced(onward, true),
-            backward: priced(backward, false),
+            alone: priced(1, Onward),
+            onward: priced(onward, Onward),
+            backward: priced(backward, Backward),
         }
     }
 
     /// The run that seems to gain most by moving behind `anchor`.
-    fn best_for<'s>(&'s self, gap: &mut Gap, anchor: u32, pass: u32) -> Option<(u32, u8, bool)> {
+    fn best_for<'s>(
+        &'s self,
+        gap: &mut Gap,
+        anchor: u32,
+        pass: u32,
+    ) -> Option<(u32, u8, Direction)> {
         let Search { collection, rules, neighbours, .. } = self.search;
         let (sequence, follower) = (&self.sequence, self.sequence.next[anchor as usize]);
         let width = FIRST_WIDTH + WIDENING * pass as usize;
         let leading = if follower == sequence.edge { &[] } else { neighbours.of(follower) };
-        let ranked = |items: &'s [u32], onward| {
-            items.iter().take(width).enumerate().map(move |(rank, &item)| (rank, item, onward))
+        let ranked = |items: &'s [u32], direction| {
+            items.iter().take(width).enumerate().map(move |(rank, &item)| (rank, item, direction))
         };
         let (mut best, mut most, mut opened) = (None, 0, false);
-        for (rank, item, onward) in
-            ranked(neighbours.of(anchor), true).chain(ranked(leading, false))
+        for (rank, item, direction) in
+            ranked(neighbours.of(anchor), Onward).chain(ranked(leading, Backward))
         {
             let is_new = rank + WIDENING >= width || pass == FIRST_NEAR_PASS;
             if !is_new && self.changed[item as usize].max(self.changed[anchor as usize]) < pass {
                 continue;
             }
             let runs = self.runs[item as usize];
-            let longer =
-                Some(if onward { runs.onward } else { runs.backward }).filter(|run| run.0 > 1);
+            let longer = Some(if direction == Onward { runs.onward } else { runs.backward })
+                .filter(|run| run.0 > 1);
             let alone = Some(runs.alone).filter(|_| {
-                onward || !neighbours.of(anchor).iter().take(width).any(|&other| other == item)
+                direction == Onward
+                    || !neighbours.of(anchor).iter().take(width).any(|&other| other == item)
             });
             for (count, in_place) in alone.into_iter().chain(longer) {
-                let run = self.run(item, count, onward);
+                let run = self.run(item, count, direction);
                 if sequence.holds(run, anchor)
                     || run.first == follower
                     || !sequence.allows(run, anchor, rules)
@@ -242,7 +256,7 @@ impl State<'_> {
                     gap.worth(collection, sequence.items(run))
                 } - in_place;
                 if gain > most {
-                    (best, most) = (Some((item, count, onward)), gain);
+                    (best, most) = (Some((item, count, direction)), gain);
                 }
             }
         }

@@ -1,7 +1,7 @@
 //! What a compressor remembers, and what a repeat is worth to it at each distance.
 
-use crate::base::error::{Error, Result};
-use crate::base::params::{Config, Model, Param};
+use super::settings::Settings;
+use crate::base::params::Model;
 use crate::base::simd::log2;
 
 /// Distances are told apart in this many steps to a window.
@@ -9,7 +9,7 @@ pub const STEPS: usize = 256;
 /// Lengths count in units of which a window has this many, so that they fit in 16 bits.
 pub const WINDOW: u32 = 1 << 15;
 pub const STEP: u32 = WINDOW / STEPS as u32;
-/// The worth of a gram that costs nothing.
+/// The worth of an n-gram that costs nothing.
 const WHOLE: i32 = 256;
 /// A farther match takes more bits to name, and is more often missed.
 const LOSS_PER_DOUBLING: f32 = 0.05;
@@ -19,29 +19,22 @@ pub struct Reach {
     pub model: Model,
     /// In bytes.
     pub window: u64,
-    /// One gram in 2 to this power is sampled, unless memory asks for fewer.
-    pub thinning: u32,
+    /// One n-gram in 2 to this power is sampled, unless memory asks for fewer.
+    pub sampling_shift: u32,
     /// By step, and 0 from the window's end on.
     pub worths: [i32; 2 * STEPS],
 }
 
 impl Reach {
-    pub fn new(config: &Config) -> Result<Self> {
-        let model = config.model;
-        let window = match model {
-            Model::Bzip2 if !config.is_set(Param::Window) => {
-                100_000 * config.get(Param::Bzip2Level)
-            }
-            Model::Deflate | Model::Bzip2 | Model::Lz => config.get(Param::Window),
-            _ => return Err(Error::InputKind),
-        } as u64;
-        // Wider windows hold more grams than are needed to tell items apart.
-        let thinning = window.ilog2().saturating_sub(18).max(3);
+    pub fn new(settings: &Settings) -> Self {
+        let (model, window) = (settings.model, settings.window());
+        // Wider windows hold more n-grams than are needed to tell items apart.
+        let sampling_shift = window.ilog2().saturating_sub(18).max(3);
         let worths = std::array::from_fn(|step| match step {
             ..STEPS => (WHOLE as f32 * (1.0 - LOSS_PER_DOUBLING * log2(step as f32 + 1.0))) as i32,
             _ => 0,
         });
-        Ok(Self { model, window, thinning, worths })
+        Self { model, window, sampling_shift, worths }
     }
 
     /// The same as [`Self::worth`], but finer, for distances far below the window too.

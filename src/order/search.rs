@@ -2,6 +2,7 @@
 
 use super::collection::Collection;
 use super::rules::Rules;
+use super::settings::Settings;
 use super::{greedy, moves, similarity, stretches};
 use crate::base::error::Result;
 use crate::base::memory;
@@ -9,11 +10,11 @@ use crate::base::params::Model;
 
 /// What each level of `EFFORT` spends.
 struct Effort {
-    /// A gram that more items share is only sampled.
+    /// An n-gram that more items share is only sampled.
     most_visited: usize,
     /// The most items that are tried next to each.
     neighbours: usize,
-    /// Grams that the moves may handle, for each byte of input.
+    /// N-grams that the moves may handle, for each byte of input.
     work: u64,
 }
 
@@ -48,10 +49,10 @@ pub struct Found {
 pub fn search(
     whole: &Collection,
     rules: &Rules,
-    (effort, threads): (usize, usize),
+    settings: &Settings,
     progress: &mut dyn FnMut(u64, u64) -> Result<()>,
 ) -> Result<Found> {
-    let effort = &EFFORTS[effort - 1];
+    let (effort, threads) = (&EFFORTS[settings.effort - 1], settings.threads);
     let given = rules.nearest_allowed(&memory::collect(0..whole.items.len() as u32)?)?;
     let given_cost = whole.novel_bytes(&given)?;
     let (mut best, mut cost) = (Vec::new(), given_cost);
@@ -67,12 +68,12 @@ pub fn search(
         let narrowed = (halvings > 0).then(|| whole.narrowed(halvings)).transpose()?;
         let collection = narrowed.as_ref().unwrap_or(whole);
         let (index, poll) = (collection.index()?, &mut || progress(done, total));
-        let counts = (effort.neighbours, effort.most_visited);
+        let limits =
+            similarity::Limits { neighbours: effort.neighbours, most_visited: effort.most_visited };
         let neighbours = (effort.work > 0)
-            .then(|| similarity::neighbours(collection, &index, counts, threads, poll))
+            .then(|| similarity::neighbours(collection, &index, limits, threads, poll))
             .transpose()?;
-        let mut order =
-            greedy::order(collection, index, (rules, &given), effort.most_visited, poll)?;
+        let mut order = greedy::order(collection, index, rules, &given, effort.most_visited, poll)?;
         if let Some(neighbours) = &neighbours {
             let budget = effort.work.saturating_mul(length + NARROWEST);
             let search = moves::Search { collection, rules, neighbours, threads, budget };

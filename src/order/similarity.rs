@@ -1,4 +1,4 @@
-//! Finds the items that share the most with one, a gram counting for more the fewer have it.
+//! Finds the items that share the most with one, an n-gram counting for more the fewer have it.
 
 use super::collection::Collection;
 use super::lists::Lists;
@@ -7,7 +7,7 @@ use crate::base::memory;
 use crate::base::workers::{self, Poll};
 use std::sync::Mutex;
 
-/// Of a gram that more items have than are ever visited, this many stand for the rest.
+/// Of an n-gram that more items have than are ever visited, this many stand for the rest.
 const VISITED_OF_COMMON: usize = 8;
 
 /// Each item's score, and which are not 0.
@@ -27,7 +27,7 @@ impl Scores {
         })
     }
 
-    /// Credits `items`, which are some of the `sharing` that have one gram.
+    /// Credits `items`, which are some of the `sharing` that have one n-gram.
     #[inline]
     pub fn credit(&mut self, items: &[u32], sharing: usize) {
         let weight = 1.0 / (sharing as f32).sqrt();
@@ -48,7 +48,7 @@ impl Scores {
     }
 }
 
-/// How many of the `sharing` items with one gram are visited. The limit keeps time linear.
+/// How many of the `sharing` items with one n-gram are visited. The limit keeps time linear.
 pub fn visited(sharing: usize, most: usize) -> usize {
     if sharing <= most { sharing } else { VISITED_OF_COMMON }
 }
@@ -69,11 +69,18 @@ pub fn keep_best(ranked: &mut Vec<(f32, u32)>, count: usize) {
     ranked.sort_unstable_by(better);
 }
 
-/// For each item, the `count` that would gain most from following it.
+#[derive(Clone, Copy)]
+pub struct Limits {
+    pub neighbours: usize,
+    /// See [`visited`].
+    pub most_visited: usize,
+}
+
+/// For each item, the neighbours that would gain most from following it.
 pub fn neighbours(
     collection: &Collection,
     index: &Lists,
-    (count, most_visited): (usize, usize),
+    Limits { neighbours: count, most_visited }: Limits,
     threads: usize,
     poll: Poll,
 ) -> Result<Lists> {
@@ -88,10 +95,10 @@ pub fn neighbours(
         let mut scores = workers::own(&scratch[worker])?;
         let (mut pairs, mut ranked) = (memory::with_capacity(JOB * count)?, Vec::new());
         for item in first as u32..items.min(first + JOB) as u32 {
-            for gram in collection.tail(item) {
-                let all = index.of(gram.name);
+            for ngram in collection.tail(item) {
+                let all = index.of(ngram.name);
                 let length = visited(all.len(), most_visited);
-                // Of a common gram's items, those given next to this one are the likeliest.
+                // Of a common n-gram's items, those given next to this one are the likeliest.
                 let near =
                     if length < all.len() { all.partition_point(|&other| other < item) } else { 0 };
                 scores.credit(

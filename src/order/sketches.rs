@@ -1,4 +1,4 @@
-//! What is kept of each item: the sampled grams of its first and its last window.
+//! What is kept of each item: the sampled n-grams of its first and its last window.
 
 use super::reach::Reach;
 use super::series::Series;
@@ -8,23 +8,23 @@ use crate::base::params::Model;
 use crate::base::sketch::{self, Sample, Sampler};
 use std::collections::VecDeque;
 
-/// Past this many grams in all, every sketch keeps only half of its own.
-const MOST_GRAMS: usize = 24 << 20;
+/// Past this many n-grams in all, every sketch keeps only half of its own.
+const MOST_NGRAMS: usize = 24 << 20;
 /// A distance that is out of reach.
 pub const FAR: u16 = u16::MAX;
 
 #[derive(Clone, Copy)]
-pub struct Gram {
-    /// A hash, until the grams are numbered.
+pub struct Ngram {
+    /// A hash, until the n-grams are numbered.
     pub name: u32,
-    /// In units: from the item's start to the gram's first occurrence, and from its last to the end.
+    /// In units: from the item's start to the n-gram's first occurrence, and from its last to the end.
     pub first: u16,
     pub last: u16,
 }
 
 #[derive(Clone, Copy)]
 pub struct Item {
-    /// Where its grams end.
+    /// Where its n-grams end.
     pub end: u32,
     pub units: u16,
     /// In bytes as the compressor counts them.
@@ -53,23 +53,23 @@ impl Packing {
 #[derive(Default)]
 pub struct Sketches {
     pub items: Vec<Item>,
-    pub grams: Vec<Gram>,
-    /// For each of `grams`: at which rates it is chosen.
+    pub ngrams: Vec<Ngram>,
+    /// For each of `ngrams`: at which rates it is chosen.
     ranks: Vec<u32>,
-    pub thinning: u32,
+    pub sampling_shift: u32,
     // Of the open item:
     sampler: Sampler<8>,
     packing: Packing,
     series: Series,
     head: Vec<Sample>,
     tail: VecDeque<Sample>,
-    /// A hash table of places in `grams`, counted from 1.
+    /// A hash table of places in `ngrams`, counted from 1.
     places: Vec<u32>,
 }
 
 impl Sketches {
     pub fn new(reach: &Reach) -> Self {
-        Self { thinning: reach.thinning, ..Self::default() }
+        Self { sampling_shift: reach.sampling_shift, ..Self::default() }
     }
 
     pub fn is_open(&self) -> bool {
@@ -82,7 +82,7 @@ impl Sketches {
         if reach.model == Model::Bzip2 {
             bytes.iter().for_each(|&byte| self.packing.add(byte));
         }
-        sampler.feed(bytes, self.thinning, |samples| {
+        sampler.feed(bytes, self.sampling_shift, |samples| {
             let (early, late) =
                 samples.split_at(samples.partition_point(|sample| sample.end <= reach.window));
             memory::extend(head, early)?;
@@ -104,7 +104,7 @@ impl Sketches {
         let share = (u128::from(length) << 16) / u128::from(raw.max(1));
         let units = |bytes: u64| reach.units((bytes.min(1 << 40) * share as u64) >> 16);
         let samples = self.head.len() + self.tail.len();
-        memory::reserve(&mut self.grams, samples)?;
+        memory::reserve(&mut self.ngrams, samples)?;
         memory::reserve(&mut self.ranks, samples)?;
         self.places.clear();
         memory::resize(&mut self.places, (2 * samples).next_power_of_two(), 0)?;
@@ -113,46 +113,47 @@ impl Sketches {
             let (early, mask) = (sample.end <= reach.window, self.places.len() - 1);
             let mut slot = sample.hash as usize & mask;
             while self.places[slot] != 0
-                && self.grams[self.places[slot] as usize - 1].name != sample.hash
+                && self.ngrams[self.places[slot] as usize - 1].name != sample.hash
             {
                 slot = (slot + 1) & mask;
             }
             if self.places[slot] == 0 {
                 let first = if early { units(sample.end) } else { FAR };
-                self.grams.push(Gram { name: sample.hash, first, last: FAR });
+                self.ngrams.push(Ngram { name: sample.hash, first, last: FAR });
                 self.ranks.push(sample.rank);
-                self.places[slot] = self.grams.len() as u32;
+                self.places[slot] = self.ngrams.len() as u32;
                 new_in_head += u64::from(early);
             }
-            self.grams[self.places[slot] as usize - 1].last = units(raw - sample.end);
+            self.ngrams[self.places[slot] as usize - 1].last = units(raw - sample.end);
         }
-        let novel = (u128::from(new_in_head << self.thinning) * u128::from(raw.max(reach.window))
+        let novel = (u128::from(new_in_head << self.sampling_shift)
+            * u128::from(raw.max(reach.window))
             / u128::from(reach.window)) as u64;
         let item = Item {
-            end: self.grams.len() as u32,
+            end: self.ngrams.len() as u32,
             units: reach.units(length),
             length,
             novel,
             continues_series: self.series.end_item(),
         };
         memory::push(&mut self.items, item)?;
-        while self.grams.len() > MOST_GRAMS && self.thinning < 31 {
+        while self.ngrams.len() > MOST_NGRAMS && self.sampling_shift < 31 {
             self.thin();
         }
         Ok(())
     }
 
     fn thin(&mut self) {
-        self.thinning += 1;
+        self.sampling_shift += 1;
         let (mut from, mut kept) = (0, 0);
         for item in &mut self.items {
             for index in from..item.end as usize {
-                (self.grams[kept], self.ranks[kept]) = (self.grams[index], self.ranks[index]);
-                kept += usize::from(sketch::is_chosen(self.ranks[index], self.thinning));
+                (self.ngrams[kept], self.ranks[kept]) = (self.ngrams[index], self.ranks[index]);
+                kept += usize::from(sketch::is_chosen(self.ranks[index], self.sampling_shift));
             }
             (from, item.end) = (item.end as usize, kept as u32);
         }
-        self.grams.truncate(kept);
+        self.ngrams.truncate(kept);
         self.ranks.truncate(kept);
     }
 }

@@ -2,9 +2,9 @@
 
 use crate::base::error::{Error, Result};
 use crate::base::memory;
-use crate::base::params::Settings;
 use crate::deflate::format::{MAX_MATCH, Token, WINDOW, expand};
 use crate::planner::engine::View;
+use crate::planner::settings::Settings;
 use crate::search::{Nodes, Sites, shift};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -58,13 +58,13 @@ impl Buffer {
         memory::extend(&mut self.symbols, symbols)
     }
 
-    /// Takes tokens until they make `room` bytes, and returns how many that was.
-    pub fn push_tokens(&mut self, tokens: &[Token], room: usize) -> Result<usize> {
+    /// Takes tokens until they make `wanted` bytes, and returns how many that was.
+    pub fn push_tokens(&mut self, tokens: &[Token], wanted: usize) -> Result<usize> {
         let (start, mut taken) = (self.pending(), 0);
         let mut end = start;
-        memory::reserve(&mut self.token_ends, tokens.len().min(room))?;
+        memory::reserve(&mut self.token_ends, tokens.len().min(wanted))?;
         for token in tokens {
-            if end - start >= room {
+            if end - start >= wanted {
                 break;
             }
             if !token.is_valid(self.offset + end as u64) {

@@ -5,14 +5,18 @@ pub mod engine;
 pub mod host;
 pub mod models;
 mod rounds;
+pub mod settings;
 
 use crate::base::error::{Error, Result};
 use crate::base::memory;
-use crate::base::params::{Config, Model, Param};
+use crate::base::params::{Model, Param};
 use crate::deflate::format::Token;
+use crate::deflate::format::writer::Place;
 use crate::planner::host::{Block, Measure, Progress, Span, Stats};
 use buffer::Kind;
-use rounds::Stream;
+use engine::Pricing;
+use rounds::Rounds;
+use settings::Config;
 
 type Emit<'a> = dyn FnMut(&Block) -> Result<()> + 'a;
 
@@ -56,7 +60,7 @@ impl Callbacks<'_> {
 pub struct Planner<'a> {
     config: Config,
     callbacks: Callbacks<'a>,
-    stream: Option<Stream>,
+    rounds: Option<Rounds>,
     stats: Stats,
     finished: bool,
     failure: Option<Error>,
@@ -67,7 +71,7 @@ impl<'a> Planner<'a> {
     pub fn new(model: Model) -> Self {
         let (config, callbacks, stats) =
             (Config::new(model), Callbacks::default(), Stats::default());
-        Self { config, callbacks, stream: None, stats, finished: false, failure: None }
+        Self { config, callbacks, rounds: None, stats, finished: false, failure: None }
     }
 
     /// Sets a parameter, before any input.
@@ -105,42 +109,42 @@ impl<'a> Planner<'a> {
 
     /// Adds bytes to the stream, and emits the blocks that they settle.
     pub fn feed(&mut self, bytes: &[u8]) -> Result<()> {
-        self.take(Kind::Bytes, bytes, |stream, bytes| {
-            let count = bytes.len().min(stream.room());
-            stream.buffer.push_bytes(&bytes[..count]).map(|()| count)
+        self.take(Kind::Bytes, bytes, |rounds, bytes| {
+            let count = bytes.len().min(rounds.wanted());
+            rounds.buffer.push_bytes(&bytes[..count]).map(|()| count)
         })
     }
 
     /// Adds symbols of any alphabet, for the `Huffman`, `Arithmetic` and `Adaptive` models.
     pub fn feed_symbols(&mut self, symbols: &[u32]) -> Result<()> {
-        self.take(Kind::Symbols, symbols, |stream, symbols| {
-            let count = symbols.len().min(stream.room());
-            stream.buffer.push_symbols(&symbols[..count]).map(|()| count)
+        self.take(Kind::Symbols, symbols, |rounds, symbols| {
+            let count = symbols.len().min(rounds.wanted());
+            rounds.buffer.push_symbols(&symbols[..count]).map(|()| count)
         })
     }
 
     /// Adds the host's own LZ77 parse, for the `Deflate` model. Cuts then fall between tokens.
     pub fn feed_tokens(&mut self, tokens: &[Token]) -> Result<()> {
-        self.take(Kind::Tokens, tokens, |stream, tokens| {
-            let room = stream.room();
-            stream.buffer.push_tokens(tokens, room)
+        self.take(Kind::Tokens, tokens, |rounds, tokens| {
+            let wanted = rounds.wanted();
+            rounds.buffer.push_tokens(tokens, wanted)
         })
     }
 
     /// Allows a cut after the input so far. A stream with marks is cut nowhere else.
     pub fn mark(&mut self) -> Result<()> {
-        self.attempt(|stream, _, _| stream.mark())
+        self.attempt(|rounds, _, _| rounds.mark())
     }
 
     /// Forces a cut after the input so far, and emits every block before it.
     pub fn flush(&mut self) -> Result<()> {
-        self.attempt(|stream, callbacks, stats| stream.drain(false, callbacks, stats))
+        self.attempt(|rounds, callbacks, stats| rounds.drain(Place::Inner, callbacks, stats))
     }
 
     /// Emits the rest. If nothing is pending, the last block is an empty one.
     pub fn finish(&mut self) -> Result<()> {
-        self.attempt(|stream, callbacks, stats| stream.drain(true, callbacks, stats))?;
-        (self.finished, self.stream) = (true, None);
+        self.attempt(|rounds, callbacks, stats| rounds.drain(Place::Last, callbacks, stats))?;
+        (self.finished, self.rounds) = (true, None);
         Ok(())
     }
 
@@ -155,7 +159,7 @@ impl<'a> Planner<'a> {
 
     /// Forgets the stream and any failure, and keeps the parameters and callbacks.
     pub fn reset(&mut self) {
-        (self.stream, self.stats, self.finished, self.failure) =
+        (self.rounds, self.stats, self.finished, self.failure) =
             (None, Stats::default(), false, None);
         self.callbacks.ends = None;
     }
@@ -170,7 +174,7 @@ impl<'a> Planner<'a> {
     }
 
     pub(crate) fn fail(&mut self, error: Error) {
-        (self.failure, self.stream) = (Some(error), None);
+        (self.failure, self.rounds) = (Some(error), None);
     }
 
     fn require(&self, in_order: bool) -> Result<()> {
@@ -178,21 +182,21 @@ impl<'a> Planner<'a> {
     }
 
     fn require_fresh(&self) -> Result<()> {
-        self.require(self.stream.is_none() && !self.finished)
+        self.require(self.rounds.is_none() && !self.finished)
     }
 
     fn take<T>(
         &mut self,
         kind: Kind,
         mut input: &[T],
-        push: fn(&mut Stream, &[T]) -> Result<usize>,
+        push: fn(&mut Rounds, &[T]) -> Result<usize>,
     ) -> Result<()> {
-        self.attempt(|stream, callbacks, stats| {
+        self.attempt(|rounds, callbacks, stats| {
             while !input.is_empty() {
-                stream.expect(kind)?;
-                input = &input[push(stream, input)?..];
-                stats.input = stats.emitted + stream.buffer.pending() as u64;
-                stream.catch_up(callbacks, stats)?;
+                rounds.expect(kind)?;
+                input = &input[push(rounds, input)?..];
+                stats.input = stats.emitted + rounds.buffer.pending() as u64;
+                rounds.catch_up(callbacks, stats)?;
             }
             Ok(())
         })
@@ -200,20 +204,21 @@ impl<'a> Planner<'a> {
 
     fn attempt(
         &mut self,
-        work: impl FnOnce(&mut Stream, &mut Callbacks<'a>, &mut Stats) -> Result<()>,
+        work: impl FnOnce(&mut Rounds, &mut Callbacks<'a>, &mut Stats) -> Result<()>,
     ) -> Result<()> {
         self.require(!self.finished)?;
-        let stream = match &mut self.stream {
-            Some(stream) => stream,
+        let rounds = match &mut self.rounds {
+            Some(rounds) => rounds,
             vacant => {
                 let measured = self.callbacks.measure.is_some();
                 let has_sink = self.callbacks.emit.is_some() || self.callbacks.ends.is_some();
                 if !has_sink || (self.config.model == Model::Host && !measured) {
                     return Err(Error::NoCallback);
                 }
-                vacant.insert(Stream::new(self.config.settings()?, measured)?)
+                let pricing = if measured { Pricing::Measured } else { Pricing::Model };
+                vacant.insert(Rounds::new(self.config.settings()?, pricing)?)
             }
         };
-        work(stream, &mut self.callbacks, &mut self.stats).inspect_err(|&error| self.fail(error))
+        work(rounds, &mut self.callbacks, &mut self.stats).inspect_err(|&error| self.fail(error))
     }
 }

@@ -1,4 +1,4 @@
-//! One stream's state: runs the engine in rounds and emits what it commits.
+//! Runs the engine over one stream in rounds, and emits what it commits.
 //!
 //! A round sees the input up to a horizon that depends only on earlier rounds, and runs once the
 //! input has passed it. So the cuts do not depend on how the input was divided among calls.
@@ -6,30 +6,32 @@
 use super::Callbacks;
 use super::buffer::{Buffer, Kind};
 use crate::base::error::{Error, Result};
-use crate::base::params::{Model, Settings};
-use crate::planner::engine::{self, Engine, Round};
+use crate::base::params::Model;
+use crate::deflate::format::writer::Place;
+use crate::planner::engine::{self, Engine, Pricing, Round};
 use crate::planner::host::{Block, Host, Stats};
 use crate::planner::models::bwt_pages::MAX_PAGES;
+use crate::planner::settings::Settings;
 use crate::search::{BIT, Cut};
 
-pub struct Stream {
+pub struct Rounds {
     settings: Settings,
     pub buffer: Buffer,
-    measured: bool,
+    pricing: Pricing,
     engine: Box<dyn Engine>,
     horizon: usize,
     /// Whether the time for a first mark has passed, since the last flush.
     past_first_page: bool,
 }
 
-impl Stream {
-    pub fn new(settings: Settings, measured: bool) -> Result<Self> {
-        let engine = engine::new(&settings, measured)?;
+impl Rounds {
+    pub fn new(settings: Settings, pricing: Pricing) -> Result<Self> {
+        let engine = engine::new(&settings, pricing)?;
         let horizon = engine.stride().min(settings.lookahead);
         Ok(Self {
             settings,
             buffer: Buffer::default(),
-            measured,
+            pricing,
             engine,
             horizon,
             past_first_page: false,
@@ -65,7 +67,7 @@ impl Stream {
     }
 
     /// How much input to take before calling [`Self::catch_up`].
-    pub fn room(&self) -> usize {
+    pub fn wanted(&self) -> usize {
         self.due().saturating_sub(self.buffer.pending()).max(1)
     }
 
@@ -74,7 +76,7 @@ impl Stream {
             if self.past_first_page || self.buffer.pending() > self.settings.max_block {
                 return Err(Error::PageTooLarge);
             }
-            self.engine = engine::new(&self.settings, self.measured)?;
+            self.engine = engine::new(&self.settings, self.pricing)?;
         }
         self.buffer.mark()
     }
@@ -96,7 +98,7 @@ impl Stream {
 
     fn next_round(&mut self, callbacks: &mut Callbacks, stats: &mut Stats) -> Result<()> {
         let round = if self.horizon == self.settings.lookahead { Round::Full } else { Round::Open };
-        let freed = self.run(round, false, callbacks, stats)?;
+        let freed = self.run(round, Place::Inner, callbacks, stats)?;
         if round == Round::Full && freed == 0 {
             return Err(Error::Internal);
         }
@@ -107,7 +109,7 @@ impl Stream {
     /// Emits all pending input.
     pub fn drain(
         &mut self,
-        last: bool,
+        place: Place,
         callbacks: &mut Callbacks,
         stats: &mut Stats,
     ) -> Result<()> {
@@ -115,11 +117,11 @@ impl Stream {
             self.next_round(callbacks, stats)?;
         }
         if self.buffer.pending() > 0 {
-            self.run(Round::Final, last, callbacks, stats)?;
-        } else if last {
-            self.emit(&[Cut { end: 0, cost: 0 }], true, callbacks, stats)?;
+            self.run(Round::Final, place, callbacks, stats)?;
+        } else if place == Place::Last {
+            self.emit(&[Cut { end: 0, cost: 0 }], Place::Last, callbacks, stats)?;
         }
-        self.engine = engine::new(&self.settings, self.measured)?;
+        self.engine = engine::new(&self.settings, self.pricing)?;
         (self.horizon, self.past_first_page) =
             (self.engine.stride().min(self.settings.lookahead), false);
         Ok(())
@@ -129,7 +131,7 @@ impl Stream {
     fn run(
         &mut self,
         round: Round,
-        last: bool,
+        place: Place,
         callbacks: &mut Callbacks,
         stats: &mut Stats,
     ) -> Result<usize> {
@@ -146,7 +148,7 @@ impl Stream {
         }
         let cuts = self.engine.advance(&view, round, &mut host)?;
         let Some(freed) = cuts.last().map(|cut| cut.end) else { return Ok(0) };
-        self.emit(&cuts, last, callbacks, stats)?;
+        self.emit(&cuts, place, callbacks, stats)?;
         self.buffer.drop_before(freed, self.settings.history);
         Ok(freed)
     }
@@ -154,7 +156,7 @@ impl Stream {
     fn emit(
         &self,
         cuts: &[Cut],
-        last: bool,
+        place: Place,
         callbacks: &mut Callbacks,
         stats: &mut Stats,
     ) -> Result<()> {
@@ -169,7 +171,7 @@ impl Stream {
                 length: cut.end - from,
                 offset: span.offset,
                 cost_bits: ((cut.cost + BIT / 2) / BIT) as u64,
-                last: last && index + 1 == cuts.len(),
+                last: place == Place::Last && index + 1 == cuts.len(),
             };
             callbacks.deliver(&block)?;
             stats.blocks += 1;

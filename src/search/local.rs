@@ -4,6 +4,7 @@ use super::{Cost, Node, Nodes, Price, UNFIT, blocks};
 use crate::base::error::Result;
 use crate::base::memory;
 use arrayvec::ArrayVec;
+use std::ops::Range;
 
 const MOST_POINTS: usize = 8;
 
@@ -23,7 +24,8 @@ impl Zoom {
     pub fn best_cut(
         &self,
         nodes: &Nodes,
-        (from, mut cut, to): (Node, Node, Node),
+        Range { start: from, end: to }: Range<Node>,
+        mut cut: Node,
         mut cost: Cost,
         price: &mut (impl Price + ?Sized),
     ) -> (Node, Cost) {
@@ -67,7 +69,7 @@ impl Zoom {
             let apart = price(from, cut) + price(cut, to);
             // Bounding the radius by the new block keeps a long chain of merges linear.
             let near = Self { radius: self.radius.min(4 * (to - cut)), ..*self };
-            let (place, apart) = near.best_cut(nodes, (from, cut, to), apart, price);
+            let (place, apart) = near.best_cut(nodes, from..to, cut, apart, price);
             if nodes.too_long(from, to) || price(from, to) > apart {
                 ends[kept] = place;
                 kept += 1;
@@ -92,7 +94,7 @@ impl Zoom {
             let middle = from.midpoint(to);
             if nodes.allow(from, middle) && nodes.allow(middle, to) {
                 let halves = price(from, middle) + price(middle, to);
-                let (place, apart) = whole.best_cut(nodes, (from, middle, to), halves, price);
+                let (place, apart) = whole.best_cut(nodes, from..to, middle, halves, price);
                 if apart < price(from, to) {
                     parted.push(place);
                 }

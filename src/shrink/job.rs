@@ -2,8 +2,9 @@
 
 use super::bytes::{Sink, Source, Spool};
 use super::refusal::{Outcome, Refusal};
-use super::stream::{Stream, Tools, failed_check};
-use super::summary::Survey;
+use super::settings::Settings;
+use super::stream::Summary;
+use super::stream::{Codecs, Stream, failed_check};
 use crate::base::error::Error;
 use crate::base::workers;
 use std::fmt::Display;
@@ -23,15 +24,14 @@ pub enum Pass {
 }
 
 /// Given a stream's length and what it holds, says whether the file agrees.
-pub type Verify<'a> = &'a dyn Fn(u64, &Survey) -> Outcome<()>;
+pub type Verify<'a> = &'a dyn Fn(u64, &Summary) -> Outcome<()>;
 
 pub struct Job<'a> {
     pub source: &'a dyn Source,
     pub pass: Pass,
-    pub force: bool,
-    pub repack: bool,
+    pub settings: Settings,
     /// One for each thread.
-    pub tools: &'a [Mutex<Tools>],
+    pub codecs: &'a [Mutex<Codecs>],
     /// Hears how many bytes of the file are done with.
     pub progress: &'a mut dyn FnMut(u64) -> Outcome<()>,
     pub done: u64,
@@ -58,7 +58,7 @@ impl Job<'_> {
 
     /// Refuses the file for what only may depend on its bytes, unless the host has said to go ahead.
     pub fn suspect(&self, why: impl Display) -> Outcome<()> {
-        if self.force { Ok(()) } else { Err(Refusal::left_alone(why)) }
+        if self.settings.force { Ok(()) } else { Err(Refusal::left_alone(why)) }
     }
 
     /// Only zeros are known to be harmless after a file's end.
@@ -78,32 +78,32 @@ impl Job<'_> {
 
     /// Works on one stream with every thread. Returns its length, and a shorter one if there is any.
     pub fn improve(&mut self, stream: Stream, verify: Verify) -> Outcome<(u64, Option<Spool>)> {
-        let mut tools = workers::own(&self.tools[0])?;
-        tools.use_threads(self.tools.len())?;
-        let (length, survey) = tools.survey(&stream)?;
-        verify(length, &survey)?;
-        (self.streams, self.content) = (self.streams + 1, self.content + survey.length());
+        let mut codecs = workers::own(&self.codecs[0])?;
+        codecs.use_threads(self.codecs.len());
+        let (length, summary) = codecs.summarize(&stream)?;
+        verify(length, &summary)?;
+        (self.streams, self.content) = (self.streams + 1, self.content + summary.length());
         if self.pass == Pass::Check {
             return self.advance(0).map(|()| (length, None));
         }
         let stream = Stream { range: stream.range.start..stream.range.start + length, ..stream };
-        Ok((length, tools.improve(&stream, &survey, &mut |done| self.advance(done))?))
+        Ok((length, codecs.improve(&stream, &summary, &mut |done| self.advance(done))?))
     }
 
     /// Writes the best form of a stream that stands in the file, and returns its old length.
     pub fn rewrite(&mut self, stream: Stream, verify: Verify, sink: Sink) -> Outcome<u64> {
         if self.pass == Pass::RecutOnce {
-            let mut tools = workers::own(&self.tools[0])?;
-            tools.use_threads(self.tools.len())?;
-            let (length, survey) = tools.recut(&stream, sink, &mut |done| self.advance(done))?;
+            let mut codecs = workers::own(&self.codecs[0])?;
+            codecs.use_threads(self.codecs.len());
+            let (length, summary) = codecs.recut(&stream, sink, &mut |done| self.advance(done))?;
             self.streams += 1;
             // Checking the new stream checks the old one too, and only a failure needs them told apart.
-            return verify(length, &survey).map(|()| length).or_else(|refusal| {
+            return verify(length, &summary).map(|()| length).or_else(|refusal| {
                 if !refusal.is_damage() {
                     return Err(refusal);
                 }
-                let (length, survey) = tools.survey(&stream)?;
-                verify(length, &survey).and(Err(failed_check()))
+                let (length, summary) = codecs.summarize(&stream)?;
+                verify(length, &summary).and(Err(failed_check()))
             });
         }
         let start = stream.range.start;

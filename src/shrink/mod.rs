@@ -5,21 +5,22 @@ mod gzip;
 mod job;
 mod png;
 mod refusal;
+mod settings;
 mod stream;
-mod summary;
 mod zip;
 mod zlib;
 
 use crate::base::error::{Error, Result};
 use crate::base::memory;
-use crate::base::params::{Config, Model, Param};
+use crate::base::params::Param;
 use bytes::{Shared, Sink};
 use job::{Job, Pass};
 use refusal::Outcome;
 pub use refusal::Refusal;
+use settings::Settings;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::sync::Mutex;
-use stream::Tools;
+use stream::Codecs;
 
 /// What a [`Shrinker`] made of a file.
 #[non_exhaustive]
@@ -52,10 +53,10 @@ type Progress<'a> = dyn FnMut(u64, u64) -> bool + 'a;
 /// # Ok::<(), optpart::Refusal>(())
 /// ```
 pub struct Shrinker<'a> {
-    config: Config,
+    settings: Settings,
     pub(crate) progress: Option<Box<Progress<'a>>>,
     /// Kept from file to file.
-    tools: Vec<Mutex<Tools>>,
+    codecs: Vec<Mutex<Codecs>>,
 }
 
 impl Default for Shrinker<'_> {
@@ -67,18 +68,18 @@ impl Default for Shrinker<'_> {
 impl<'a> Shrinker<'a> {
     /// A shrinker at level 12, on one thread.
     pub fn new() -> Self {
-        let mut config = Config::new(Model::Deflate);
-        config.set(Param::Level, Param::Level.bounds(Model::Deflate).max).expect("it is in bounds");
-        Self { config, progress: None, tools: Vec::new() }
+        Self { settings: Settings::default(), progress: None, codecs: Vec::new() }
     }
 
     /// Sets [`Param::Level`], [`Param::Effort`], [`Param::Threads`], [`Param::RecutPasses`],
     /// [`Param::DropFlushes`], [`Param::Force`] or [`Param::Repack`]. Others have no effect.
     pub fn set(&mut self, param: Param, value: i64) -> Result<()> {
-        if value != self.config.get(param) {
-            self.tools.clear();
+        let before = self.settings;
+        self.settings.set(param, value)?;
+        if self.settings != before {
+            self.codecs.clear();
         }
-        self.config.set(param, value)
+        Ok(())
     }
 
     /// Sets what hears, now and then, how many of how many bytes are done, first as soon as the
@@ -96,9 +97,9 @@ impl<'a> Shrinker<'a> {
         let failed = |cause: io::Error| Refusal::new(Error::Callback, cause);
         let length = input.seek(SeekFrom::End(0)).map_err(failed)?;
         let source = &Shared { reader: Mutex::new(input), length, error: Error::Callback };
-        self.tools.retain(|tools| !tools.is_poisoned());
-        while self.tools.len() < self.config.get(Param::Threads) as usize {
-            memory::push(&mut self.tools, Mutex::new(Tools::new(&self.config)))?;
+        self.codecs.retain(|codecs| !codecs.is_poisoned());
+        while self.codecs.len() < self.settings.threads {
+            memory::push(&mut self.codecs, Mutex::new(Codecs::new(self.settings)))?;
         }
         let progress = &mut |done: u64| {
             let go_on =
@@ -108,15 +109,14 @@ impl<'a> Shrinker<'a> {
         let mut job = Job {
             source,
             pass: Pass::RecutOnce,
-            force: self.config.get(Param::Force) == 1,
-            repack: self.config.get(Param::Repack) == 1,
-            tools: &self.tools,
+            settings: self.settings,
+            codecs: &self.codecs,
             progress,
             done: 0,
             content: 0,
             streams: 0,
         };
-        if self.config.get(Param::RecutPasses) != 1 {
+        if self.settings.recut_passes != 1 {
             job.pass = Pass::Check;
             by_content(&mut job, &mut |_| Ok(())).map_err(job::explain_limit)?;
             (job.pass, job.content, job.streams) = (Pass::Improve, 0, 0);

@@ -33,7 +33,7 @@ pub fn shrink_file(job: &mut Job) -> Outcome<Option<Spool>> {
 /// Text can start like such a stream, so it must decode, and end four bytes before the file does.
 fn decodes_with_a_dictionary(source: &dyn Source) -> Outcome<bool> {
     const HEADER_AND_DICTIONARY_ID: u64 = 6;
-    let (mut inflater, mut end) = (Inflater::new(), HEADER_AND_DICTIONARY_ID);
+    let (mut inflater, mut end) = (Inflater::default(), HEADER_AND_DICTIONARY_ID);
     inflater.set_dictionary(&memory::filled(0, WINDOW)?)?;
     source.scan(end..source.length(), |bytes| {
         end += inflater.feed(bytes, |_| Ok::<_, Error>(()))? as u64;
@@ -48,11 +48,11 @@ pub fn shrink(job: &mut Job, source: &dyn Source, flushes: Flushes) -> Outcome<O
     if !may_start(&header) || header[1] & HAS_DICTIONARY != 0 {
         return Err(Refusal::corrupt("invalid zlib header"));
     }
-    let (zlib_window_bits, most_content) = (Some(i64::from(header[0] >> 4) + 8), job.allowance());
+    let (zlib_window_bits, most_content) = (Some(usize::from(header[0] >> 4) + 8), job.allowance());
     let stream =
         Stream { source, range: 2..source.length(), zlib_window_bits, flushes, most_content };
-    let (length, shorter) = job.improve(stream, &|length, survey| {
-        if source.read(2 + length, 4)? != survey.adler.trailer()[..] {
+    let (length, shorter) = job.improve(stream, &|length, summary| {
+        if source.read(2 + length, 4)? != summary.adler.trailer()[..] {
             return Err(Refusal::corrupt("invalid compressed data--Adler-32 error"));
         }
         Ok(())

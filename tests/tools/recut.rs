@@ -163,3 +163,31 @@ fn acls_attributes_and_owners_stay_or_the_file_does() {
         assert!(folder.read("c.gz") == old);
     }
 }
+
+#[test]
+fn decompressing_and_rewriting_agree_on_every_header() {
+    let plain = stock::gzip(&data::words(1, 500), 1, GzBuilder::new());
+    let mut header =
+        [&[0x1f, 0x8b, 8, 0x1e], &plain[4..10], b"\x05\0AC\x01\0!name\0comment\0"].concat();
+    header.extend(&crc32fast::hash(&header).to_le_bytes()[..2]);
+    let whole = [&header, &plain[10..]].concat();
+    let changed =
+        |at: usize, bits: u8| [&whole[..at], &[whole[at] ^ bits], &whole[at + 1..]].concat();
+    // The subfield's name and length mean something only to the rewriting.
+    let flipped = (2..header.len())
+        .filter(|at| !(10..16).contains(at))
+        .flat_map(|at| [changed(at, 1), changed(at, 0x80)]);
+    let cut = (2..=header.len()).map(|length| whole[..length].to_vec());
+    let mut damaged = 0;
+    for file in flipped.chain(cut).chain([whole.clone()]) {
+        let folder = Folder::with(&[("a.gz", &file)]);
+        let [testing, rewriting] =
+            ["$Z -t a.gz", "$Z -f --recut a.gz"].map(|script| folder.run(OPTGZIP, script));
+        assert_eq!(testing.status, rewriting.status);
+        let said = [&testing, &rewriting]
+            .map(|output| String::from_utf8_lossy(output.stderr.trim_ascii()));
+        assert_eq!(said[0], said[1], "{:?}", &file[..file.len().min(header.len())]);
+        damaged += usize::from(!testing.status.success());
+    }
+    assert!(damaged > 70);
+}

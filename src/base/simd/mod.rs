@@ -18,7 +18,7 @@ pub const LANES: usize = 8;
 /// own. A CPU that may not guess that a load misses earlier stores, as under many hypervisors, would
 /// otherwise finish each step before it starts the next.
 pub const BATCH: usize = 128;
-/// Room that a kernel may scribble on past the end of its output.
+/// How much a kernel may overwrite past the end of its output.
 pub const SLACK: usize = 32;
 
 /// What a histogram would cost under its own prefix code.

@@ -21,7 +21,7 @@ const HUFFMAN_LOSS: f32 = 0.025;
 pub struct Block<'a> {
     pub(super) before: &'a Histogram,
     pub(super) after: &'a Histogram,
-    pub(super) tokens: u32,
+    pub tokens: u32,
 }
 
 impl Block<'_> {

@@ -73,8 +73,8 @@ impl<'a> Histograms<'a> {
         Ok(Self { tokens, shift, stored, recent: [(0, Histogram::EMPTY); 2] })
     }
 
-    pub fn tokens(&self) -> usize {
-        self.tokens.len()
+    pub fn tokens(&self) -> &'a [Token] {
+        self.tokens
     }
 
     #[inline]

@@ -4,7 +4,7 @@ mod cost;
 mod effort;
 mod histogram;
 
-pub use cost::beam;
+pub use cost::{Block, beam};
 pub use effort::Effort;
 pub use histogram::Histograms;
 
@@ -14,6 +14,7 @@ use crate::deflate::format::Token;
 use crate::deflate::format::bits::BitString;
 use crate::deflate::format::codes::{Codes, Counts};
 use crate::deflate::format::symbols::{EXTRA_BITS, FIXED_LENGTHS, SYMBOLS};
+use crate::deflate::format::writer::Place;
 use crate::deflate::format::{BLOCK_TYPE_BITS, huffman, stored_bits, writer};
 use crate::search::two_tier::{self, TwoTier};
 use crate::search::{Cost, Node, Nodes, Sites};
@@ -31,7 +32,7 @@ impl TwoTier for Histograms<'_> {
 /// Where the blocks end, counted in tokens. The plan costs no more than `rival`, unless that is
 /// empty. Without tokens there is one empty block.
 pub fn plan(histograms: &mut Histograms, rival: &[Node], effort: &Effort) -> Result<Vec<Node>> {
-    let count = histograms.tokens();
+    let count = histograms.tokens().len();
     if count == 0 {
         return memory::copied(&[0]);
     }
@@ -77,7 +78,7 @@ impl Coding {
         stored_bits(bytes) < self.bits
     }
 
-    pub fn write(&self, tokens: &[Token], last: bool, out: &mut BitString) -> Result<()> {
-        writer::coded(out, tokens, self.codes.as_ref(), self.bits, last)
+    pub fn write(&self, tokens: &[Token], place: Place, out: &mut BitString) -> Result<()> {
+        writer::coded(out, tokens, self.codes.as_ref(), self.bits, place)
     }
 }

@@ -8,6 +8,7 @@ use crate::deflate::blocks::Coding;
 use crate::deflate::format::bits::BitString;
 use crate::deflate::format::codes::Counts;
 use crate::deflate::format::symbols::{END_OF_BLOCK, SYMBOLS};
+use crate::deflate::format::writer::Place;
 use crate::deflate::format::{MAX_STORED, Token, stored_bits, writer};
 
 /// Joining stops here, which bounds the memory held.
@@ -26,7 +27,7 @@ enum Held {
 }
 
 #[derive(Default)]
-pub struct Output {
+pub struct BlockWriter {
     pub bits: BitString,
     pub blocks: u64,
     held: Held,
@@ -36,7 +37,7 @@ pub struct Output {
     held_bytes: Vec<u8>,
 }
 
-impl Output {
+impl BlockWriter {
     /// Takes the blocks of `content`. They never add more than storing it would.
     pub fn put(
         &mut self,
@@ -66,11 +67,11 @@ impl Output {
             } else if self.is_shorter_stored(block.bytes.len(), coding) {
                 self.store(&content[block.bytes.clone()])?;
             } else if index + 1 < encoded.blocks.len() {
-                self.release(false)?;
-                coding.write(tokens, false, &mut self.bits)?;
+                self.release(Place::Inner)?;
+                coding.write(tokens, Place::Inner, &mut self.bits)?;
                 self.blocks += 1;
             } else {
-                self.release(false)?;
+                self.release(Place::Inner)?;
                 self.held = Held::Coded(memory::boxed((block.counts, coding.clone()))?);
                 memory::extend(&mut self.held_tokens, tokens)?;
                 self.held_length = block.bytes.len();
@@ -116,29 +117,29 @@ impl Output {
 
     fn store(&mut self, bytes: &[u8]) -> Result<()> {
         if !matches!(self.held, Held::Stored) {
-            self.release(false)?;
+            self.release(Place::Inner)?;
         }
         self.held = Held::Stored;
         memory::extend(&mut self.held_bytes, bytes)?;
         let full = self.held_bytes.len().saturating_sub(1) / MAX_STORED;
         if full > 0 {
-            writer::stored(&mut self.bits, &self.held_bytes[..full * MAX_STORED], false)?;
+            writer::stored(&mut self.bits, &self.held_bytes[..full * MAX_STORED], Place::Inner)?;
             self.held_bytes.drain(..full * MAX_STORED);
             self.blocks += full as u64;
         }
         Ok(())
     }
 
-    fn release(&mut self, last: bool) -> Result<()> {
+    fn release(&mut self, place: Place) -> Result<()> {
         match std::mem::take(&mut self.held) {
-            Held::Nothing if !last => return Ok(()),
+            Held::Nothing if place == Place::Inner => return Ok(()),
             Held::Nothing => {
                 let mut counts = [0; SYMBOLS];
                 counts[END_OF_BLOCK] = 1;
-                Coding::new(&counts, None).write(&[], last, &mut self.bits)?;
+                Coding::new(&counts, None).write(&[], place, &mut self.bits)?;
             }
-            Held::Stored => writer::stored(&mut self.bits, &self.held_bytes, last)?,
-            Held::Coded(held) => held.1.write(&self.held_tokens, last, &mut self.bits)?,
+            Held::Stored => writer::stored(&mut self.bits, &self.held_bytes, place)?,
+            Held::Coded(held) => held.1.write(&self.held_tokens, place, &mut self.bits)?,
         }
         self.blocks += 1;
         self.held_tokens.clear();
@@ -147,14 +148,14 @@ impl Output {
     }
 
     /// Writes an empty stored block, which ends on a whole byte.
-    pub fn flush(&mut self, last: bool) -> Result<()> {
-        self.release(false)?;
+    pub fn flush(&mut self, place: Place) -> Result<()> {
+        self.release(Place::Inner)?;
         self.blocks += 1;
-        writer::stored(&mut self.bits, &[], last)
+        writer::stored(&mut self.bits, &[], place)
     }
 
     pub fn finish(&mut self) -> Result<()> {
-        self.release(true)?;
+        self.release(Place::Last)?;
         self.bits.append(8)?.pad_to_byte();
         Ok(())
     }

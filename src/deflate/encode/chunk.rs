@@ -8,11 +8,11 @@ use super::prices::{Prices, Weights};
 use super::reparse::{self, Noise};
 use crate::base::error::Result;
 use crate::base::memory;
-use crate::deflate::blocks::{self, Coding};
+use crate::deflate::blocks::Coding;
 use crate::deflate::blocks::{Effort, Histograms};
 use crate::deflate::format::codes::Counts;
 use crate::deflate::format::{MAX_MATCH, Token};
-use crate::deflate::matches::{Links, Table, Text, greedy, nearest, per_code};
+use crate::deflate::matches::{HashChains, Table, Text, greedy, nearest, per_code};
 use crate::search::{self, BIT};
 use std::ops::Range;
 
@@ -20,6 +20,9 @@ use std::ops::Range;
 const UNPLANNED_TOKENS: usize = 32767;
 /// In bits: how much dearer than another as long a match may be, and still be listed.
 const PRICE_MARGIN: f32 = 1.5;
+
+/// Gives the ends of the blocks, counted in tokens. It is also given those of the round before.
+pub type Splitter<'a> = &'a dyn Fn(&mut Histograms, &[usize], &Effort) -> Result<Vec<usize>>;
 
 pub struct Block {
     pub tokens: Range<usize>,
@@ -37,30 +40,30 @@ pub struct Encoded {
     pub unplanned_bits: u64,
 }
 
-/// One thread's room to work in, which lasts from chunk to chunk.
+/// One thread's tables and buffers, which last from chunk to chunk.
 #[derive(Default)]
 pub struct Workspace {
-    links: Links,
+    chains: HashChains,
     table: Table,
     scratch: Scratch,
 }
 
 impl Workspace {
-    pub fn encode(&mut self, text: &Text, level: &Level) -> Result<Encoded> {
+    pub fn encode(&mut self, text: &Text, level: &Level, split: Splitter) -> Result<Encoded> {
         let mut tokens = Vec::new();
         match level.parse {
-            Parse::Greedy(search) => greedy::parse(text, search, &mut self.links, &mut tokens)?,
-            Parse::Priced(search) => {
-                let Self { links, table, .. } = self;
-                let mut finder = nearest::Finder::new(text, search, links, table)?;
+            Parse::Greedy(search) => greedy::parse(text, search, &mut self.chains, &mut tokens)?,
+            Parse::NearOptimal(search) => {
+                let Self { chains, table, .. } = self;
+                let mut finder = nearest::Finder::new(text, search, chains, table)?;
                 nearest::Finder::strips(text)
-                    .for_each(|strip| finder.find(text, strip, links, table));
+                    .for_each(|strip| finder.find(text, strip, chains, table));
                 first_pass::parse(&mut self.parser(text), &mut tokens)?;
             }
         }
-        let mut encoded = plan(tokens, &[], level.cuts(0), level)?;
-        if let (Parse::Priced(search), depth @ 1..) = (level.parse, level.varied_depth) {
-            self.vary_matches(text, search, depth, &encoded.blocks)?;
+        let mut encoded = plan(tokens, &[], level.cuts(0), split)?;
+        if let (Parse::NearOptimal(search), depth @ 1..) = (level.parse, level.per_code_depth) {
+            self.add_matches_per_code(text, search, depth, &encoded.blocks)?;
         }
         let mut noise = Noise(1);
         for round in 0..level.rounds {
@@ -70,11 +73,11 @@ impl Workspace {
             for block in encoded.blocks {
                 let first = tokens.len();
                 memory::extend(&mut tokens, &encoded.tokens[block.tokens])?;
-                reparse::Block::new(&mut parser, block.bytes, (&mut tokens, first), block.counts)
+                reparse::Block::new(&mut parser, block.bytes, &mut tokens, first, block.counts)
                     .refine(level.passes(round), &mut noise)?;
                 ends.push(tokens.len());
             }
-            encoded = plan(tokens, &ends, level.cuts(round + 1), level)?;
+            encoded = plan(tokens, &ends, level.cuts(round + 1), split)?;
         }
         let coding = |block: &Block| Coding::new(&block.counts, level.smoothing_rounds());
         encoded.codings = memory::collect(encoded.blocks.iter().map(coding))?;
@@ -86,25 +89,27 @@ impl Workspace {
     }
 
     /// Adds to the matches those that the blocks' prices may come to favour.
-    fn vary_matches(
+    fn add_matches_per_code(
         &mut self,
         text: &Text,
         search: nearest::Search,
         depth: usize,
         blocks: &[Block],
     ) -> Result<()> {
-        let Self { links, table, .. } = self;
-        links.start(text, search.grams)?;
-        let mut varied = per_code::Finder::new()?;
+        let Self { chains, table, .. } = self;
+        chains.start(text, search.hash_lengths)?;
+        let mut per_code = per_code::Finder::new()?;
         for strip in nearest::Finder::strips(text) {
-            links.advance(text, strip.end + MAX_MATCH);
+            chains.advance(text, strip.end + MAX_MATCH);
             for block in blocks {
                 let positions = strip.start.max(block.bytes.start)..strip.end.min(block.bytes.end);
                 if !positions.is_empty() {
                     let prices = Prices::new(&Weights::of(&block.counts).bits(1.0));
                     let preference = &prices.preference(PRICE_MARGIN);
-                    varied
-                        .find(per_code::Strip { text, positions, links, depth, preference }, table);
+                    per_code.find(
+                        per_code::Strip { text, positions, chains, depth, preference },
+                        table,
+                    );
                 }
             }
         }
@@ -112,12 +117,9 @@ impl Workspace {
     }
 }
 
-fn plan(tokens: Vec<Token>, rival: &[usize], effort: &Effort, level: &Level) -> Result<Encoded> {
+fn plan(tokens: Vec<Token>, rival: &[usize], effort: &Effort, split: Splitter) -> Result<Encoded> {
     let mut histograms = Histograms::spaced(&tokens, effort.token_step)?;
-    let ends = match level.equal_blocks {
-        None => blocks::plan(&mut histograms, rival, effort)?,
-        Some(length) => equal_ends(&tokens, length)?,
-    };
+    let ends = split(&mut histograms, rival, effort)?;
     let mut offset = 0;
     let blocks = memory::collect(search::blocks(&ends).map(|(from, to)| {
         let block = histograms.block(from, to);
@@ -130,14 +132,4 @@ fn plan(tokens: Vec<Token>, rival: &[usize], effort: &Effort, level: &Level) -> 
         .map(|from| histograms.block(from, tokens.len().min(from + UNPLANNED_TOKENS + 1)).exact());
     let unplanned_bits = (unplanned.sum::<i64>() / BIT) as u64;
     Ok(Encoded { tokens, blocks, codings: Vec::new(), unplanned_bits })
-}
-
-/// The first token to end at or after each multiple of `length` bytes, and the last.
-fn equal_ends(tokens: &[Token], length: usize) -> Result<Vec<usize>> {
-    let mut offset = 0;
-    memory::collect((1..=tokens.len()).filter(|&end| {
-        let before = offset;
-        offset += tokens[end - 1].length();
-        offset / length > before / length || end == tokens.len()
-    }))
 }

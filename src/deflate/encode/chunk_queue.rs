@@ -1,13 +1,14 @@
-//! One stream's state: gathers chunks, has them encoded, and writes them in order.
+//! Gathers one stream's input into chunks, has them encoded, and writes them in order.
 
-use super::block_writer::Output;
+use super::block_writer::BlockWriter;
 use super::chunk::Workspace;
 use super::level::Level;
-use super::{EncodeStats, Write};
+use super::{EncodeStats, Ending, History, Settings, Write};
 use crate::base::error::{Error, Result};
-use crate::base::params::{Config, Param};
 use crate::base::{memory, workers};
+use crate::deflate::blocks;
 use crate::deflate::format::framing::{Checksum, Framing};
+use crate::deflate::format::writer::Place;
 use crate::deflate::format::{MAX_MATCH, WINDOW};
 use crate::deflate::matches::Text;
 use std::sync::Mutex;
@@ -39,46 +40,46 @@ pub struct Work<'a, 'w> {
     pub write: Write<'w>,
 }
 
+struct ChunkEnd {
+    flush_after: bool,
+    history: History,
+}
+
 struct Queued {
     text: Text,
     flush_after: bool,
 }
 
-pub struct Stream {
+pub struct ChunkQueue {
     level: Level,
     threads: usize,
     window: usize,
     checksum: Checksum,
     filling: Text,
-    queue: Vec<Queued>,
+    waiting: Vec<Queued>,
     /// Whether a flush point follows all input so far.
     flushed: bool,
-    output: Output,
+    writer: BlockWriter,
 }
 
-impl Stream {
-    pub fn new(
-        config: &Config,
-        dictionary: Option<&Dictionary>,
-        equal_blocks: Option<usize>,
-    ) -> Result<Self> {
-        let get = |param| config.get(param) as usize;
-        let (framing, window) = (Framing::ALL[get(Param::Framing)], 1 << get(Param::WindowBits));
+impl ChunkQueue {
+    pub fn new(settings: &Settings, dictionary: Option<&Dictionary>) -> Result<Self> {
+        let Settings { level, effort, threads, framing, window_bits } = *settings;
         if framing == Framing::Gzip && dictionary.is_some() {
             return Err(Error::Argument);
         }
-        let adler = dictionary.map(|dictionary| dictionary.adler);
-        let mut output = Output::default();
-        output.bits.extend(&framing.header(get(Param::Level), usize::ilog2(window), adler))?;
+        let (adler, window) = (dictionary.map(|dictionary| dictionary.adler), 1 << window_bits);
+        let mut writer = BlockWriter::default();
+        writer.bits.extend(&framing.header(level, window_bits as u32, adler))?;
         Ok(Self {
-            level: Level::new(get(Param::Level), get(Param::Effort), equal_blocks),
-            threads: get(Param::Threads),
+            level: Level::new(level, effort),
+            threads,
             window,
             checksum: Checksum::new(framing),
             filling: Text::new(dictionary.map_or(&[], |dictionary| &dictionary.window), window, 0)?,
-            queue: Vec::new(),
+            waiting: Vec::new(),
             flushed: false,
-            output,
+            writer,
         })
     }
 
@@ -90,64 +91,77 @@ impl Stream {
             self.checksum.add(taken);
             work.stats.input += taken.len() as u64;
             if self.filling.len() == CHUNK {
-                self.enqueue(false, false, work)?;
+                self.enqueue(ChunkEnd { flush_after: false, history: History::Keep }, work)?;
             }
             input = rest;
         }
         Ok(())
     }
 
-    /// Adds a flush point: if `again`, even right after another.
-    pub fn mark(&mut self, restart: bool, again: bool, work: &mut Work) -> Result<()> {
-        let flushed = std::mem::replace(&mut self.flushed, true);
-        self.enqueue(again || !flushed, restart, work)
+    /// Adds a flush point, unless the input so far ends with one.
+    pub fn flush(&mut self, history: History, work: &mut Work) -> Result<()> {
+        let flush_after = !std::mem::replace(&mut self.flushed, true);
+        self.enqueue(ChunkEnd { flush_after, history }, work)
     }
 
-    fn enqueue(&mut self, flush_after: bool, restart: bool, work: &mut Work) -> Result<()> {
-        let history = if restart { &[] } else { self.filling.with_history() };
+    /// The same even right after another.
+    pub fn flush_again(&mut self, history: History, work: &mut Work) -> Result<()> {
+        self.flushed = false;
+        self.flush(history, work)
+    }
+
+    fn enqueue(
+        &mut self,
+        ChunkEnd { flush_after, history }: ChunkEnd,
+        work: &mut Work,
+    ) -> Result<()> {
+        let history = if history == History::Keep { self.filling.with_history() } else { &[] };
         let next = Text::new(history, self.window, self.filling.len())?;
         let text = std::mem::replace(&mut self.filling, next);
-        memory::push(&mut self.queue, Queued { text, flush_after })?;
-        let bytes: usize = self.queue.iter().map(|queued| queued.text.len()).sum();
+        memory::push(&mut self.waiting, Queued { text, flush_after })?;
+        let bytes: usize = self.waiting.iter().map(|queued| queued.text.len()).sum();
         let full = bytes >= self.threads * CHUNKS_PER_THREAD * CHUNK
-            || self.queue.len() >= self.threads * MOST_QUEUED_PER_THREAD;
+            || self.waiting.len() >= self.threads * MOST_QUEUED_PER_THREAD;
         if full || self.threads == 1 { self.encode_queued(work) } else { Ok(()) }
     }
 
     pub fn encode_queued(&mut self, work: &mut Work) -> Result<()> {
-        let threads = self.threads.min(self.queue.len());
+        let threads = self.threads.min(self.waiting.len());
         while work.workspaces.len() < threads {
             memory::push(work.workspaces, Mutex::default())?;
         }
         let (workspaces, level) = (&*work.workspaces, &self.level);
-        let encoded = workers::map(threads, &self.queue, |worker, Queued { text, .. }| {
+        let encoded = workers::map(threads, &self.waiting, |worker, Queued { text, .. }| {
             let mut workspace = workers::own(&workspaces[worker])?;
-            (text.len() > 0).then(|| workspace.encode(text, level)).transpose()
+            (text.len() > 0).then(|| workspace.encode(text, level, &blocks::plan)).transpose()
         })?;
-        for (queued, encoded) in std::mem::take(&mut self.queue).into_iter().zip(encoded) {
+        for (queued, encoded) in std::mem::take(&mut self.waiting).into_iter().zip(encoded) {
             if let Some(encoded) = encoded {
                 work.stats.unplanned_bits += encoded.unplanned_bits;
-                self.output.put(queued.text.content(), encoded, self.level.smoothing_rounds())?;
+                self.writer.put(queued.text.content(), encoded, self.level.smoothing_rounds())?;
             }
             if queued.flush_after {
-                self.output.flush(false)?;
+                self.writer.flush(Place::Inner)?;
             }
             self.hand_over(work)?;
         }
         Ok(())
     }
 
-    pub fn finish(&mut self, flushed: bool, work: &mut Work) -> Result<()> {
-        self.enqueue(false, true, work)?;
+    pub fn finish(&mut self, ending: Ending, work: &mut Work) -> Result<()> {
+        self.enqueue(ChunkEnd { flush_after: false, history: History::Forget }, work)?;
         self.encode_queued(work)?;
-        if flushed { self.output.flush(true) } else { self.output.finish() }?;
-        self.output.bits.extend(&self.checksum.trailer())?;
+        match ending {
+            Ending::Plain => self.writer.finish(),
+            Ending::FlushPoint => self.writer.flush(Place::Last),
+        }?;
+        self.writer.bits.extend(&self.checksum.trailer())?;
         self.hand_over(work)
     }
 
     fn hand_over(&mut self, work: &mut Work) -> Result<()> {
-        work.stats.blocks = self.output.blocks;
-        self.output.bits.drain(|bytes| {
+        work.stats.blocks = self.writer.blocks;
+        self.writer.bits.drain(|bytes| {
             (work.write)(bytes)?;
             work.stats.output += bytes.len() as u64;
             Ok(())

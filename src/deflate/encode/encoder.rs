@@ -24,7 +24,7 @@ use std::io::{self, Write};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Encoder<W: Write> {
-    pub(crate) deflater: Deflater,
+    deflater: Deflater,
     output: W,
 }
 

@@ -8,7 +8,7 @@ use crate::deflate::matches::{Table, greedy, nearest};
 #[derive(Clone, Copy)]
 pub enum Parse {
     Greedy(greedy::Search),
-    Priced(nearest::Search),
+    NearOptimal(nearest::Search),
 }
 
 #[derive(Clone, Copy)]
@@ -18,49 +18,45 @@ pub struct Level {
     pub rounds: usize,
     /// In each round; the exact ones only in the last few.
     passes: (usize, usize),
-    /// Links followed for matches at other distances, before the first round; 0 for none.
-    pub varied_depth: usize,
+    /// Chain depth in the search for matches for each distance code; 0 for no such search.
+    pub per_code_depth: usize,
     /// For the last cuts. Earlier ones take less.
     cut_effort: usize,
-    /// In bytes. Blocks of this length take the place of planned ones, to measure what those gain.
-    pub equal_blocks: Option<usize>,
 }
 
-const fn greedy(shortest_followed: usize, depth: usize) -> Parse {
-    Parse::Greedy(greedy::Search { shortest_followed, depth })
+const fn greedy(min_search_length: usize, depth: usize) -> Parse {
+    Parse::Greedy(greedy::Search { min_search_length, depth })
 }
 
-const fn priced(grams: &'static [usize], shortest_followed: usize, depth: usize) -> Parse {
-    let slots = if grams.len() < 6 { Table::NARROW } else { Table::WIDE };
-    Parse::Priced(nearest::Search { grams, slots, shortest_followed, depth })
+const fn near_optimal(
+    hash_lengths: &'static [usize],
+    min_search_length: usize,
+    depth: usize,
+) -> Parse {
+    let slots = if hash_lengths.len() < 6 { Table::NARROW } else { Table::WIDE };
+    Parse::NearOptimal(nearest::Search { hash_lengths, slots, min_search_length, depth })
 }
 
 const FEW: &[usize] = &[3, 5, 8];
 const SOME: &[usize] = &[3, 5, 8, 16, 32];
 const ALL: &[usize] = &[3, 4, 5, 6, 8, 16, 32];
-const ONCE: Level = Level {
-    parse: greedy(0, 0),
-    rounds: 0,
-    passes: (0, 0),
-    varied_depth: 0,
-    cut_effort: 0,
-    equal_blocks: None,
-};
+const ONCE: Level =
+    Level { parse: greedy(0, 0), rounds: 0, passes: (0, 0), per_code_depth: 0, cut_effort: 0 };
 
 #[rustfmt::skip]
 static LEVELS: [Level; 12] = [
     Level { parse: greedy(32, 4),         cut_effort: 1, ..ONCE },
     Level { parse: greedy(8, 8),          cut_effort: 1, ..ONCE },
-    Level { parse: priced(FEW, 16, 12),   cut_effort: 1, ..ONCE },
-    Level { parse: priced(FEW, 16, 16),   cut_effort: 1, ..ONCE },
-    Level { parse: priced(FEW, 16, 20),   cut_effort: 1, ..ONCE },
-    Level { parse: priced(FEW, 14, 24),   cut_effort: 1, ..ONCE },
-    Level { parse: priced(SOME, 10, 32),  cut_effort: 2, ..ONCE },
-    Level { parse: priced(SOME, 7, 64),   cut_effort: 3, ..ONCE },
-    Level { parse: priced(ALL, 7, 96),    cut_effort: 3, ..ONCE },
-    Level { parse: priced(ALL, 7, 256),   cut_effort: 4, rounds: 1, passes: (1, 0), ..ONCE },
-    Level { parse: priced(ALL, 7, 256),   cut_effort: 5, rounds: 1, passes: (2, 1), varied_depth: 1, ..ONCE },
-    Level { parse: priced(ALL, 7, 256),   cut_effort: 7, rounds: 3, passes: (3, 1), varied_depth: 3, ..ONCE },
+    Level { parse: near_optimal(FEW, 16, 12),   cut_effort: 1, ..ONCE },
+    Level { parse: near_optimal(FEW, 16, 16),   cut_effort: 1, ..ONCE },
+    Level { parse: near_optimal(FEW, 16, 20),   cut_effort: 1, ..ONCE },
+    Level { parse: near_optimal(FEW, 14, 24),   cut_effort: 1, ..ONCE },
+    Level { parse: near_optimal(SOME, 10, 32),  cut_effort: 2, ..ONCE },
+    Level { parse: near_optimal(SOME, 7, 64),   cut_effort: 3, ..ONCE },
+    Level { parse: near_optimal(ALL, 7, 96),    cut_effort: 3, ..ONCE },
+    Level { parse: near_optimal(ALL, 7, 256),   cut_effort: 4, rounds: 1, passes: (1, 0), ..ONCE },
+    Level { parse: near_optimal(ALL, 7, 256),   cut_effort: 5, rounds: 1, passes: (2, 1), per_code_depth: 1 },
+    Level { parse: near_optimal(ALL, 7, 256),   cut_effort: 7, rounds: 3, passes: (3, 1), per_code_depth: 3 },
 ];
 
 /// By effort, in quarters: what the rounds and the search for other distances are multiplied by.
@@ -87,16 +83,15 @@ const OPENINGS: [Opening; 12] = [
 ];
 
 impl Level {
-    pub fn new(level: usize, effort: usize, equal_blocks: Option<usize>) -> Self {
+    pub fn new(level: usize, effort: usize) -> Self {
         let usual = LEVELS[level - 1];
         let scaled = |amount: usize| (amount * SCALES[effort - 1]).div_ceil(4);
         let more = effort.saturating_sub(USUAL_EFFORT);
         Self {
             rounds: scaled(usual.rounds),
             passes: (usual.passes.0 + more / 2, usual.passes.1 + more),
-            varied_depth: scaled(usual.varied_depth),
+            per_code_depth: scaled(usual.per_code_depth),
             cut_effort: (usual.cut_effort + effort).saturating_sub(USUAL_EFFORT).clamp(1, 9),
-            equal_blocks,
             ..usual
         }
     }

@@ -7,20 +7,24 @@ mod block_writer;
 mod chunk;
 mod chunk_queue;
 mod encoder;
+#[cfg(feature = "dev")]
+pub mod equal_blocks;
 mod first_pass;
 mod level;
 mod near_optimal;
 mod prices;
 mod reparse;
+mod settings;
 mod starting_prices;
 
 use crate::base::error::{Error, Result};
-use crate::base::params::{Config, Model, Param};
+use crate::base::params::Param;
 use crate::deflate::format::MAX_STORED;
 use crate::deflate::format::framing::Framing;
 use chunk::Workspace;
-use chunk_queue::{CHUNK, Stream};
+use chunk_queue::{CHUNK, ChunkQueue};
 pub use encoder::Encoder;
+pub use settings::Settings;
 use std::sync::Mutex;
 
 pub type Write<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
@@ -36,6 +40,20 @@ pub enum Flush {
     Full = 1,
     /// The same bytes as `SYNC`, but written only when it suits, which keeps the threads busy.
     Later = 2,
+}
+
+/// Whether matches may reach back across a flush point. If not, decoding can start there.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum History {
+    Keep,
+    Forget,
+}
+
+/// Whether a stream's last block is an empty stored one.
+#[derive(Clone, Copy)]
+pub enum Ending {
+    Plain,
+    FlushPoint,
 }
 
 /// What an [`Encoder`] has done so far.
@@ -54,15 +72,13 @@ pub struct EncodeStats {
 
 /// The encoder behind both the C API and [`Encoder`].
 pub struct Deflater {
-    config: Config,
+    pub settings: Settings,
     dictionary: Option<chunk_queue::Dictionary>,
     workspaces: Vec<Mutex<Workspace>>,
-    stream: Option<Stream>,
+    queue: Option<ChunkQueue>,
     stats: EncodeStats,
     finished: bool,
     failure: Option<Error>,
-    /// See [`level::Level::equal_blocks`].
-    pub equal_blocks: Option<usize>,
 }
 
 /// The most that `length` bytes are encoded to without a flush, unless that overflows.
@@ -73,20 +89,19 @@ pub fn bound(length: usize) -> Option<usize> {
 impl Deflater {
     pub fn new() -> Self {
         Self {
-            config: Config::new(Model::Deflate),
+            settings: Settings::default(),
             dictionary: None,
             workspaces: Vec::new(),
-            stream: None,
+            queue: None,
             stats: EncodeStats::default(),
             finished: false,
             failure: None,
-            equal_blocks: None,
         }
     }
 
     pub fn set(&mut self, param: Param, value: i64) -> Result<()> {
         self.require_fresh()?;
-        self.config.set(param, value)
+        self.settings.set(param, value)
     }
 
     pub fn set_dictionary(&mut self, bytes: &[u8]) -> Result<()> {
@@ -100,35 +115,35 @@ impl Deflater {
         if input.is_empty() {
             return self.require(!self.finished);
         }
-        self.attempt(write, |stream, work| stream.feed(input, work))
+        self.attempt(write, |queue, work| queue.feed(input, work))
     }
 
     /// Does nothing if the last call was a flush of the same kind, as in zlib.
     pub fn flush(&mut self, flush: Flush, write: Write) -> Result<()> {
-        self.attempt(write, |stream, work| {
-            stream.mark(flush == Flush::Full, false, work)?;
-            if flush == Flush::Later { Ok(()) } else { stream.encode_queued(work) }
+        self.attempt(write, |queue, work| {
+            queue
+                .flush(if flush == Flush::Full { History::Forget } else { History::Keep }, work)?;
+            if flush == Flush::Later { Ok(()) } else { queue.encode_queued(work) }
         })
     }
 
     /// Adds a flush point whatever came before, to be written later.
-    pub fn copy_flush_point(&mut self, restart: bool, write: Write) -> Result<()> {
-        self.attempt(write, |stream, work| stream.mark(restart, true, work))
+    pub fn copy_flush_point(&mut self, history: History, write: Write) -> Result<()> {
+        self.attempt(write, |queue, work| queue.flush_again(history, work))
     }
 
     pub fn finish(&mut self, write: Write) -> Result<()> {
-        self.end(false, write)
+        self.end(Ending::Plain, write)
     }
 
-    /// Finishes, with an empty stored block as the last if `flushed`.
-    pub fn end(&mut self, flushed: bool, write: Write) -> Result<()> {
-        self.attempt(write, |stream, work| stream.finish(flushed, work))?;
-        (self.stream, self.finished) = (None, true);
+    pub fn end(&mut self, ending: Ending, write: Write) -> Result<()> {
+        self.attempt(write, |queue, work| queue.finish(ending, work))?;
+        (self.queue, self.finished) = (None, true);
         Ok(())
     }
 
     pub fn reset(&mut self) {
-        (self.stream, self.stats) = (None, EncodeStats::default());
+        (self.queue, self.stats) = (None, EncodeStats::default());
         (self.finished, self.failure) = (false, None);
         self.workspaces.iter().for_each(Mutex::clear_poison);
     }
@@ -138,7 +153,7 @@ impl Deflater {
     }
 
     pub fn fail(&mut self, error: Error) {
-        (self.failure, self.stream) = (Some(error), None);
+        (self.failure, self.queue) = (Some(error), None);
     }
 
     fn require(&self, in_order: bool) -> Result<()> {
@@ -146,28 +161,24 @@ impl Deflater {
     }
 
     pub fn require_fresh(&self) -> Result<()> {
-        self.require(self.stream.is_none() && !self.finished)
+        self.require(self.queue.is_none() && !self.finished)
     }
 
     fn attempt(
         &mut self,
         write: Write,
-        job: impl FnOnce(&mut Stream, &mut chunk_queue::Work) -> Result<()>,
+        job: impl FnOnce(&mut ChunkQueue, &mut chunk_queue::Work) -> Result<()>,
     ) -> Result<()> {
         self.require(!self.finished)?;
-        let stream = match &mut self.stream {
-            Some(stream) => stream,
-            vacant => vacant.insert(Stream::new(
-                &self.config,
-                self.dictionary.as_ref(),
-                self.equal_blocks,
-            )?),
+        let queue = match &mut self.queue {
+            Some(queue) => queue,
+            vacant => vacant.insert(ChunkQueue::new(&self.settings, self.dictionary.as_ref())?),
         };
         let work = &mut chunk_queue::Work {
             workspaces: &mut self.workspaces,
             stats: &mut self.stats,
             write,
         };
-        job(stream, work).inspect_err(|&error| self.fail(error))
+        job(queue, work).inspect_err(|&error| self.fail(error))
     }
 }

@@ -1,7 +1,21 @@
-//! The cheapest tokens for a stretch of text under fixed prices, by a shortest path from its end.
+//! The near-optimal parser: the cheapest tokens for a stretch of text, under fixed prices.
 //!
-//! Costs to the end are kept modulo 2^16. That is enough to compare them, because the costs from
-//! two places that one match covers differ by a token or two. Sixteen lengths are priced in one step.
+//! It is a shortest path, found backwards. `costs[i]` is the least that the text from `i` on can cost,
+//! and `steps[i]` the length of the first token on that path. Each position has a literal, and each
+//! length of each match that the table lists there. Say that a literal costs 6 bits and a match 14, and
+//! that position 0 has a match of up to 4 bytes and position 1 one of 5:
+//!
+//! ```text
+//! position   0   1   2   3   4   5   6
+//! costs     20  14  24  18  12   6   0
+//! steps      1   5   1   1   1   1
+//! ```
+//!
+//! At position 0, the match costs 14 + `costs[4]` = 26 and the literal 6 + `costs[1]` = 20. The
+//! backtrace follows `steps` from there: a literal, and then 5 bytes.
+//!
+//! Costs are kept modulo 2^16. That is enough to compare them, because those at two positions that one
+//! match covers differ by a token or two. So a vector prices sixteen lengths at once.
 
 use super::prices::{Prices, ROWS};
 use crate::base::error::Result;
@@ -28,20 +42,20 @@ static BEYOND: [u16; 256 + ROW] = {
 };
 
 #[inline(always)]
-fn beyond(spare: usize) -> &'static [u16; ROW] {
-    BEYOND[255 - spare % 256..].first_chunk().expect("the table is long enough")
+fn beyond(length_minus_3: usize) -> &'static [u16; ROW] {
+    BEYOND[255 - length_minus_3 % 256..].first_chunk().expect("the table is long enough")
 }
 
-/// Room for one parse, from its start.
+/// Buffers for one parse, indexed from its start.
 #[derive(Default)]
 pub struct Scratch {
     costs: Vec<u16>,
-    /// The length of the token to take at each position, or [`UNSAID`].
+    /// The length of the token to take at each position, or [`UNRECORDED`].
     steps: Vec<u8>,
 }
 
-/// Among long matches the step is not noted, since few positions are ever stood on.
-const UNSAID: u8 = 0;
+/// Long matches do not record their length: the backtrace visits few positions, and recomputes it there.
+const UNRECORDED: u8 = 0;
 
 pub struct Parser<'a> {
     pub bytes: &'a [u8],
@@ -122,31 +136,31 @@ impl<const SLOTS: usize> Path<'_, SLOTS> {
             let literal = prices.literals[usize::from(self.bytes[at])];
             let literal = next[0].wrapping_add(literal).wrapping_add(shift);
             let mut best = v.splat(u16::MAX);
-            let (mut least, mut step) = (u16::MAX, UNSAID);
-            if (found[SLOTS - 1].spare() < ROW) & (at + MIN_MATCH + ROW <= length) {
+            let (mut least, mut step) = (u16::MAX, UNRECORDED);
+            if (found[SLOTS - 1].length_minus_3() < ROW) & (at + MIN_MATCH + ROW <= length) {
                 for found in found {
                     let price = v.splat_pair(prices.distances[found.code()]);
-                    best = v.min(best, v.or(price, v.load(beyond(found.spare()))));
+                    best = v.min(best, v.or(price, v.load(beyond(found.length_minus_3()))));
                 }
                 best = v.saturating_add(best, first);
                 least = v.least(best);
                 step = (MIN_MATCH + v.last_equal(best, least)) as u8;
-            } else if let Some(room) = (length - at).checked_sub(MIN_MATCH) {
+            } else if let Some(available) = (length - at).checked_sub(MIN_MATCH) {
                 let later: &[u16; ROWS * ROW] =
-                    costs[at + MIN_MATCH..].first_chunk().expect("room was made");
+                    costs[at + MIN_MATCH..].first_chunk().expect("the buffer is long enough");
                 let (mut own, mut before) = (first, best);
                 priced[0].0 = first;
                 #[expect(clippy::needless_range_loop, reason = "it indexes three tables")]
-                for index in 1..found[SLOTS - 1].spare().min(room) / ROW + 1 {
+                for index in 1..found[SLOTS - 1].length_minus_3().min(available) / ROW + 1 {
                     before = v.min(before, own);
                     let later = v.add(v.load(&later.as_chunks().0[index]), v.splat(shift));
                     own = v.add(later, v.load(&prices.lengths[index]));
                     priced[index] = (own, before);
                 }
                 for found in found {
-                    let spare = found.spare().min(room);
-                    let (own, before) = priced[spare / ROW];
-                    let own = v.or(own, v.load(beyond(spare % ROW)));
+                    let length_minus_3 = found.length_minus_3().min(available);
+                    let (own, before) = priced[length_minus_3 / ROW];
+                    let own = v.or(own, v.load(beyond(length_minus_3 % ROW)));
                     let price = v.splat_pair(prices.distances[found.code()]);
                     best = v.min(best, v.saturating_add(v.min(own, before), price));
                 }
@@ -159,12 +173,12 @@ impl<const SLOTS: usize> Path<'_, SLOTS> {
         }
     }
 
-    /// The price and the gap of the cheapest match at `at` that has this length.
+    /// The price and the distance minus one of the cheapest match at `at` that has this length.
     #[inline(always)]
     fn cheapest(&self, at: usize, length: usize) -> (u16, usize) {
         let mut best = u32::MAX;
         for found in &self.rows[at] {
-            let key = self.prices.distances[found.code()] << 16 | found.gap() as u32;
+            let key = self.prices.distances[found.code()] << 16 | found.distance_minus_1() as u32;
             best = best.min(select_unpredictable(found.length() >= length, key, u32::MAX));
         }
         ((best >> 16) as u16, best as usize % WINDOW)
@@ -195,7 +209,7 @@ impl<const SLOTS: usize> Path<'_, SLOTS> {
         let mut at = 0;
         while at < self.stop {
             let step = match self.steps[at] {
-                UNSAID => self.long_step(at),
+                UNRECORDED => self.long_step(at),
                 step => step.into(),
             };
             let found =
@@ -214,7 +228,7 @@ impl<const SLOTS: usize> Path<'_, SLOTS> {
 #[test]
 fn the_parse_is_the_cheapest_of_all() {
     use super::prices::Bits;
-    use crate::deflate::matches::{Links, Text, nearest, per_code};
+    use crate::deflate::matches::{HashChains, Text, nearest, per_code};
 
     /// Tries every literal and every match, at every distance or at those that a table lists.
     fn brute_force(bytes: &[u8], table: Option<&Table>, price: &dyn Fn(Token) -> u32) -> u32 {
@@ -222,8 +236,9 @@ fn the_parse_is_the_cheapest_of_all() {
         for at in (0..bytes.len()).rev() {
             costs[at] = price(Token::literal(bytes[at])) + costs[at + 1];
             let row = table.map(|table| &table.rows::<{ Table::WIDE }>()[at]);
-            let has =
-                |found: &Match, from| found.code() != Match::ABSENT && found.gap() + 1 == at - from;
+            let has = |found: &Match, from| {
+                found.code() != Match::ABSENT && found.distance_minus_1() + 1 == at - from
+            };
             for from in (0..at)
                 .filter(|&from| row.is_none_or(|row| row.iter().any(|found| has(found, from))))
             {
@@ -262,26 +277,26 @@ fn the_parse_is_the_cheapest_of_all() {
                     + prices.distances[code - crate::deflate::format::symbols::DISTANCES] % 0x1_0000
             }
         };
-        let (mut text, mut links, mut table) =
-            (Text::new(&[], WINDOW, 0).unwrap(), Links::default(), Table::default());
+        let (mut text, mut chains, mut table) =
+            (Text::new(&[], WINDOW, 0).unwrap(), HashChains::default(), Table::default());
         text.extend(&bytes).unwrap();
         let search = nearest::Search {
-            grams: &[3, 4, 5, 6, 8, 16],
+            hash_lengths: &[3, 4, 5, 6, 8, 16],
             slots: Table::WIDE,
-            shortest_followed: 7,
+            min_search_length: 7,
             depth: 99,
         };
         let (all, preference) = (0..bytes.len(), &prices.preference(0.0));
-        nearest::Finder::new(&text, search, &mut links, &mut table).unwrap().find(
+        nearest::Finder::new(&text, search, &mut chains, &mut table).unwrap().find(
             &text,
             all.clone(),
-            &mut links,
+            &mut chains,
             &mut table,
         );
         let strip = per_code::Strip {
             text: &text,
             positions: all.clone(),
-            links: &links,
+            chains: &chains,
             depth: 99,
             preference,
         };

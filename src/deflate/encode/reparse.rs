@@ -72,7 +72,8 @@ impl<'a, 'p> Block<'a, 'p> {
     pub fn new(
         parser: &'a mut Parser<'p>,
         range: Range<usize>,
-        (tokens, first): (&'a mut Vec<Token>, usize),
+        tokens: &'a mut Vec<Token>,
+        first: usize,
         counts: Counts,
     ) -> Self {
         Self { parser, range, tokens, first, coding: Coding::new(&counts, None), counts }

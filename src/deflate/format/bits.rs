@@ -27,7 +27,7 @@ pub struct BitString {
     length: usize,
 }
 
-/// Appends to a [`BitString`] within the room that was asked for.
+/// Appends to a [`BitString`] within the capacity that was asked for.
 pub struct Appender<'a> {
     bytes: &'a mut [u8],
     length: &'a mut usize,
@@ -69,8 +69,8 @@ impl BitString {
     }
 
     #[inline]
-    pub fn append(&mut self, room: usize) -> Result<Appender<'_>> {
-        let needed = (self.length + room) / 8 + 16;
+    pub fn append(&mut self, most_bits: usize) -> Result<Appender<'_>> {
+        let needed = (self.length + most_bits) / 8 + 16;
         if self.bytes.len() < needed {
             memory::resize(&mut self.bytes, needed, 0)?;
         }

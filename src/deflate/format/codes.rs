@@ -50,7 +50,7 @@ impl Codes {
     pub fn best(counts: &Counts, rounds: usize) -> Self {
         let optimal = huffman_lengths(counts, Limiting::Optimal);
         let mut best = Self::new(counts, optimal, Header::greedy(&optimal));
-        // The first guess at the toll brings most of the gain.
+        // The first guess at the penalty brings most of the gain.
         let bisections = if rounds > 1 { 6 } else { 1 };
         for _ in 0..rounds {
             let before = best.bits;

@@ -92,13 +92,13 @@ impl Decoder {
     /// Takes on a code. As in zlib, an incomplete one may only be empty or a single one-bit word.
     pub fn load(&mut self, lengths: &[u8]) -> bool {
         let longest = lengths.iter().copied().max().map_or(0, usize::from);
-        let room = slack(lengths);
-        if room < 0 || (room > 0 && longest > 1) {
+        let unused_space = slack(lengths);
+        if unused_space < 0 || (unused_space > 0 && longest > 1) {
             return false;
         }
         self.table_bits = longest.clamp(1, TABLE_BITS);
         let table = &mut self.table[..1 << self.table_bits];
-        table.fill(if room > 0 { (INVALID as u16) << 4 | 1 } else { 0 });
+        table.fill(if unused_space > 0 { (INVALID as u16) << 4 | 1 } else { 0 });
         self.entries[..table.len()].fill(Entry(Entry::CARE));
         self.words_by_length.fill(0);
         for &length in lengths.iter().filter(|&&length| length > 0) {

@@ -146,7 +146,7 @@ fn longest_steps(length: usize, mut left: usize, visit: &mut impl FnMut(usize, u
     (0..left).for_each(|_| visit(length, 1));
 }
 
-/// The cheapest way to write `count` equal lengths. `rest` is room to note, for each number of
+/// The cheapest way to write `count` equal lengths. `rest` is a buffer to note, for each number of
 /// lengths still to write, the cost, the next step and what it covers.
 fn cheapest_steps(
     length: usize,

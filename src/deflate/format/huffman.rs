@@ -130,7 +130,7 @@ pub fn for_each_word(lengths: &[u8], mut visit: impl FnMut(usize, u16, usize)) {
     }
 }
 
-/// The room that a code leaves unused, in words of 15 bits. Negative if it is no prefix code.
+/// The code space that a code leaves unused, in words of 15 bits. Negative if it is no prefix code.
 pub fn slack(lengths: &[u8]) -> i32 {
     let share = |&length: &u8| (1 << MAX_LENGTH >> length) % (1 << MAX_LENGTH);
     (1 << MAX_LENGTH) - lengths.iter().map(share).sum::<i32>()

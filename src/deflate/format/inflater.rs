@@ -21,6 +21,7 @@ pub enum Event<'a> {
     },
 }
 
+#[derive(Default)]
 pub struct Inflater {
     reader: Reader,
     input: Vec<u8>,
@@ -33,19 +34,6 @@ pub struct Inflater {
 }
 
 impl Inflater {
-    pub fn new() -> Self {
-        let (input, tokens, content) = Default::default();
-        Self {
-            reader: Reader::new(),
-            input,
-            tokens,
-            content,
-            open: None,
-            ended: false,
-            fault: None,
-        }
-    }
-
     pub fn reset(&mut self) {
         self.reader.reset();
         self.input.clear();
@@ -75,7 +63,7 @@ impl Inflater {
             };
             match outcome {
                 Ok(()) => {}
-                Err(Stop::Hungry) => return Ok(input.len()),
+                Err(Stop::NeedsInput) => return Ok(input.len()),
                 Err(Stop::OutOfMemory) => return Err(Error::Memory.into()),
                 Err(Stop::Corrupt(fault)) => {
                     self.fault = Some(fault);

@@ -18,7 +18,7 @@ use std::sync::LazyLock;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stop {
     /// The next item is not all there yet. Nothing of it was consumed.
-    Hungry,
+    NeedsInput,
     Corrupt(&'static CStr),
     OutOfMemory,
 }
@@ -40,13 +40,17 @@ pub struct BlockStart {
     pub portable: bool,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 enum Body {
-    Stored { left: usize },
+    Stored {
+        left: usize,
+    },
+    #[default]
     Fixed,
     Dynamic,
 }
 
+#[derive(Default)]
 pub struct Reader {
     /// The next bit of the input.
     pub position: usize,
@@ -66,7 +70,7 @@ impl Cursor<'_> {
     fn take(&mut self, count: usize) -> Result<usize, Stop> {
         let bits = low(peek(self.input, self.position), count);
         self.position += count;
-        if self.position > 8 * self.input.len() { Err(Stop::Hungry) } else { Ok(bits as usize) }
+        if self.position > 8 * self.input.len() { Err(Stop::NeedsInput) } else { Ok(bits as usize) }
     }
 }
 
@@ -75,10 +79,6 @@ fn require(holds: bool, fault: &'static CStr) -> Result<(), Stop> {
 }
 
 impl Reader {
-    pub fn new() -> Self {
-        Self { position: 0, produced: 0, body: Body::Fixed, dynamic: Vec::new() }
-    }
-
     pub fn reset(&mut self) {
         (self.position, self.produced) = (0, 0);
     }
@@ -156,7 +156,7 @@ impl Reader {
         Ok(!crosses && slack(literals) == 0 && slack(distances) == 0)
     }
 
-    /// Appends up to `most` tokens, for which there must be room, and says if the block ended.
+    /// Appends up to `most` tokens, for which there must be capacity, and says if the block ended.
     pub fn read_tokens(
         &mut self,
         input: &[u8],
@@ -174,7 +174,7 @@ impl Reader {
                 *left -= bytes.len();
                 self.position += 8 * bytes.len();
                 self.produced += bytes.len() as u64;
-                return if bytes.len() < wanted { Err(Stop::Hungry) } else { Ok(*left == 0) };
+                return if bytes.len() < wanted { Err(Stop::NeedsInput) } else { Ok(*left == 0) };
             }
         };
         let (mut position, mut produced) = (self.position, self.produced);
@@ -217,7 +217,7 @@ impl Reader {
                 }
             }
             if position + used > 8 * input.len() {
-                outcome = Err(Stop::Hungry);
+                outcome = Err(Stop::NeedsInput);
                 break;
             }
             position += used;

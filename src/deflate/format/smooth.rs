@@ -1,6 +1,6 @@
 //! Trades a few bits of a block's body for a shorter table.
 //!
-//! A shortest path over the symbols picks each one's length and the table's runs together. A toll
+//! A shortest path over the symbols picks each one's length and the table's runs together. A penalty
 //! on code space, found by bisection, keeps the result a prefix code.
 
 use super::header::{FEW_ZEROS, MANY_ZEROS, REPEAT, StepPrices};
@@ -34,18 +34,18 @@ pub fn candidates(
     let mut lengths = [0; LITERAL_CODES];
     let lengths = &mut lengths[..counts.len()];
     // At the entropy, code space is worth total / ln 2 bits.
-    let (mut toll, mut factor) = (1.44 * total, 1.3f32);
+    let (mut penalty, mut factor) = (1.44 * total, 1.3f32);
     for _ in 0..bisections {
-        search.run(counts, start, prices, toll);
+        search.run(counts, start, prices, penalty);
         search.trace(counts, prices, lengths);
-        let room = slack(lengths);
+        let unused_space = slack(lengths);
         if complete(counts, prices, lengths) {
             offer(lengths);
         }
-        match room {
+        match unused_space {
             0 => return,
-            ..0 => toll *= factor,
-            _ => toll /= factor,
+            ..0 => penalty *= factor,
+            _ => penalty /= factor,
         }
         factor = factor.sqrt();
     }
@@ -77,9 +77,9 @@ fn zero_runs(unused: usize) -> impl Iterator<Item = (usize, usize)> {
 }
 
 impl Search {
-    fn run(&mut self, counts: &[u32], start: &[u8], prices: &StepPrices, toll: f32) {
+    fn run(&mut self, counts: &[u32], start: &[u8], prices: &StepPrices, penalty: f32) {
         const NO_PATH: Row = [f32::MAX / 2.0; CHOICES];
-        let tolls: Row = std::array::from_fn(|length| toll / (1 << length) as f32);
+        let penalties: Row = std::array::from_fn(|length| penalty / (1 << length) as f32);
         let steps: Row = std::array::from_fn(|length| prices[length] as f32);
         let repeat = prices[REPEAT] as f32;
         self.sums.clear();
@@ -94,7 +94,8 @@ impl Search {
             if count >= SETTLED_COUNT {
                 own[usize::from(start[symbol])] = 0.0;
             } else {
-                own = std::array::from_fn(|length| count as f32 * length as f32 + tolls[length]);
+                own =
+                    std::array::from_fn(|length| count as f32 * length as f32 + penalties[length]);
                 own[0] = if count == 0 { 0.0 } else { f32::MAX };
                 let floor = least(own);
                 own = own.map(|cost| lower(cost - floor, BARRED));
@@ -155,18 +156,18 @@ impl Search {
 /// Changes single lengths until the code space is used exactly, and says whether that worked.
 fn complete(counts: &[u32], prices: &StepPrices, lengths: &mut [u8]) -> bool {
     const MOST_CHANGES: usize = 12;
-    let mut room = slack(lengths);
+    let mut unused_space = slack(lengths);
     for _ in 0..MOST_CHANGES {
-        if room == 0 {
+        if unused_space == 0 {
             return counts.iter().zip(&*lengths).all(|(&count, &length)| count == 0 || length > 0);
         }
-        let change = if room > 0 { -1 } else { 1 };
+        let change = if unused_space > 0 { -1 } else { 1 };
         // The largest change of space that does not overshoot, by the symbol that it suits best.
         let mut best = None;
         for (symbol, &length) in lengths.iter().enumerate() {
             let new = length.wrapping_add_signed(change);
             let space = 1 << MAX_LENGTH >> length.max(new).min(16);
-            if length == 0 || !(1..=MAX_LENGTH as u8).contains(&new) || space > room.abs() {
+            if length == 0 || !(1..=MAX_LENGTH as u8).contains(&new) || space > unused_space.abs() {
                 continue;
             }
             let beside = |length: u8| {
@@ -182,7 +183,7 @@ fn complete(counts: &[u32], prices: &StepPrices, lengths: &mut [u8]) -> bool {
         }
         let Some((negative_space, _, symbol, new)) = best else { return false };
         lengths[symbol] = new;
-        room += negative_space * room.signum();
+        unused_space += negative_space * unused_space.signum();
     }
     false
 }

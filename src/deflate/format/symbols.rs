@@ -81,20 +81,26 @@ pub fn of(token: Token) -> (usize, usize) {
     (VALUE_SYMBOLS[value_index % 1024].into(), DISTANCE_SYMBOLS[distance_index % 1024].into())
 }
 
-/// The code of a distance less one: its exponent and first bit as a float are just that.
+/// The code of a distance minus one: its exponent and first bit as a float are just that.
 #[inline(always)]
-pub fn distance_code(gap: i32) -> i32 {
-    (((gap as f32).to_bits() >> 22) as i32 - 254).max(gap.min(1))
+pub fn distance_code(dist: i32) -> i32 {
+    (((dist as f32).to_bits() >> 22) as i32 - 254).max(dist.min(1))
 }
 
 /// The same as [`of`] without tables, so that a loop of these becomes vector steps.
 #[inline(always)]
 fn worked_out(token: Token) -> [i32; 2] {
-    let (spare, gap) = (i32::from(token.value) - MIN_MATCH as i32, i32::from(token.distance) - 1);
-    let by_exponent = ((spare as f32).to_bits() >> 21) as i32 - 512;
-    let length = 257 + if spare < 4 { spare } else { by_exponent + i32::from(spare == 255) };
-    let distance = DISTANCES as i32 + distance_code(gap);
-    if gap < 0 { [token.value.into(), NO_DISTANCE as i32] } else { [length, distance] }
+    let (length_minus_3, dist) =
+        (i32::from(token.value) - MIN_MATCH as i32, i32::from(token.distance) - 1);
+    let by_exponent = ((length_minus_3 as f32).to_bits() >> 21) as i32 - 512;
+    let length = 257
+        + if length_minus_3 < 4 {
+            length_minus_3
+        } else {
+            by_exponent + i32::from(length_minus_3 == 255)
+        };
+    let distance = DISTANCES as i32 + distance_code(dist);
+    if dist < 0 { [token.value.into(), NO_DISTANCE as i32] } else { [length, distance] }
 }
 
 /// Literals in a row would each wait for the counter of no distance, so they take turns at several.

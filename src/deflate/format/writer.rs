@@ -12,16 +12,29 @@ use crate::base::simd::{self, BATCH, Kernel, Vectors};
 const FIXED: u64 = 1;
 const DYNAMIC: u64 = 2;
 
+/// Whether a block is its stream's last.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Place {
+    Inner,
+    Last,
+}
+
+impl Place {
+    pub fn last_if(last: bool) -> Self {
+        if last { Self::Last } else { Self::Inner }
+    }
+}
+
 /// Writes a block of `bits` bits under `codes`, or under the fixed codes.
 pub fn coded(
     out: &mut BitString,
     tokens: &[Token],
     codes: Option<&Codes>,
     bits: u64,
-    last: bool,
+    place: Place,
 ) -> Result<()> {
     let mut out = out.append(bits as usize)?;
-    out.put(u64::from(last) | codes.map_or(FIXED, |_| DYNAMIC) << 1, 3);
+    out.put(u64::from(place == Place::Last) | codes.map_or(FIXED, |_| DYNAMIC) << 1, 3);
     if let Some(codes) = codes {
         codes.header.write(&codes.lengths, &mut out);
     }
@@ -103,12 +116,12 @@ impl Kernel for Body<'_> {
 }
 
 /// Writes `bytes` as stored blocks, at least one.
-pub fn stored(out: &mut BitString, mut bytes: &[u8], last: bool) -> Result<()> {
+pub fn stored(out: &mut BitString, mut bytes: &[u8], place: Place) -> Result<()> {
     loop {
         let (block, rest) = bytes.split_at(bytes.len().min(MAX_STORED));
         let length = block.len() as u64;
         let mut header = out.append(48)?;
-        header.put(u64::from(last && rest.is_empty()), 3);
+        header.put(u64::from(place == Place::Last && rest.is_empty()), 3);
         header.pad_to_byte();
         header.put(length | (length ^ 0xffff) << 16, 32);
         drop(header);

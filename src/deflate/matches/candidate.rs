@@ -4,15 +4,15 @@ use crate::deflate::format::{WINDOW, symbols};
 
 const LENGTH_SHIFT: u32 = 16;
 
-/// A length and a gap, which is a distance less one. The greater of two is the longer, or else the
+/// A length and a distance in one number. The greater of two is the longer, or else the
 /// nearer. The length may be below the format's least, or above its most.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Candidate(i32);
 
 impl Candidate {
     #[inline(always)]
-    pub fn new(length: usize, gap: usize) -> Self {
-        Self((length << LENGTH_SHIFT | (!gap % WINDOW)) as i32)
+    pub fn new(length: usize, dist: usize) -> Self {
+        Self((length << LENGTH_SHIFT | (!dist % WINDOW)) as i32)
     }
 
     /// What is left of it one byte on.
@@ -27,12 +27,12 @@ impl Candidate {
     }
 
     #[inline(always)]
-    pub fn gap(self) -> usize {
+    pub fn distance_minus_1(self) -> usize {
         !self.0 as u32 as usize % WINDOW
     }
 
     #[inline(always)]
     pub fn code(self) -> usize {
-        symbols::distance_code(self.gap() as i32) as usize % 32
+        symbols::distance_code(self.distance_minus_1() as i32) as usize % 32
     }
 }

@@ -1,12 +1,9 @@
-//! The matches that cover one gram some way ahead.
+//! Walks the hash chain of the n-gram that ends with the byte at which a match fails.
 //!
-//! Whatever beats a match must also match the byte at which that fails. In runs and short periods
-//! the gram that ends there is rare where all others are common, so its links lead straight to the
-//! longer matches. Each is measured in both directions, so one search serves every position up to
-//! the gram.
+//! Each candidate is measured in both directions, so one walk serves every position up to that n-gram.
 
 use super::candidate::Candidate;
-use super::hash_chains::{self, Ring};
+use super::hash_chains::{self, Prev};
 use super::text::View;
 use crate::base::simd::Vectors;
 use crate::deflate::format::MAX_MATCH;
@@ -14,26 +11,26 @@ use crate::deflate::format::MAX_MATCH;
 /// More than the positions ahead at which such a match can start.
 pub const FILED: usize = 512;
 
-pub struct Covering<'a> {
+pub struct FailingByteChain<'a> {
     view: View<'a>,
-    ring: &'a Ring,
-    /// Where the gram starts: in the text, and from the view's position.
+    prev: &'a Prev,
+    /// Where the n-gram starts: in the text, and from the view's position.
     gram: usize,
     ahead: usize,
-    gap: usize,
+    dist: usize,
     left: usize,
 }
 
-impl<'a> Covering<'a> {
-    /// Follows at most `depth` links of the gram that starts `ahead` bytes after `at`.
+impl<'a> FailingByteChain<'a> {
+    /// Visits at most `depth` entries in the chain of the n-gram that starts `ahead` bytes after `at`.
     #[inline(always)]
-    pub fn new(view: View<'a>, ring: &'a Ring, at: usize, ahead: usize, depth: usize) -> Self {
+    pub fn new(view: View<'a>, prev: &'a Prev, at: usize, ahead: usize, depth: usize) -> Self {
         Self {
             view,
-            ring,
+            prev,
             gram: at + ahead,
             ahead,
-            gap: hash_chains::gap(ring, at + ahead),
+            dist: hash_chains::distance_minus_1(prev, at + ahead),
             left: depth,
         }
     }
@@ -41,13 +38,13 @@ impl<'a> Covering<'a> {
     /// The next farther match, and how far ahead it starts.
     #[inline(always)]
     pub fn next(&mut self, vectors: impl Vectors) -> Option<(usize, Candidate)> {
-        let Self { view, ahead, gap, .. } = *self;
-        if self.left == 0 || gap >= view.reach {
+        let Self { view, ahead, dist, .. } = *self;
+        if self.left == 0 || dist >= view.reach {
             return None;
         }
-        (self.gap, self.left) = (hash_chains::farther(self.ring, self.gram, gap), self.left - 1);
-        let end = view.extend(vectors, gap, ahead, ahead + MAX_MATCH);
-        let start = view.start(vectors, gap, ahead);
-        Some((start, Candidate::new(end - start, gap)))
+        (self.dist, self.left) = (hash_chains::farther(self.prev, self.gram, dist), self.left - 1);
+        let end = view.extend(vectors, dist, ahead, ahead + MAX_MATCH);
+        let start = view.start(vectors, dist, ahead);
+        Some((start, Candidate::new(end - start, dist)))
     }
 }

@@ -1,8 +1,8 @@
 //! A quick parse that takes the best match in sight, unless its bytes are cheaper as literals.
 
-use super::hash_chains::{self, Ring, STRIP};
+use super::hash_chains::{self, Prev, STRIP};
 use super::text::View;
-use super::{Links, Text};
+use super::{HashChains, Text};
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::base::simd::{self, Kernel, Vectors};
@@ -10,7 +10,7 @@ use crate::deflate::format::{MAX_MATCH, MIN_MATCH, Token};
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-const GRAMS: [usize; 2] = [3, 6];
+const HASH_LENGTHS: [usize; 2] = [3, 6];
 /// About what a match costs besides its distance's extra bits, in quarters of a bit.
 const MATCH_PRICE: usize = 36;
 /// What a longer match gains for each byte, in bits of its distance.
@@ -29,8 +29,8 @@ const HALF: usize = STRIP / 2 / MAX_MATCH * MAX_MATCH;
 #[derive(Clone, Copy)]
 pub struct Search {
     /// The shortest match that a longer one is sought for: 5 to 32.
-    pub shortest_followed: usize,
-    /// Links followed in that search.
+    pub min_search_length: usize,
+    /// Chain entries visited in that search.
     pub depth: usize,
 }
 
@@ -38,21 +38,21 @@ pub struct Search {
 pub fn parse(
     text: &Text,
     search: Search,
-    links: &mut Links,
+    chains: &mut HashChains,
     tokens: &mut Vec<Token>,
 ) -> Result<()> {
-    links.start(text, &GRAMS)?;
+    chains.start(text, &HASH_LENGTHS)?;
     let mut second = memory::with_capacity(HALF)?;
     for start in (0..text.len()).step_by(2 * HALF) {
         let strip = start..text.len().min(start + 2 * HALF);
-        links.advance(text, strip.end + MAX_MATCH);
+        chains.advance(text, strip.end + MAX_MATCH);
         memory::reserve(tokens, strip.len())?;
         let literal_price = literal_price(&text.content()[strip.clone()], tokens);
-        let rings = links.rings().first_chunk().expect("the grams are linked");
+        let prevs = chains.prevs().first_chunk().expect("the chains are there");
         simd::run(Strip {
             text,
             strip,
-            rings,
+            prevs,
             literal_price,
             search,
             tokens: [tokens, &mut second],
@@ -82,7 +82,7 @@ fn entropy(bytes: impl Iterator<Item = u8>) -> usize {
 struct Strip<'a> {
     text: &'a Text,
     strip: Range<usize>,
-    rings: &'a [Ring; GRAMS.len()],
+    prevs: &'a [Prev; HASH_LENGTHS.len()],
     literal_price: usize,
     search: Search,
     tokens: [&'a mut Vec<Token>; 2],
@@ -117,52 +117,54 @@ impl Strip<'_> {
         vectors: impl Vectors,
         view: View,
         at: usize,
-        mut gap: usize,
+        mut dist: usize,
     ) -> (usize, usize) {
-        let mut length = view.extend(vectors, gap, 0, MAX_MATCH);
+        let mut length = view.extend(vectors, dist, 0, MAX_MATCH);
         if length < MAX_MATCH.min(self.text.len().saturating_sub(at)) {
-            let (ring, last) = (&self.rings[1], at + length + 1 - GRAMS[1]);
-            let mut other = hash_chains::gap(ring, last);
+            let (prev, last) = (&self.prevs[1], at + length + 1 - HASH_LENGTHS[1]);
+            let mut other = hash_chains::distance_minus_1(prev, last);
             for _ in 0..self.search.depth {
                 if other >= view.reach {
                     break;
                 }
                 let common = view.extend(vectors, other, 0, MAX_MATCH);
-                (length, gap) =
-                    select_unpredictable(common > length, (common, other), (length, gap));
-                other = hash_chains::farther(ring, last, other);
+                (length, dist) =
+                    select_unpredictable(common > length, (common, other), (length, dist));
+                other = hash_chains::farther(prev, last, other);
             }
         }
-        (length, gap)
+        (length, dist)
     }
 
     /// Takes a token from the start of `left`.
     #[inline(always)]
     fn next(&self, vectors: impl Vectors, left: &mut Range<usize>) -> Token {
         let (at, view) = (left.start, self.text.view(left.start));
-        let [near, far] =
-            self.rings.each_ref().map(|ring| view.within_reach(hash_chains::gap(ring, at)));
+        let [near, far] = self
+            .prevs
+            .each_ref()
+            .map(|prev| view.within_reach(hash_chains::distance_minus_1(prev, at)));
         let lengths = [view.common(vectors, near, 0), view.common(vectors, far, 0)];
-        let worth = |length: usize, gap: usize| {
-            WORTH_OF_A_BYTE * length + (gap | 1).leading_zeros() as usize
+        let worth = |length: usize, dist: usize| {
+            WORTH_OF_A_BYTE * length + (dist | 1).leading_zeros() as usize
         };
-        let (mut length, mut gap) = select_unpredictable(
+        let (mut length, mut dist) = select_unpredictable(
             worth(lengths[1], far) > worth(lengths[0], near),
             (lengths[1], far),
             (lengths[0], near),
         );
-        if length >= self.search.shortest_followed {
-            (length, gap) = self.longer(vectors, view, at, gap);
+        if length >= self.search.min_search_length {
+            (length, dist) = self.longer(vectors, view, at, dist);
         }
         length = length.min(left.end - at);
-        let price = MATCH_PRICE + 4 * (gap | 1).ilog2() as usize;
+        let price = MATCH_PRICE + 4 * (dist | 1).ilog2() as usize;
         let pays = (length >= MIN_MATCH) & (length * self.literal_price > price) & (view.reach > 0);
         // As in records of one length, a literal and then a much nearer match can cover as much.
-        let next = view.within_reach(hash_chains::gap(&self.rings[0], at + 1));
-        let again = (next < gap / MUCH_NEARER) & (view.common(vectors, next, 1) + 1 >= length);
+        let next = view.within_reach(hash_chains::distance_minus_1(&self.prevs[0], at + 1));
+        let again = (next < dist / MUCH_NEARER) & (view.common(vectors, next, 1) + 1 >= length);
         let pays = pays & !again;
         left.start += select_unpredictable(pays, length, 1);
-        let found = Token { value: length as u16, distance: gap as u16 + 1 };
+        let found = Token { value: length as u16, distance: dist as u16 + 1 };
         select_unpredictable(pays, found, Token::literal(view.byte()))
     }
 }

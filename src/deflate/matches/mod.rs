@@ -1,8 +1,23 @@
 //! Finds deflate's matches. Nothing here knows what they cost.
 //!
-//! Every finder works from [`Links`]: for grams of several lengths, how far back each position's
-//! gram last occurred. The nearest match of each length is then one look-up, with no search and no
-//! branch, and following links gives the farther ones.
+//! As in zlib, positions are kept in hash chains: `head` has the latest position for each hash, and
+//! `prev` leads from each position to the one before with the same hash. Unlike zlib, there is a set
+//! of chains for each of several hash lengths. So the nearest match of at least 3, 5 or 8 bytes is one
+//! look-up each, with no search. At the last `abcde` here,
+//!
+//! ```text
+//! position  0        9    14
+//! text      abcde....abc..abcdefgh
+//! ```
+//!
+//! `prev` for hash length 3 gives position 9, and for hash length 5 position 0. The match table then
+//! lists both: 3 bytes at distance 5, and 5 bytes at distance 14.
+//!
+//! To beat those 5 bytes, a match must also have the `f` at which they end. So the search for longer
+//! matches walks the chain of `bcdef`, the n-gram that ends with the failing byte. In runs and short
+//! periods that chain is short, where that of the match's start would hold every position.
+//!
+//! As in zlib's `trees.c`, a `dist` is a distance minus one, which fits in 15 bits.
 
 mod candidate;
 mod failing_byte;
@@ -13,6 +28,6 @@ pub mod per_code;
 mod table;
 mod text;
 
-pub use hash_chains::Links;
+pub use hash_chains::HashChains;
 pub use table::{Match, Table};
 pub use text::Text;

@@ -1,11 +1,11 @@
 //! Lists at every position the longest match for each distance code, since a farther distance is
-//! often the cheaper one. It starts from the nearest matches, and follows every gram's links.
+//! often the cheaper one. It starts from the nearest matches, and walks every hash length's chain.
 
 use super::candidate::Candidate;
-use super::failing_byte::{Covering, FILED};
-use super::hash_chains::{self, Ring};
+use super::failing_byte::{FILED, FailingByteChain};
+use super::hash_chains::{self, Prev};
 use super::text::View;
-use super::{Links, Table, Text};
+use super::{HashChains, Table, Text};
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::base::simd::{self, COMPARED, Kernel, ROW, Vectors};
@@ -16,7 +16,7 @@ use std::ops::Range;
 
 const CODES: usize = 32;
 const SLOTS: usize = Table::WIDE;
-/// The links of this many grams, the shortest, are followed side by side.
+/// The chains of this many hash lengths, the shortest, are walked side by side.
 const FOLLOWED: usize = 6;
 /// From this length on, those that go on past a match are sought too, this many times as deep.
 const LONG: usize = 15;
@@ -52,8 +52,8 @@ pub struct Finder {
 pub struct Strip<'a> {
     pub text: &'a Text,
     pub positions: Range<usize>,
-    pub links: &'a Links,
-    /// Links followed for each gram.
+    pub chains: &'a HashChains,
+    /// Entries visited in each chain.
     pub depth: usize,
     pub preference: &'a Preference,
 }
@@ -82,8 +82,9 @@ impl Kernel for Work<'_> {
     #[inline(always)]
     fn run(self, vectors: impl Vectors) {
         let Self { finder: Finder { longest, filed, searched }, strip, table } = self;
-        let Strip { text, positions, links, depth, preference } = strip;
-        let rings: &[Ring; FOLLOWED] = links.rings().first_chunk().expect("there are enough grams");
+        let Strip { text, positions, chains, depth, preference } = strip;
+        let prevs: &[Prev; FOLLOWED] =
+            chains.prevs().first_chunk().expect("there are enough hash lengths");
         for at in positions {
             let view = text.view(at);
             for found in table.rows::<SLOTS>()[at] {
@@ -94,9 +95,10 @@ impl Kernel for Work<'_> {
                 let long = (LONG..(MAX_MATCH - 1).min(text.len() - at)).contains(&length)
                     && length != COMPARED;
                 if long && std::mem::replace(&mut searched[end % FILED], end) != end {
-                    let (ring, ahead) = links.ending_past(length);
-                    let mut covering = Covering::new(view, ring, at, ahead, LONG_DEPTH * depth);
-                    while let Some((start, found)) = covering.next(vectors) {
+                    let (prev, ahead) = chains.ending_past(length);
+                    let mut chain =
+                        FailingByteChain::new(view, prev, at, ahead, LONG_DEPTH * depth);
+                    while let Some((start, found)) = chain.next(vectors) {
                         let known = &mut filed[(at + start) % FILED][found.code()];
                         *known = found.max(*known);
                     }
@@ -105,23 +107,24 @@ impl Kernel for Work<'_> {
             for (known, filed) in longest.iter_mut().zip(&mut filed[at % FILED]) {
                 *known = std::mem::take(filed).max(*known);
             }
-            let mut gaps = [0; FOLLOWED];
-            for (gap, ring) in gaps.iter_mut().zip(rings) {
-                *gap = hash_chains::gap(ring, at);
+            let mut dists = [0; FOLLOWED];
+            for (dist, prev) in dists.iter_mut().zip(prevs) {
+                *dist = hash_chains::distance_minus_1(prev, at);
             }
-            // Deep in a run or a short period, every link gives the same at a farther distance.
+            // Deep in a run or a short period, every entry gives the same at a farther distance.
             let nearest_long = table.rows::<SLOTS>()[at][FOLLOWED - 1];
-            let in_run = nearest_long.length() == MAX_MATCH && nearest_long.gap() < MAX_MATCH;
+            let in_run =
+                nearest_long.length() == MAX_MATCH && nearest_long.distance_minus_1() < MAX_MATCH;
             for _ in 0..if in_run { 0 } else { depth } {
                 let mut nearest = usize::MAX;
-                for (gap, ring) in gaps.iter_mut().zip(rings) {
-                    *gap = hash_chains::farther(ring, at, *gap);
-                    nearest = nearest.min(*gap);
+                for (dist, prev) in dists.iter_mut().zip(prevs) {
+                    *dist = hash_chains::farther(prev, at, *dist);
+                    nearest = nearest.min(*dist);
                 }
                 if nearest >= view.reach {
                     break;
                 }
-                try_all(vectors, view, gaps, longest);
+                try_all(vectors, view, dists, longest);
             }
             table.store(at, &[choose(vectors, longest, preference)]);
             for known in longest.iter_mut() {
@@ -135,22 +138,23 @@ impl Kernel for Work<'_> {
 fn try_all(
     vectors: impl Vectors,
     view: View,
-    gaps: [usize; FOLLOWED],
+    dists: [usize; FOLLOWED],
     longest: &mut [Candidate; CODES],
 ) {
     let mut found = [(0, Candidate::default()); FOLLOWED];
-    for (found, gap) in found.iter_mut().zip(gaps) {
-        let gap = view.within_reach(gap);
-        *found = (Candidate::new(0, gap).code(), Candidate::new(view.common(vectors, gap, 0), gap));
+    for (found, dist) in found.iter_mut().zip(dists) {
+        let dist = view.within_reach(dist);
+        *found =
+            (Candidate::new(0, dist).code(), Candidate::new(view.common(vectors, dist, 0), dist));
     }
     for (code, mut found) in found {
-        let (known, gap) = (&mut longest[code], found.gap());
+        let (known, dist) = (&mut longest[code], found.distance_minus_1());
         if found.length() == COMPARED {
             // Most fail where the known one does, which one comparison tells.
             let last = known.length().saturating_sub(COMPARED - 1);
-            if known.length() < MAX_MATCH && view.common(vectors, gap, last) == COMPARED {
-                let sure = if gap == known.gap() { known.length() } else { COMPARED };
-                found = Candidate::new(view.extend(vectors, gap, sure, MAX_MATCH), gap);
+            if known.length() < MAX_MATCH && view.common(vectors, dist, last) == COMPARED {
+                let sure = if dist == known.distance_minus_1() { known.length() } else { COMPARED };
+                found = Candidate::new(view.extend(vectors, dist, sure, MAX_MATCH), dist);
             }
         }
         *known = found.max(*known);

@@ -5,7 +5,7 @@ use crate::base::error::Result;
 use crate::base::memory;
 use crate::deflate::format::{MAX_MATCH, MIN_MATCH};
 
-/// A gap, a length and a distance code, the last two in a byte each so that they index a table as
+/// A distance, a length and a distance code, the last two in a byte each so that they index a table as
 /// they are.
 #[derive(Clone, Copy)]
 pub struct Match([u8; 4]);
@@ -16,26 +16,31 @@ impl Match {
 
     #[inline(always)]
     fn new(found: Candidate) -> Self {
-        let spare =
+        let length_minus_3 =
             (found.length() as u32).clamp(MIN_MATCH as u32, MAX_MATCH as u32) - MIN_MATCH as u32;
         let code = if found.length() < MIN_MATCH { Self::ABSENT } else { found.code() };
-        Self((found.gap() as u32 | spare << 16 | (code as u32) << 24).to_le_bytes())
+        Self(
+            (found.distance_minus_1() as u32 | length_minus_3 << 16 | (code as u32) << 24)
+                .to_le_bytes(),
+        )
     }
 
     #[inline(always)]
     pub(super) fn candidate(self) -> Candidate {
-        Candidate::new(self.length() * usize::from(self.code() != Self::ABSENT), self.gap())
+        Candidate::new(
+            self.length() * usize::from(self.code() != Self::ABSENT),
+            self.distance_minus_1(),
+        )
     }
 
-    /// The length less the least.
     #[inline(always)]
-    pub fn spare(&self) -> usize {
+    pub fn length_minus_3(&self) -> usize {
         self.0[2].into()
     }
 
     #[inline(always)]
     pub fn length(&self) -> usize {
-        self.spare() + MIN_MATCH
+        self.length_minus_3() + MIN_MATCH
     }
 
     #[inline(always)]
@@ -43,9 +48,8 @@ impl Match {
         self.0[3].into()
     }
 
-    /// The distance less one.
     #[inline(always)]
-    pub fn gap(&self) -> usize {
+    pub fn distance_minus_1(&self) -> usize {
         u16::from_le_bytes([self.0[0], self.0[1]]).into()
     }
 }

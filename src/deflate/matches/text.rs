@@ -72,8 +72,8 @@ impl Text {
     }
 }
 
-/// A `gap` is a distance less one. Any gap is safe to compare at, and the caller rules out those
-/// that are not below `reach`.
+/// Any distance is safe to compare at, and the caller rules out those
+/// beyond `reach`.
 impl View<'_> {
     #[inline(always)]
     pub fn byte(&self) -> u8 {
@@ -82,20 +82,20 @@ impl View<'_> {
 
     /// A wrong guess does no harm, so one that is too far becomes the farthest allowed. Some must be.
     #[inline(always)]
-    pub fn within_reach(&self, gap: usize) -> usize {
-        gap.min(self.reach.wrapping_sub(1) % WINDOW)
+    pub fn within_reach(&self, dist: usize) -> usize {
+        dist.min(self.reach.wrapping_sub(1) % WINDOW)
     }
 
     #[inline(always)]
-    fn pair(&self, gap: usize, from: usize) -> (&[u8; COMPARED], &[u8; COMPARED]) {
+    fn pair(&self, dist: usize, from: usize) -> (&[u8; COMPARED], &[u8; COMPARED]) {
         let chunk = |from: usize| self.around[from..].first_chunk().expect("the margins suffice");
-        (chunk(from), chunk(from - WINDOW + !gap % WINDOW))
+        (chunk(from), chunk(from - WINDOW + !dist % WINDOW))
     }
 
     /// How many of [`COMPARED`] bytes match, starting `ahead` bytes on.
     #[inline(always)]
-    pub fn common(&self, vectors: impl Vectors, gap: usize, ahead: usize) -> usize {
-        let (here, there) = self.pair(gap, MARGIN + WINDOW + ahead.min(MARGIN - COMPARED));
+    pub fn common(&self, vectors: impl Vectors, dist: usize, ahead: usize) -> usize {
+        let (here, there) = self.pair(dist, MARGIN + WINDOW + ahead.min(MARGIN - COMPARED));
         vectors.common(here, there)
     }
 
@@ -104,12 +104,12 @@ impl View<'_> {
     pub fn extend(
         &self,
         vectors: impl Vectors,
-        gap: usize,
+        dist: usize,
         mut ahead: usize,
         limit: usize,
     ) -> usize {
         loop {
-            let common = self.common(vectors, gap, ahead);
+            let common = self.common(vectors, dist, ahead);
             ahead += common;
             if common < COMPARED || ahead >= limit {
                 return ahead.min(limit);
@@ -119,9 +119,9 @@ impl View<'_> {
 
     /// Where the match starts that is known to hold from `ahead` on; at least 0.
     #[inline(always)]
-    pub fn start(&self, vectors: impl Vectors, gap: usize, mut ahead: usize) -> usize {
+    pub fn start(&self, vectors: impl Vectors, dist: usize, mut ahead: usize) -> usize {
         loop {
-            let (here, there) = self.pair(gap, MARGIN + WINDOW + ahead - COMPARED);
+            let (here, there) = self.pair(dist, MARGIN + WINDOW + ahead - COMPARED);
             let common = vectors.common_end(here, there);
             ahead = ahead.saturating_sub(common);
             if common < COMPARED || ahead == 0 {

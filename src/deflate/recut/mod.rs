@@ -3,19 +3,22 @@
 mod plan;
 mod segment;
 mod segmenter;
+mod settings;
 mod splicer;
 
 use crate::base::error::{Error, Result};
-use crate::base::params::{Config, Model, Param};
+use crate::base::params::Param;
 use crate::base::{memory, workers};
 use crate::deflate::blocks::Effort;
+use crate::deflate::format::writer::Place;
 use segment::Segment;
-use segmenter::{Intake, Pause};
-use splicer::Output;
+use segmenter::{Pause, Segmenter};
+pub use settings::Settings;
+use splicer::Splicer;
 use std::ffi::CStr;
 
 /// Input taken in at a time, which bounds what is buffered beyond a segment.
-const BITE: usize = 64 << 10;
+const INPUT_STEP: usize = 64 << 10;
 
 /// What a [`Recutter`] has done so far.
 #[non_exhaustive]
@@ -45,11 +48,11 @@ pub struct RecutStats {
 /// # Ok::<(), optpart::Error>(())
 /// ```
 pub struct Recutter {
-    config: Config,
-    intake: Intake,
+    pub(crate) settings: Settings,
+    segmenter: Segmenter,
     /// Segments that wait until there is one for every thread.
     ready: Vec<Segment>,
-    output: Output,
+    splicer: Splicer,
     started: bool,
     finished: bool,
     failure: Option<Error>,
@@ -65,10 +68,10 @@ impl Recutter {
     /// A recutter with the default effort, on one thread.
     pub fn new() -> Self {
         Self {
-            config: Config::new(Model::Deflate),
-            intake: Intake::new(),
+            settings: Settings::default(),
+            segmenter: Segmenter::default(),
             ready: Vec::new(),
-            output: Output::default(),
+            splicer: Splicer::default(),
             started: false,
             finished: false,
             failure: None,
@@ -79,9 +82,7 @@ impl Recutter {
     /// Others have no effect.
     pub fn set(&mut self, param: Param, value: i64) -> Result<()> {
         self.require(!self.started)?;
-        self.config.set(param, value)?;
-        self.intake.drop_flushes = self.config.get(Param::DropFlushes) == 1;
-        Ok(())
+        self.settings.set(param, value)
     }
 
     /// Reads from `input` and returns how much was taken: all of it, unless the stream ends there.
@@ -94,16 +95,16 @@ impl Recutter {
         self.started |= !input.is_empty();
         self.attempt(|this| {
             let mut taken = 0;
-            for bite in input.chunks(BITE) {
+            for piece in input.chunks(INPUT_STEP) {
                 if this.ended() {
                     break;
                 }
-                this.intake.supply(bite)?;
-                taken += bite.len();
+                this.segmenter.supply(piece)?;
+                taken += piece.len();
                 loop {
-                    match this.intake.read()? {
-                        Pause::Hungry => break,
-                        Pause::SegmentFull => this.close_segment(false, &mut write)?,
+                    match this.segmenter.read(&this.settings)? {
+                        Pause::NeedsInput => break,
+                        Pause::SegmentFull => this.close_segment(Place::Inner, &mut write)?,
                         Pause::Ended { unused } => return Ok(taken - unused),
                     }
                 }
@@ -114,7 +115,7 @@ impl Recutter {
 
     /// Whether the input stream's final block has been read.
     pub fn ended(&self) -> bool {
-        self.intake.ended()
+        self.segmenter.ended()
     }
 
     /// Announces a stream whose content, after its first `overlap` bytes, continues the output.
@@ -124,9 +125,9 @@ impl Recutter {
     /// the input does not, and so may be a few bits larger than it.
     pub fn join(&mut self, overlap: usize) -> Result<()> {
         self.require(
-            !self.finished && (!self.started || self.intake.is_joining() && self.ended()),
+            !self.finished && (!self.started || self.segmenter.is_joining() && self.ended()),
         )?;
-        self.intake.join(overlap)?;
+        self.segmenter.join(overlap)?;
         self.started = true;
         Ok(())
     }
@@ -134,11 +135,11 @@ impl Recutter {
     /// Between joined streams, writes all that is pending and pads it to a byte with an empty block.
     /// What follows is then planned without regard to what came before.
     pub fn flush(&mut self, mut write: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
-        self.require(!self.finished && self.intake.is_joining() && self.ended())?;
+        self.require(!self.finished && self.segmenter.is_joining() && self.ended())?;
         self.attempt(|this| {
-            this.close_segment(false, &mut write)?;
+            this.close_segment(Place::Inner, &mut write)?;
             this.write_ready(&mut write)?;
-            this.output.align(&mut write)
+            this.splicer.align(&mut write)
         })
     }
 
@@ -150,27 +151,27 @@ impl Recutter {
             if !this.ended() {
                 return Err(Error::Truncated);
             }
-            this.close_segment(true, &mut write)?;
+            this.close_segment(Place::Last, &mut write)?;
             this.write_ready(&mut write)?;
-            this.output.finish(&mut write)
+            this.splicer.finish(&mut write)
         })
     }
 
     /// Forgets the stream and any failure, and keeps the settings.
     pub fn reset(&mut self) {
-        self.intake.reset();
-        (self.ready, self.output) = (Vec::new(), Output::default());
+        self.segmenter.reset();
+        (self.ready, self.splicer) = (Vec::new(), Splicer::default());
         (self.started, self.finished, self.failure) = (false, false, None);
     }
 
     /// The figures for the output written so far.
     pub fn stats(&self) -> RecutStats {
-        self.output.stats
+        self.splicer.stats
     }
 
     /// After [`Error::Corrupt`], what was wrong with the input.
     pub fn fault(&self) -> Option<&'static CStr> {
-        self.intake.fault
+        self.segmenter.fault
     }
 
     pub(crate) fn fail(&mut self, error: Error) {
@@ -187,24 +188,20 @@ impl Recutter {
 
     fn close_segment(
         &mut self,
-        last: bool,
+        place: Place,
         write: &mut dyn FnMut(&[u8]) -> Result<()>,
     ) -> Result<()> {
-        memory::push(&mut self.ready, self.intake.take_segment(last)?)?;
-        if self.ready.len() as i64 >= self.config.get(Param::Threads) {
-            self.write_ready(write)
-        } else {
-            Ok(())
-        }
+        memory::push(&mut self.ready, self.segmenter.take_segment(place == Place::Last)?)?;
+        if self.ready.len() >= self.settings.threads { self.write_ready(write) } else { Ok(()) }
     }
 
     fn write_ready(&mut self, write: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()> {
-        let effort = Effort::level(self.config.get(Param::Effort) as usize);
+        let effort = Effort::level(self.settings.effort);
         let plans =
             workers::map(self.ready.len(), &self.ready, |_, segment| plan::plan(segment, effort))?;
         self.ready
             .drain(..)
             .zip(plans)
-            .try_for_each(|(segment, plan)| self.output.put(&segment, &plan, write))
+            .try_for_each(|(segment, plan)| self.splicer.put(&segment, &plan, write))
     }
 }

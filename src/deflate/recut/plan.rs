@@ -6,6 +6,7 @@ use crate::base::memory;
 use crate::deflate::blocks::{self, Coding};
 use crate::deflate::blocks::{Effort, Histograms};
 use crate::deflate::format::bits::BitString;
+use crate::deflate::format::writer::Place;
 use crate::search;
 use std::ops::Range;
 
@@ -33,7 +34,7 @@ pub fn plan(segment: &Segment, effort: &Effort) -> Result<Plan> {
         let tokens = first.tokens.start..end.tokens.end;
         ended = segment.last && segment.pieces.last().is_some_and(|last| std::ptr::eq(last, end));
         if !tokens.is_empty() || (ended && !end.flush) {
-            plan.add_stretch(segment, pieces, tokens, ended && !end.flush, effort)?;
+            plan.add_stretch(segment, pieces, tokens, Place::last_if(ended && !end.flush), effort)?;
         }
         if end.flush {
             ended &= segment.copyable;
@@ -42,7 +43,7 @@ pub fn plan(segment: &Segment, effort: &Effort) -> Result<Plan> {
         }
     }
     if segment.last && !ended {
-        plan.add_stretch(segment, &[], 0..0, true, effort)?;
+        plan.add_stretch(segment, &[], 0..0, Place::Last, effort)?;
     }
     Ok(plan)
 }
@@ -60,7 +61,7 @@ impl Plan {
         segment: &Segment,
         pieces: &[Piece],
         stretch: Range<usize>,
-        ends_stream: bool,
+        place: Place,
         effort: &Effort,
     ) -> Result<()> {
         let (first, tokens) = (stretch.start, &segment.tokens[stretch]);
@@ -70,7 +71,7 @@ impl Plan {
         let ends = blocks::plan(&mut histograms, &own, effort)?;
         memory::reserve(&mut self.blocks, ends.len())?;
         for (from, to) in search::blocks(&ends) {
-            let last = ends_stream && to == tokens.len();
+            let last = place == Place::Last && to == tokens.len();
             let block = histograms.block(from, to);
             let coding = Coding::new(&block.counts(), Some(effort.smoothing_rounds));
             let (bytes, start) = (self.content..self.content + block.bytes(), self.coded.bits());
@@ -85,7 +86,7 @@ impl Plan {
                 self.coded.append(1)?.put(last.into(), 1);
                 self.coded.copy(&segment.input, piece.bits.start + 1..piece.bits.end)?;
             } else {
-                coding.write(&tokens[from..to], last, &mut self.coded)?;
+                coding.write(&tokens[from..to], Place::last_if(last), &mut self.coded)?;
             }
             self.blocks.push(Block::Coded(start..self.coded.bits()));
         }

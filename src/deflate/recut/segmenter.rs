@@ -1,5 +1,6 @@
 //! Reads the input into segments of bounded size, whatever it holds.
 
+use super::Settings;
 use super::segment::{Piece, Segment};
 use crate::base::error::{Error, Result};
 use crate::base::memory;
@@ -21,12 +22,13 @@ const BATCH: usize = 4096;
 const OVERLAP_BATCH: usize = 16;
 
 pub enum Pause {
-    Hungry,
+    NeedsInput,
     SegmentFull,
     Ended { unused: usize },
 }
 
-pub struct Intake {
+#[derive(Default)]
+pub struct Segmenter {
     reader: Reader,
     segment: Segment,
     ended: bool,
@@ -37,29 +39,14 @@ pub struct Intake {
     batched: usize,
     /// Whether the segment has a flush point.
     flushed: bool,
-    pub drop_flushes: bool,
     pub fault: Option<&'static CStr>,
 }
 
-impl Intake {
-    pub fn new() -> Self {
-        Self {
-            reader: Reader::new(),
-            segment: Segment::default(),
-            ended: false,
-            joining: false,
-            overlap: 0,
-            batched: 0,
-            flushed: false,
-            drop_flushes: false,
-            fault: None,
-        }
-    }
-
+impl Segmenter {
+    /// Keeps the reader's tables.
     pub fn reset(&mut self) {
         self.reader.reset();
-        (self.ended, self.joining, self.flushed) = (false, false, false);
-        (self.segment, self.overlap, self.batched, self.fault) = (Segment::default(), 0, 0, None);
+        *self = Self { reader: std::mem::take(&mut self.reader), ..Self::default() };
     }
 
     pub fn ended(&self) -> bool {
@@ -84,7 +71,7 @@ impl Intake {
         memory::extend(&mut self.segment.input, input)
     }
 
-    pub fn read(&mut self) -> Result<Pause> {
+    pub fn read(&mut self, settings: &Settings) -> Result<Pause> {
         while !self.ended {
             let open = self.segment.pieces.last().filter(|piece| !piece.closed);
             let outcome = match open.map(|piece| piece.start.stored) {
@@ -94,12 +81,12 @@ impl Intake {
                 Some(false) if self.batched == 0 && self.is_past(OVERRUN) => {
                     return Ok(Pause::SegmentFull);
                 }
-                None => self.start_block()?,
+                None => self.start_block(settings)?,
                 Some(_) => self.read_batch()?,
             };
             match outcome {
                 None => {}
-                Some(Stop::Hungry) => return Ok(Pause::Hungry),
+                Some(Stop::NeedsInput) => return Ok(Pause::NeedsInput),
                 Some(Stop::OutOfMemory) => return Err(Error::Memory),
                 Some(Stop::Corrupt(fault)) => {
                     self.fault = Some(fault);
@@ -123,7 +110,7 @@ impl Intake {
             || self.segment.pieces.len() >= times * PIECES
     }
 
-    fn start_block(&mut self) -> Result<Option<Stop>> {
+    fn start_block(&mut self, settings: &Settings) -> Result<Option<Stop>> {
         let from = self.reader.position;
         let start = match self.reader.start_block(&self.segment.input) {
             Ok(start) => start,
@@ -133,7 +120,7 @@ impl Intake {
         self.segment.input_bits += bits.len() as u64;
         // Where a joined stream ends or overlaps, the output has no place that matches.
         let lost_in_join = self.joining && (start.last || self.overlap > 0);
-        let flush = start.empty && !self.drop_flushes && !lost_in_join;
+        let flush = start.empty && !settings.drop_flushes && !lost_in_join;
         self.flushed |= flush;
         let piece =
             Piece { start, header_bits: bits.len(), bits, tokens: at..at, closed: false, flush };

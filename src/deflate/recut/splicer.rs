@@ -8,12 +8,12 @@ use super::plan::{Block, Plan};
 use super::segment::Segment;
 use crate::base::error::Result;
 use crate::deflate::format::bits::BitString;
-use crate::deflate::format::writer;
+use crate::deflate::format::writer::{self, Place};
 
 type Write<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
 
 #[derive(Default)]
-pub struct Output {
+pub struct Splicer {
     pending: BitString,
     /// The header of an input block that goes on into the next segment.
     open_header: BitString,
@@ -22,7 +22,7 @@ pub struct Output {
     pub stats: RecutStats,
 }
 
-impl Output {
+impl Splicer {
     pub fn put(&mut self, segment: &Segment, plan: &Plan, write: Write) -> Result<()> {
         let before = self.pending.bits();
         self.stats.input_bits += segment.input_bits;
@@ -59,7 +59,7 @@ impl Output {
         plan.blocks.iter().try_for_each(|block| match block {
             Block::Coded(bits) => self.pending.copy(plan.coded.bytes(), bits.clone()),
             Block::Stored { bytes, last } => {
-                writer::stored(&mut self.pending, &content[bytes.clone()], *last)
+                writer::stored(&mut self.pending, &content[bytes.clone()], Place::last_if(*last))
             }
         })
     }
@@ -69,7 +69,11 @@ impl Output {
             self.stats.blocks += u64::from(piece.header_bits > 0 || !self.copying);
             if piece.start.stored {
                 let bytes = (piece.bits.start + piece.header_bits) / 8..piece.bits.end / 8;
-                writer::stored(&mut self.pending, &segment.input[bytes], piece.start.last)?;
+                writer::stored(
+                    &mut self.pending,
+                    &segment.input[bytes],
+                    Place::last_if(piece.start.last),
+                )?;
                 continue;
             }
             if piece.header_bits == 0 && !self.copying {
@@ -83,7 +87,7 @@ impl Output {
     pub fn align(&mut self, write: Write) -> Result<()> {
         let before = self.pending.bits();
         if before > 0 {
-            writer::stored(&mut self.pending, &[], false)?;
+            writer::stored(&mut self.pending, &[], Place::Inner)?;
         }
         self.hand_over(before, write)
     }

@@ -7,10 +7,11 @@
 use super::own_cuts::OwnCuts;
 use super::{Engine, Round, View, proposal};
 use crate::base::error::{Error, Result};
-use crate::base::params::{Model, Settings};
+use crate::base::params::Model;
 use crate::base::workers;
 use crate::planner::host::{Host, measured_cost};
 use crate::planner::models::bzip2;
+use crate::planner::settings::Settings;
 use crate::search::ledger::{Edge, Ledger, Oracle};
 use crate::search::{Cost, Cut};
 
@@ -131,7 +132,8 @@ impl Engine for Batches {
                 batch.data(),
                 &batch.nodes,
                 &own,
-                (&self.settings, false),
+                &self.settings,
+                bzip2::Precision::Full,
                 &mut || host.poll(),
             )?;
             ledger.best(batch.nodes.end())?

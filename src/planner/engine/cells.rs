@@ -5,9 +5,9 @@ use super::settling::{first_unknown, settle, stride};
 use super::{Engine, Round, View};
 use crate::base::error::Result;
 use crate::base::memory;
-use crate::base::params::Settings;
 use crate::planner::host::Host;
-use crate::planner::models::lz::{self, Novelty};
+use crate::planner::models::lz::Novelty;
+use crate::planner::settings::Settings;
 use crate::search::graph::Tree;
 use crate::search::pruned::Search;
 use crate::search::{self, BIT, Cost, Cut, Node, Nodes, Sites};
@@ -102,7 +102,7 @@ impl CellSearch {
         };
         move |node| {
             longest.is_some_and(|longest| {
-                (emitted + nodes.position(node) as u64) % longest == 0
+                (emitted + nodes.position(node) as u64).is_multiple_of(longest)
                     || (round == Round::Final && node == nodes.last())
             })
         }
@@ -119,9 +119,14 @@ impl Engine for CellSearch {
         let nodes = &self.candidates(view, &mut kept)?;
         let Some(stop) = first_unknown(nodes, round) else { return Ok(Vec::new()) };
         let Settings { max_block, overhead_bits, threads, .. } = self.settings;
-        let prices = (lz::thinning(max_block), overhead_bits * BIT);
-        let mut novelty =
-            Novelty::new((view.bytes, view.history), nodes, self.search.cursor(), prices, threads)?;
+        let mut novelty = Novelty::new(
+            view.bytes,
+            view.history,
+            nodes,
+            self.search.cursor(),
+            overhead_bits * BIT,
+            threads,
+        )?;
         let is_own = self.own_cuts(nodes, round);
         let discount = Discount::new(max_block);
         let length = |from, to| nodes.position(to) - nodes.position(from);

@@ -10,9 +10,10 @@ mod windows;
 
 use crate::base::error::Result;
 use crate::base::memory;
-use crate::base::params::{Model, Settings};
+use crate::base::params::Model;
 use crate::deflate::format::Token;
 use crate::planner::host::{Host, Span};
+use crate::planner::settings::Settings;
 use crate::search::{Cut, Nodes};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -80,9 +81,16 @@ pub trait Engine {
     fn advance(&mut self, view: &View, round: Round, host: &mut Host) -> Result<Vec<Cut>>;
 }
 
-pub fn new(settings: &Settings, measured: bool) -> Result<Box<dyn Engine>> {
+/// What has the last word on a block's cost.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Pricing {
+    Model,
+    Measured,
+}
+
+pub fn new(settings: &Settings, pricing: Pricing) -> Result<Box<dyn Engine>> {
     Ok(match settings.model {
-        _ if measured => memory::boxed(batch::Batches::new(settings))?,
+        _ if pricing == Pricing::Measured => memory::boxed(batch::Batches::new(settings))?,
         Model::Bzip2 | Model::Host => memory::boxed(batch::Batches::new(settings))?,
         Model::Deflate => memory::boxed(tokens::TokenSearch::new(settings))?,
         Model::Lz => memory::boxed(cells::CellSearch::new(settings)?)?,

@@ -3,8 +3,9 @@
 use super::{Round, View};
 use crate::base::error::{Error, Result};
 use crate::base::memory;
-use crate::base::params::{Model, Settings};
+use crate::base::params::Model;
 use crate::planner::models::bzip2;
+use crate::planner::settings::Settings;
 use crate::search::ledger::{Edge, Ledger, Oracle};
 use crate::search::{Nodes, UNFIT};
 

@@ -2,10 +2,10 @@
 
 use super::{Engine, Round, View};
 use crate::base::error::Result;
-use crate::base::params::Settings;
 use crate::deflate::blocks::Effort;
 use crate::planner::host::Host;
 use crate::planner::models::deflate::{Parse, TokenCosts};
+use crate::planner::settings::Settings;
 use crate::search::two_tier::{self, TwoTier};
 use crate::search::{self, BIT, Cut};
 

@@ -3,10 +3,11 @@
 use super::settling::{first_unknown, settle, stride};
 use super::{Engine, Round, View};
 use crate::base::error::Result;
-use crate::base::params::{Model, Settings};
+use crate::base::params::Model;
 use crate::planner::host::Host;
 use crate::planner::models::bwt_pages;
 use crate::planner::models::entropy::{self, Formula};
+use crate::planner::settings::Settings;
 use crate::search::graph::Tree;
 use crate::search::local::Zoom;
 use crate::search::pruned::Search;

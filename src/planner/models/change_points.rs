@@ -6,8 +6,8 @@
 use super::deflate::Parse;
 use crate::base::error::Result;
 use crate::base::memory;
-use crate::base::params::Settings;
 use crate::deflate::blocks::Effort;
+use crate::planner::settings::Settings;
 use crate::search::local::Zoom;
 use crate::search::two_tier::TwoTier;
 use crate::search::{BIT, Cost, Nodes};

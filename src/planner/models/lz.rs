@@ -1,6 +1,6 @@
 //! The `LZ` model: a block costs what is new in it.
 //!
-//! Each sampled gram is linked to its next occurrence. As the block's start passes a gram, that next
+//! Each sampled n-gram is linked to its next occurrence. As the block's start passes an n-gram, that next
 //! one becomes new, so the costs of all blocks from one start are a running sum over the cells.
 
 use crate::base::error::Result;
@@ -26,8 +26,8 @@ const ENTROPY_SHARE: f32 = 0.2;
 const ADAPTATION: usize = 128 << 10;
 const NONE: u32 = u32::MAX;
 
-/// One gram in 2 to this power is sampled, which leaves the longest block tens of thousands.
-pub fn thinning(max_block: usize) -> u32 {
+/// One n-gram in 2 to this power is sampled, which leaves the longest block tens of thousands.
+fn sampling_shift(max_block: usize) -> u32 {
     max_block.ilog2().saturating_sub(15).max(4)
 }
 
@@ -43,22 +43,25 @@ pub struct Novelty {
     /// Before each cell: the last bytes of the samples that are new within their own cell.
     histograms: Vec<([u32; BINS], u32)>,
     overhead: Cost,
-    per_gram: Cost,
+    per_ngram: Cost,
     per_entropy_bit: f32,
 }
 
 impl Novelty {
     /// For the nodes from `first` on. Their position 0 comes after `history` of `bytes`.
     pub fn new(
-        (bytes, history): (&[u8], usize),
+        bytes: &[u8],
+        history: usize,
         nodes: &Nodes,
         first: Node,
-        (thinning, overhead): (u32, Cost),
+        overhead: Cost,
         threads: usize,
     ) -> Result<Self> {
+        let sampling_shift = sampling_shift(nodes.max_block);
         let pieces =
             memory::collect((history + nodes.position(first)..bytes.len()).step_by(PIECE))?;
-        let pieces = workers::map(threads, &pieces, |_, &from| sample(bytes, from, thinning))?;
+        let pieces =
+            workers::map(threads, &pieces, |_, &from| sample(bytes, from, sampling_shift))?;
         let (count, cells) = (pieces.iter().map(Vec::len).sum::<usize>(), nodes.last() - first);
         let mut novelty = Self {
             first,
@@ -68,10 +71,10 @@ impl Novelty {
             new: memory::filled(0, cells)?,
             histograms: memory::with_capacity(cells + 1)?,
             overhead,
-            per_gram: (BITS_PER_NEW_SHORT * BIT) << thinning,
+            per_ngram: (BITS_PER_NEW_SHORT * BIT) << sampling_shift,
             per_entropy_bit: ENTROPY_SHARE
                 * (ADAPTATION as f32 / nodes.max_block.max(ADAPTATION) as f32)
-                * (BIT << thinning) as f32,
+                * (BIT << sampling_shift) as f32,
         };
         // Each hash's latest sample.
         let mut latest = memory::filled((0u32, NONE), (count + count / 2 + 1).next_power_of_two())?;
@@ -125,7 +128,7 @@ impl Novelty {
                 let entropy = simd::spread(&before.0, &after.0, after.1 - before.1).bits;
                 take(
                     end,
-                    self.overhead + new * self.per_gram + (entropy * self.per_entropy_bit) as Cost,
+                    self.overhead + new * self.per_ngram + (entropy * self.per_entropy_bit) as Cost,
                 );
             }
         }
@@ -133,10 +136,10 @@ impl Novelty {
 }
 
 /// The hash and the last position of each sample that ends in the piece.
-fn sample(bytes: &[u8], from: usize, thinning: u32) -> Result<Vec<(u32, u32)>> {
+fn sample(bytes: &[u8], from: usize, sampling_shift: u32) -> Result<Vec<(u32, u32)>> {
     let (start, end) = (from.saturating_sub(WORD), bytes.len().min(from + PIECE));
-    let mut found = memory::with_capacity((3 * (end - from) / 2) >> thinning)?;
-    Sampler::<SHORT>::default().feed(&bytes[start..end], thinning, |samples| {
+    let mut found = memory::with_capacity((3 * (end - from) / 2) >> sampling_shift)?;
+    Sampler::<SHORT>::default().feed(&bytes[start..end], sampling_shift, |samples| {
         memory::reserve(&mut found, 2 * samples.len())?;
         for sample in samples.iter().filter(|sample| start + sample.end as usize > from) {
             let last = start + sample.end as usize - 1;

@@ -57,7 +57,7 @@ pub fn check_comment(job: &Job, comment: &[u8]) -> Outcome<()> {
 /// `stream` is the start of the first member's deflate stream.
 pub fn check_content(stream: &[u8]) -> Outcome<()> {
     let mut head = memory::with_capacity(HEAD)?;
-    let decoded = Inflater::new().feed(stream, |event| {
+    let decoded = Inflater::default().feed(stream, |event| {
         if let Event::Content { bytes, .. } = event {
             head.extend_from_slice(&bytes[..bytes.len().min(HEAD - head.len())]);
         }

@@ -35,8 +35,8 @@ pub fn shrink(job: &mut Job, sink: Sink) -> Outcome<u64> {
             flushes: Flushes::Keep,
             most_content,
         };
-        let verify = &|length, survey: &super::summary::Survey| {
-            let (found, wanted) = (source.read(start + length, 8)?, survey.crc.trailer());
+        let verify = &|length, summary: &crate::shrink::stream::Summary| {
+            let (found, wanted) = (source.read(start + length, 8)?, summary.crc.trailer());
             match (found[..4] == wanted[..4], found == wanted[..]) {
                 (false, _) => Err(Refusal::corrupt("invalid compressed data--crc error")),
                 (_, false) => Err(Refusal::corrupt("invalid compressed data--length error")),

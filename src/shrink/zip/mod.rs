@@ -45,7 +45,7 @@ pub fn shrink(job: &mut Job, sink: Sink) -> Outcome<()> {
     let mut entries = entries::read(source, &end)?;
     stub::check(job, entries.first().map_or(end.directory.start, |first| first.start)..record.end)?;
     guards::check_comment(job, &end.comment)?;
-    let aligned = match job.repack {
+    let aligned = match job.settings.repack {
         true => repack::allow_changes(source, &mut entries)?,
         false => alignment::aligned(&entries, alignment::Chance::Counts)?,
     };
@@ -58,6 +58,6 @@ pub fn shrink(job: &mut Job, sink: Sink) -> Outcome<()> {
     let savings = alignment::allowed_savings(&aligned, &memory::collect(possible)?)?;
     let mut copier = Copier { source, sink, at: 0 };
     writer::write(&mut copier, &entries, &end, &shorter, &savings)?;
-    let drops_zeros = job.repack && source.only_zeros_after(record.end)?;
+    let drops_zeros = job.settings.repack && source.only_zeros_after(record.end)?;
     copier.copy_to(if drops_zeros { record.end } else { source.length() })
 }

@@ -6,8 +6,8 @@ use crate::base::{memory, workers};
 use crate::shrink::bytes::{Source, Spool};
 use crate::shrink::job::{Job, Pass, too_much_content};
 use crate::shrink::refusal::{Outcome, Refusal};
-use crate::shrink::stream::{Advance, Flushes, Stream, Tools};
-use crate::shrink::summary::Survey;
+use crate::shrink::stream::Summary;
+use crate::shrink::stream::{Advance, Codecs, Flushes, Stream};
 use std::cmp::Reverse;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -60,10 +60,10 @@ fn is_to_compress(entry: &Entry) -> bool {
         && entry.stored_length() == entry.content_length
 }
 
-fn verify(entry: &Entry, length: u64, survey: &Survey) -> Outcome<()> {
-    if survey.crc.trailer()[..4] != entry.crc.to_le_bytes() {
+fn verify(entry: &Entry, length: u64, summary: &Summary) -> Outcome<()> {
+    if summary.crc.trailer()[..4] != entry.crc.to_le_bytes() {
         Err(Refusal::corrupt("invalid compressed data--crc error"))
-    } else if survey.length() != entry.content_length {
+    } else if summary.length() != entry.content_length {
         Err(Refusal::corrupt("invalid compressed data--length error"))
     } else if length != entry.stored_length() {
         Err(Refusal::left_alone("other data follows its deflate stream"))
@@ -83,7 +83,7 @@ fn check_stored(source: &dyn Source, entry: &Entry) -> Outcome<()> {
 
 /// Checks an entry and, unless the pass only checks, finds shorter data for it.
 fn improve_entry(
-    tools: &mut Tools,
+    codecs: &mut Codecs,
     source: &dyn Source,
     entry: &Entry,
     pass: Pass,
@@ -100,37 +100,38 @@ fn improve_entry(
         check_stored(source, entry)?;
     }
     if is_to_compress(entry) && pass != Pass::Check {
-        let new = tools.compress(&stream, advance)?;
+        let new = codecs.compress(&stream, advance)?;
         return Ok((new.length() < entry.stored_length()).then_some((DEFLATED, new)));
     }
     if !is_stream(entry) {
         return Ok(None);
     }
-    let (length, survey) = tools.survey(&stream)?;
-    verify(entry, length, &survey)?;
+    let (length, summary) = codecs.summarize(&stream)?;
+    verify(entry, length, &summary)?;
     if pass == Pass::Check {
         return advance(0).map(|()| None);
     }
-    let shorter = tools.improve(&stream, &survey, advance)?;
+    let shorter = codecs.improve(&stream, &summary, advance)?;
     if entry.may_change_method
         && entry.content_length < shorter.as_ref().map_or(length, Spool::length)
     {
-        return Ok(Some((STORED, tools.decompress(&stream)?)));
+        return Ok(Some((STORED, codecs.decompress(&stream)?)));
     }
     Ok(shorter.map(|shorter| (DEFLATED, shorter)))
 }
 
 pub fn improve(job: &mut Job, entries: &[Entry]) -> Outcome<Shorter> {
-    let (source, pass, tools, mut shorter) = (job.source, job.pass, job.tools, Shorter::default());
+    let (source, pass, codecs, mut shorter) =
+        (job.source, job.pass, job.codecs, Shorter::default());
     let content =
         entries.iter().filter(|entry| entry.method == DEFLATED).map(|entry| entry.content_length);
     if content.fold(0, u64::saturating_add) > job.allowance() {
         return Err(too_much_content());
     }
     let run = |worker: usize, threads: usize, entry: &Entry, advance: Advance| {
-        let mut tools = workers::own(&tools[worker])?;
-        tools.use_threads(threads)?;
-        improve_entry(&mut tools, source, entry, pass, advance).map_err(|refusal| {
+        let mut codecs = workers::own(&codecs[worker])?;
+        codecs.use_threads(threads);
+        improve_entry(&mut codecs, source, entry, pass, advance).map_err(|refusal| {
             match refusal.error() {
                 Error::TooMany => {
                     entry.blame(source, Refusal::corrupt("it holds more than its size says"))
@@ -148,7 +149,7 @@ pub fn improve(job: &mut Job, entries: &[Entry]) -> Outcome<Shorter> {
     let mut rest = entries;
     while let Some(first) = rest.first() {
         if is_large(first) {
-            shorter.add(run(0, tools.len(), first, &mut |done| job.advance(done))?)?;
+            shorter.add(run(0, codecs.len(), first, &mut |done| job.advance(done))?)?;
             rest = &rest[1..];
             continue;
         }
@@ -161,7 +162,7 @@ pub fn improve(job: &mut Job, entries: &[Entry]) -> Outcome<Shorter> {
         let done = AtomicU64::new(0);
         let poll = &mut || job.advance(done.swap(0, Relaxed)).map_err(|refusal| refusal.error());
         let mut results =
-            workers::map_polling(tools.len(), &longest_first, poll, |worker, &(index, entry)| {
+            workers::map_polling(codecs.len(), &longest_first, poll, |worker, &(index, entry)| {
                 let improved = run(worker, 1, entry, &mut |_| Ok(()));
                 done.fetch_add(entry.stored_length() * u64::from(pass != Pass::Check), Relaxed);
                 Ok((index, improved))

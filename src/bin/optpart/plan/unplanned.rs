@@ -4,11 +4,11 @@
 use optpart::{Error, Model, Param, Planner};
 
 /// A price for each block so high that the planner uses no more of them than it must.
-const TOLL: i64 = 1 << 24;
+const PENALTY: i64 = 1 << 24;
 
 pub struct Unplanned {
     planner: Planner<'static>,
-    /// What the toll adds to each block.
+    /// What the penalty adds to each block.
     surcharge: u64,
     bzip2: Option<Bzip2Block>,
     /// For models whose blocks have a fixed length. Flushing there spares the search.
@@ -51,7 +51,7 @@ impl Unplanned {
         let longest = planner.get(Param::MaxBlock).min(planner.get(Param::Lookahead) / 2);
         // These models' prices depend on the places where cuts may fall, so those stay as they are.
         if matches!(model, Model::Deflate | Model::Bzip2 | Model::Lz) {
-            surcharge = (TOLL - planner.get(Param::BlockOverhead)).max(0);
+            surcharge = (PENALTY - planner.get(Param::BlockOverhead)).max(0);
             planner.set(Param::BlockOverhead, planner.get(Param::BlockOverhead) + surcharge)?;
         } else {
             planner.set(Param::Granularity, longest)?;

@@ -9,14 +9,15 @@ pub struct RowSet {
     words: Vec<u64>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Scope {
+    OwnWord,
+    AllWords,
+}
+
 /// Visits the set bits of `words` before `bit`, nearest first, until `visit` returns true.
 #[inline]
-fn down(
-    words: &[u64],
-    bit: usize,
-    whole_words: bool,
-    mut visit: impl FnMut(usize) -> bool,
-) -> bool {
+fn down(words: &[u64], bit: usize, scope: Scope, mut visit: impl FnMut(usize) -> bool) -> bool {
     let (mut index, mut word) = (bit / 64, words[bit / 64] & ((1 << (bit % 64)) - 1));
     loop {
         while word != 0 {
@@ -26,7 +27,7 @@ fn down(
             }
             word ^= 1 << highest;
         }
-        if !whole_words || index == 0 {
+        if scope == Scope::OwnWord || index == 0 {
             return false;
         }
         index -= 1;
@@ -36,14 +37,16 @@ fn down(
 
 /// Visits the set bits of `words` after `bit`, nearest first, until `visit` returns true.
 #[inline]
-fn up(words: &[u64], bit: usize, whole_words: bool, mut visit: impl FnMut(usize) -> bool) -> bool {
+fn up(words: &[u64], bit: usize, scope: Scope, mut visit: impl FnMut(usize) -> bool) -> bool {
     let (mut index, mut word) = (bit / 64, words[bit / 64] & (!1 << (bit % 64)));
     loop {
         if any_rising(word, index, &mut visit) {
             return true;
         }
         index += 1;
-        let Some(&next) = words.get(index).filter(|_| whole_words) else { return false };
+        let Some(&next) = words.get(index).filter(|_| scope == Scope::AllWords) else {
+            return false;
+        };
         word = next;
     }
 }
@@ -77,8 +80,8 @@ impl RowSet {
     /// Whether `test` holds for a member before `row`, tried nearest first.
     #[inline]
     pub fn any_before(&self, row: usize, mut test: impl FnMut(usize) -> bool) -> bool {
-        down(&self.rows, row, false, &mut test)
-            || down(&self.words, row / 64, true, |index| {
+        down(&self.rows, row, Scope::OwnWord, &mut test)
+            || down(&self.words, row / 64, Scope::AllWords, |index| {
                 any_rising(self.rows[index].reverse_bits(), index, &mut |bit| test(bit ^ 63))
             })
     }
@@ -86,8 +89,8 @@ impl RowSet {
     /// Whether `test` holds for a member after `row`, tried nearest first.
     #[inline]
     pub fn any_after(&self, row: usize, mut test: impl FnMut(usize) -> bool) -> bool {
-        up(&self.rows, row, false, &mut test)
-            || up(&self.words, row / 64, true, |index| {
+        up(&self.rows, row, Scope::OwnWord, &mut test)
+            || up(&self.words, row / 64, Scope::AllWords, |index| {
                 any_rising(self.rows[index], index, &mut test)
             })
     }

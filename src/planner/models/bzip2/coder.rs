@@ -31,7 +31,7 @@ static BIT_LENGTHS: [u8; 256] = {
     table
 };
 
-/// One worker's room to price blocks in.
+/// One worker's workspace.
 #[derive(Default)]
 pub struct Coder {
     symbols: Vec<u8>,
@@ -39,17 +39,17 @@ pub struct Coder {
 }
 
 impl Coder {
-    /// Prices the transform, of at most `room` bytes, that `fill` writes and gives the length of.
+    /// Prices the transform, of at most `capacity` bytes, that `fill` writes and gives the length of.
     /// Each of its rows stands for `share`.
     pub fn price(
         &mut self,
-        room: usize,
+        capacity: usize,
         share: u32,
         fill: impl FnOnce(&mut [u8]) -> usize,
     ) -> Result<Cost> {
-        if self.symbols.len() < room + simd::SLACK {
-            memory::resize(&mut self.symbols, room + simd::SLACK, 0)?;
-            memory::resize(&mut self.starts, room + simd::SLACK, 0)?;
+        if self.symbols.len() < capacity + simd::SLACK {
+            memory::resize(&mut self.symbols, capacity + simd::SLACK, 0)?;
+            memory::resize(&mut self.starts, capacity + simd::SLACK, 0)?;
         }
         let length = fill(&mut self.symbols);
         let runs = simd::runs(&mut self.symbols[..length], &mut self.starts);

@@ -7,9 +7,9 @@ mod seams;
 mod tiles;
 
 use crate::base::error::Result;
-use crate::base::params::Settings;
 use crate::base::workers::Poll;
 use crate::base::{memory, workers};
+use crate::planner::settings::Settings;
 use crate::search::ledger::{Edge, Ledger, Oracle};
 use crate::search::{self, BIT, Cost, Nodes};
 use coder::Coder;
@@ -150,6 +150,13 @@ fn try_short_blocks(ledger: &mut Ledger, predictor: &mut Predictor) -> Result<()
     Ok(())
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Precision {
+    Full,
+    /// The prices need only rank the plans, so they may come from a sample.
+    Rough,
+}
+
 /// Prices `own`, which is a legal plan, and the blocks between candidates. Then moves the best
 /// plan's cuts by halving steps.
 /// Also says whether the data seems so regular that a closer search would pay; then the prices may
@@ -158,9 +165,11 @@ fn search_once(
     bytes: &[u8],
     nodes: &Nodes,
     own: &[usize],
-    (settings, sampled): (&Settings, bool),
+    settings: &Settings,
+    precision: Precision,
     poll: Poll,
 ) -> Result<(Ledger, bool)> {
+    let sampled = precision == Precision::Rough;
     let Settings { bzip2_limit: limit, effort, threads, .. } = *settings;
     let packed = Packed::new(bytes, (own.len() * limit).min(bytes.len()) + 4 * CELL)?;
     let tiles = Tiles::new(&packed.bytes, limit / CELL + 2 * CELL_ERROR, sampled, threads)?;
@@ -198,7 +207,7 @@ fn search_once(
     Ok((ledger, is_regular))
 }
 
-/// The prices of many blocks, `own` among them. With `rough`, they need only rank the plans.
+/// The prices of many blocks, `own` among them.
 ///
 /// On very regular data, the searches of smaller block sizes are made too, so that a higher
 /// level does no worse than a lower one.
@@ -206,18 +215,20 @@ pub fn search(
     bytes: &[u8],
     nodes: &Nodes,
     own: &[usize],
-    (settings, rough): (&Settings, bool),
+    settings: &Settings,
+    precision: Precision,
     poll: Poll,
 ) -> Result<Ledger> {
-    let sampled = rough
+    let sampled = precision == Precision::Rough
         && settings.effort <= MOST_SAMPLED_EFFORT
         && settings.bzip2_limit.min(bytes.len()) >= LEAST_SAMPLED;
-    let (mut ledger, is_regular) = search_once(bytes, nodes, own, (settings, sampled), poll)?;
+    let precision = if sampled { Precision::Rough } else { Precision::Full };
+    let (mut ledger, is_regular) = search_once(bytes, nodes, own, settings, precision, poll)?;
     if !is_regular {
         return Ok(ledger);
     }
     if sampled {
-        ledger = search_once(bytes, nodes, own, (settings, false), poll)?.0;
+        ledger = search_once(bytes, nodes, own, settings, Precision::Full, poll)?.0;
     }
     for limit in SMALLER_LIMITS.into_iter().filter(|&limit| limit < settings.bzip2_limit) {
         let next = |&from: &usize| {
@@ -229,7 +240,7 @@ pub fn search(
         let own = memory::collect(std::iter::successors(Some(0), next).skip(1))?;
         if own.last() == Some(&bytes.len()) {
             let smaller = Settings { bzip2_limit: limit, ..*settings };
-            ledger.absorb(search_once(bytes, nodes, &own, (&smaller, false), poll)?.0)?;
+            ledger.absorb(search_once(bytes, nodes, &own, &smaller, Precision::Full, poll)?.0)?;
         }
     }
     Ok(ledger)

@@ -8,8 +8,8 @@ use crate::base::sketch::Sampler;
 const PIECE: usize = 32 << 10;
 /// Random bytes fall short of 8 bits by less than this, in a piece.
 const MOST_SLACK: f32 = 0.02;
-const THINNING: u32 = 8;
-/// One sampled gram in this many may be a repeat.
+const SAMPLING_SHIFT: u32 = 8;
+/// One sampled n-gram in this many may be a repeat.
 const RARE: usize = 500;
 
 /// Whether every piece has evenly spread bytes, and hardly anything repeats.
@@ -24,7 +24,7 @@ pub fn is_noise(bytes: &[u8]) -> Result<bool> {
         return Ok(false);
     }
     let mut hashes = Vec::new();
-    Sampler::<8>::default().feed(bytes, THINNING, |samples| {
+    Sampler::<8>::default().feed(bytes, SAMPLING_SHIFT, |samples| {
         samples.iter().try_for_each(|sample| memory::push(&mut hashes, sample.hash))
     })?;
     let sampled = hashes.len();

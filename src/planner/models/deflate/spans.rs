@@ -3,7 +3,7 @@
 use super::parse;
 use crate::base::error::Result;
 use crate::base::memory;
-use crate::deflate::blocks::{Effort, Histograms, beam};
+use crate::deflate::blocks::{Block, Effort, Histograms, beam};
 use crate::deflate::format::{MAX_MATCH, Token};
 use crate::search::beam::Outcome;
 use crate::search::two_tier::TwoTier;
@@ -132,25 +132,25 @@ impl<'a> TokenCosts<'a> {
     }
 
     #[inline]
-    fn price(&mut self, from: Node, to: Node, exact: bool) -> Cost {
-        /// Exact costs sort counts of 23 bits.
-        const MOST_EXACT: usize = 1 << 22;
+    fn price(&mut self, from: Node, to: Node, cost: impl Fn(&Block) -> Cost) -> Cost {
         let (first, end) = (self.tokens_before(from), self.tokens_before(to));
         if end - first > self.limit && (self.strict || to > from + 1) {
             return UNFIT;
         }
-        let block = self.histograms.block(first, end);
-        self.overhead
-            + if exact && end - first < MOST_EXACT { block.exact() } else { block.estimate() }
+        self.overhead + cost(&self.histograms.block(first, end))
     }
 }
 
 impl TwoTier for TokenCosts<'_> {
     fn estimate(&mut self, from: Node, to: Node) -> Cost {
-        self.price(from, to, false)
+        self.price(from, to, |block| block.estimate())
     }
 
     fn exact(&mut self, from: Node, to: Node) -> Cost {
-        self.price(from, to, true)
+        /// Exact costs sort counts of 23 bits.
+        const MOST_EXACT: u32 = 1 << 22;
+        self.price(from, to, |block| {
+            if block.tokens < MOST_EXACT { block.exact() } else { block.estimate() }
+        })
     }
 }

@@ -56,7 +56,8 @@ impl Windows for Sliding<'_> {
         let end = self.nodes.position(end);
         self.formula.prefetch(end - self.lanes.start);
         let sums = self.lanes.slide(
-            (window, end),
+            window,
+            end,
             self.bytes,
             &self.formula.steps,
             |byte, counters, adding| {

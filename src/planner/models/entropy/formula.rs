@@ -4,8 +4,9 @@
 //! over its contexts' counts less the sum of F over its (k+1)-grams' counts.
 
 use crate::base::error::Result;
-use crate::base::params::{Model, Settings};
+use crate::base::params::Model;
 use crate::base::{memory, simd};
+use crate::planner::settings::Settings;
 use crate::search::{BIT, Cost};
 use std::f64::consts::LOG2_E;
 

@@ -73,7 +73,8 @@ impl Lanes {
     #[inline]
     pub fn slide<T: Copy>(
         &mut self,
-        (window, end): (usize, usize),
+        window: usize,
+        end: usize,
         text: &[T],
         steps: &[u32],
         count: impl Fn(T, &mut [[u32; LANES]], bool) -> u32,

@@ -114,7 +114,8 @@ impl Ranked {
     pub fn size(&mut self, window: usize, end: usize, steps: &[u32]) -> Sums {
         let (next, frequent) = (&self.next[..], self.frequent);
         self.lanes.slide(
-            (window, end),
+            window,
+            end,
             &self.text,
             steps,
             |Occurrence { symbol, rank }, counters, adding| {

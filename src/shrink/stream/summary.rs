@@ -1,10 +1,11 @@
 //! What decoding a deflate stream shows: its content's checksums, and its flush points.
 
-use super::refusal::Outcome;
 use crate::base::memory;
+use crate::deflate::encode::History;
 use crate::deflate::format::framing::{Checksum, Framing};
 use crate::deflate::format::inflater::Event;
 use crate::deflate::format::{Token, WINDOW};
+use crate::shrink::refusal::Outcome;
 
 /// A stream with more keeps its matches.
 const MOST_FLUSHES: usize = 1 << 20;
@@ -12,11 +13,11 @@ const MOST_FLUSHES: usize = 1 << 20;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct FlushPoint {
     pub position: u64,
-    /// Whether no match reaches across it, so that someone may be decoding from here.
-    pub restart: bool,
+    /// `Forget` if no match reaches across it, so that someone may be decoding from here.
+    pub history: History,
 }
 
-pub struct Survey {
+pub struct Summary {
     /// As gzip and zip sum the content, and as zlib does if that is wanted.
     pub crc: Checksum,
     pub adler: Checksum,
@@ -26,9 +27,10 @@ pub struct Survey {
     restarts: Vec<usize>,
 }
 
-impl Survey {
-    pub fn new(zlib: bool) -> Self {
-        let adler = Checksum::new(if zlib { Framing::Zlib } else { Framing::Raw });
+impl Summary {
+    pub fn new(framing: Framing) -> Self {
+        let adler =
+            Checksum::new(if framing == Framing::Zlib { Framing::Zlib } else { Framing::Raw });
         Self {
             crc: Checksum::new(Framing::Gzip),
             adler,
@@ -52,16 +54,23 @@ impl Survey {
         match (event, &mut self.flushes) {
             (Event::Content { tokens, bytes }, _) => {
                 self.cross(tokens);
-                self.crc.add(bytes);
-                self.adler.add(bytes);
+                self.add_content(bytes);
             }
             (Event::Flush { last: false }, Some(flushes)) => {
                 memory::push(&mut self.restarts, flushes.len())?;
-                memory::push(flushes, FlushPoint { position: self.crc.length, restart: true })?;
+                memory::push(
+                    flushes,
+                    FlushPoint { position: self.crc.length, history: History::Forget },
+                )?;
             }
             (Event::Flush { .. }, _) => {}
         }
         Ok(())
+    }
+
+    pub fn add_content(&mut self, bytes: &[u8]) {
+        self.crc.add(bytes);
+        self.adler.add(bytes);
     }
 
     fn cross(&mut self, tokens: &[Token]) {
@@ -71,7 +80,7 @@ impl Survey {
             while let Some(crossed) =
                 self.restarts.pop_if(|latest| flushes[*latest].position > source)
             {
-                flushes[crossed].restart = false;
+                flushes[crossed].history = History::Keep;
             }
             if self
                 .restarts
