@@ -1,6 +1,6 @@
 //! The deflate encoder against zlib's inflate.
 
-use crate::{data, stock};
+use crate::{data, families, stock};
 use fastrand::Rng;
 use flate2::{Decompress, FlushDecompress};
 use optpart::{Encoder, Flush, Framing, Param, internals};
@@ -94,7 +94,7 @@ fn flushes_dictionaries_and_windows_decode_as_zlib_expects() {
 fn the_bytes_depend_neither_on_threads_nor_on_vectors_nor_on_calls() {
     let input =
         [data::mixed(2, 600_000, 20_000), repeats(&mut Rng::with_seed(2), 500_000)].concat();
-    for level in [1, 3, 6, 11] {
+    for level in [1, 2, 3, 6, 9, 11] {
         let on = |threads| {
             [
                 (Param::Level, level),
@@ -133,6 +133,43 @@ fn no_level_loses_to_zlib_or_to_a_lower_one() {
             assert!(
                 ours <= least + least / 200,
                 "kind {kind}, level {level}: {ours} against {least}"
+            );
+        }
+    }
+}
+
+#[test]
+fn regular_data_is_about_as_short_as_zlib_makes_it() {
+    for seed in 0..40 {
+        let (family, input) = families::member(seed, 100_000);
+        for level in [1, 2, 3, 6, 9] {
+            let ours = encode(&input, &[(Param::Level, level)], 1 << 20);
+            let zlib = stock::deflate(&input, level as u32).len();
+            assert!(stock::inflate(&ours).unwrap().0 == input);
+            assert!(
+                ours.len() <= zlib + zlib * 3 / 100,
+                "{family} {seed}, level {level}: {} against {zlib}",
+                ours.len()
+            );
+        }
+    }
+}
+
+/// Positions are skipped in them, across slices and up to the input's end.
+#[test]
+fn long_repeats_take_the_longest_matches() {
+    for (period, length) in
+        [(1, 700_000), (2, 70_001), (7, 33_000), (300, 100_003), (5000, 300_000)]
+    {
+        let input = Vec::from_iter(data::random(6, period).into_iter().cycle().take(length));
+        let zlib = stock::deflate(&input, 9).len();
+        for level in 1..=10 {
+            let ours = encode(&input, &[(Param::Level, level)], 1 << 20);
+            assert!(stock::inflate(&ours).unwrap().0 == input);
+            assert!(
+                ours.len() <= zlib + zlib / 100 + 4,
+                "period {period}, level {level}: {} against {zlib}",
+                ours.len()
             );
         }
     }

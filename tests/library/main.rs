@@ -2,6 +2,8 @@
 
 #[path = "../common/data.rs"]
 mod data;
+#[path = "../common/families.rs"]
+mod families;
 #[path = "../common/stock.rs"]
 mod stock;
 

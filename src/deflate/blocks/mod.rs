@@ -73,6 +73,13 @@ impl Coding {
         Self { bits: uncoded + codes.as_ref().map_or(fixed, |codes| codes.bits), codes }
     }
 
+    /// For a sample of a block, which pays for only a share of its table.
+    pub fn bits_with_table_share(&self, share: f32) -> f32 {
+        // Converting 64 bits branches, which valgrind reports when it is done early for no codes.
+        let table = self.codes.as_ref().map_or(0, |codes| codes.header.bits as u16);
+        self.bits as f32 - (1.0 - share) * f32::from(table)
+    }
+
     /// Whether `bytes` bytes are shorter stored, wherever in a byte the block starts.
     pub fn loses_to_storing(&self, bytes: usize) -> bool {
         stored_bits(bytes) < self.bits

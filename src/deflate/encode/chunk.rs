@@ -1,23 +1,25 @@
 //! Encodes one chunk: the blocks give the prices for the parse, and the parse the tokens for the
 //! planner, in turns.
 
-use super::first_pass;
 use super::level::{Level, Parse};
 use super::near_optimal::{Parser, Scratch};
 use super::prices::{Prices, Weights};
 use super::reparse::{self, Noise};
+use super::{first_pass, quick};
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::deflate::blocks::Coding;
 use crate::deflate::blocks::{Effort, Histograms};
 use crate::deflate::format::codes::Counts;
 use crate::deflate::format::{MAX_MATCH, Token};
-use crate::deflate::matches::{HashChains, Table, Text, greedy, nearest, per_code};
+use crate::deflate::matches::{HashChains, Table, Text, nearest, per_code};
 use crate::search::{self, BIT};
 use std::ops::Range;
 
 /// The tokens in one of GNU gzip's longest blocks.
 const UNPLANNED_TOKENS: usize = 32767;
+/// Positions that are inserted in the hash chains at a time.
+const STRIP: usize = 16 << 10;
 /// In bits: how much dearer than another as long a match may be, and still be listed.
 const PRICE_MARGIN: f32 = 1.5;
 
@@ -52,18 +54,20 @@ impl Workspace {
     pub fn encode(&mut self, text: &Text, level: &Level, split: Splitter) -> Result<Encoded> {
         let mut tokens = Vec::new();
         match level.parse {
-            Parse::Greedy(search) => greedy::parse(text, search, &mut self.chains, &mut tokens)?,
+            Parse::Quick(search) => quick::parse(text, search, &mut self.chains, &mut tokens)?,
             Parse::NearOptimal(search) => {
-                let Self { chains, table, .. } = self;
-                let mut finder = nearest::Finder::new(text, search, chains, table)?;
-                nearest::Finder::strips(text)
-                    .for_each(|strip| finder.find(text, strip, chains, table));
-                first_pass::parse(&mut self.parser(text), &mut tokens)?;
+                let Self { chains, table, scratch } = self;
+                first_pass::parse(
+                    text,
+                    search,
+                    first_pass::Buffers { chains, table, scratch },
+                    &mut tokens,
+                )?;
             }
         }
         let mut encoded = plan(tokens, &[], level.cuts(0), split)?;
         if let (Parse::NearOptimal(search), depth @ 1..) = (level.parse, level.per_code_depth) {
-            self.add_matches_per_code(text, search, depth, &encoded.blocks)?;
+            self.add_matches_per_code(text, search.matches, depth, &encoded.blocks)?;
         }
         let mut noise = Noise(1);
         for round in 0..level.rounds {
@@ -99,7 +103,7 @@ impl Workspace {
         let Self { chains, table, .. } = self;
         chains.start(text, search.hash_lengths)?;
         let mut per_code = per_code::Finder::new()?;
-        for strip in nearest::Finder::strips(text) {
+        for strip in (0..text.len()).step_by(STRIP).map(|from| from..text.len().min(from + STRIP)) {
             chains.advance(text, strip.end + MAX_MATCH);
             for block in blocks {
                 let positions = strip.start.max(block.bytes.start)..strip.end.min(block.bytes.end);

@@ -13,8 +13,11 @@ mod first_pass;
 mod level;
 mod near_optimal;
 mod prices;
+mod quick;
 mod reparse;
+mod schedule;
 mod settings;
+mod slice;
 mod starting_prices;
 
 use crate::base::error::{Error, Result};

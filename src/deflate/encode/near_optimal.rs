@@ -22,8 +22,8 @@ use crate::base::error::Result;
 use crate::base::memory;
 use crate::base::simd::{self, Kernel, ROW, Vectors};
 use crate::deflate::format::codes::{self, Counts};
-use crate::deflate::format::{MAX_MATCH, MIN_MATCH, Token, WINDOW};
-use crate::deflate::matches::{Match, Table};
+use crate::deflate::format::{MAX_MATCH, MIN_MATCH, Token, WINDOW, symbols};
+use crate::deflate::matches::{Match, Skip, Table};
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
@@ -56,6 +56,8 @@ pub struct Scratch {
 
 /// Long matches do not record their length: the backtrace visits few positions, and recomputes it there.
 const UNRECORDED: u8 = 0;
+/// The position is in a [`Skip`]. No token has this length.
+const SKIPPED: u8 = 2;
 
 pub struct Parser<'a> {
     pub bytes: &'a [u8],
@@ -84,13 +86,13 @@ impl Parser<'_> {
         memory::resize(steps, needed, 0)?;
         let (first, start, stop) = (tokens.len(), range.start, stop - range.start);
         memory::reserve(tokens, stop)?;
-        let bytes = &self.bytes[range.clone()];
+        let (bytes, skips) = (&self.bytes[range.clone()], self.table.skips(range.clone()));
         let length = if self.table.slots() == Table::WIDE {
             let rows = &self.table.rows::<{ Table::WIDE }>()[range];
-            simd::run(Path { bytes, rows, costs, steps, stop, prices, tokens })
+            simd::run(Path { bytes, start, rows, skips, costs, steps, stop, prices, tokens })
         } else {
             let rows = &self.table.rows::<{ Table::NARROW }>()[range];
-            simd::run(Path { bytes, rows, costs, steps, stop, prices, tokens })
+            simd::run(Path { bytes, start, rows, skips, costs, steps, stop, prices, tokens })
         };
         Ok(Parsed { counts: codes::count(&tokens[first..]), end: start + length })
     }
@@ -98,7 +100,10 @@ impl Parser<'_> {
 
 struct Path<'a, const SLOTS: usize> {
     bytes: &'a [u8],
+    /// Where `bytes` start in the text. Only `skips` count from the text's start.
+    start: usize,
     rows: &'a [[Match; SLOTS]],
+    skips: &'a [Skip],
     costs: &'a mut [u16],
     steps: &'a mut [u8],
     stop: usize,
@@ -112,25 +117,77 @@ impl<const SLOTS: usize> Kernel for Path<'_, SLOTS> {
 
     #[inline(always)]
     fn run(mut self, vectors: impl Vectors) -> usize {
-        self.find_costs(vectors);
+        let mut end = self.bytes.len();
+        let mut priced = [(vectors.splat(0), vectors.splat(u16::MAX)); ROWS];
+        self.costs[end] = 0;
+        for skip in self.skips.iter().rev() {
+            let (positions, match_end) = self.place(skip);
+            self.find_costs(vectors, positions.end..end, &mut priced);
+            end = positions.start;
+            self.fill_skipped(positions, match_end, skip.dist);
+        }
+        self.find_costs(vectors, 0..end, &mut priced);
         self.trace()
     }
 }
 
 impl<const SLOTS: usize> Path<'_, SLOTS> {
+    /// A skip's positions and its match's end, as far as they lie in `bytes`.
     #[inline(always)]
-    fn find_costs<V: Vectors>(&mut self, v: V) {
+    fn place(&self, skip: &Skip) -> (Range<usize>, usize) {
+        let own =
+            |position: u32| (position as usize).saturating_sub(self.start).min(self.bytes.len());
+        (own(skip.positions.start)..own(skip.positions.end), own(skip.match_end))
+    }
+
+    /// Each position takes as much of the match as it can, or if too little is left, a literal.
+    #[inline(always)]
+    fn fill_skipped(&mut self, positions: Range<usize>, match_end: usize, dist: u16) {
+        let Self { costs, prices, .. } = self;
+        let distance_price =
+            prices.distances[symbols::distance_code(dist.into()) as usize % 32] as u16;
+        let border = |left: usize| {
+            (match_end + 1).saturating_sub(left).clamp(positions.start, positions.end)
+        };
+        let (whole_end, literals) = (border(MAX_MATCH), border(MIN_MATCH));
+        for at in (literals..positions.end).rev() {
+            costs[at] = costs[at + 1].wrapping_add(prices.literals[usize::from(self.bytes[at])]);
+        }
+        if whole_end < literals {
+            let rest = costs[match_end].wrapping_add(distance_price);
+            let lengths = &prices.falling_lengths[MAX_MATCH - (match_end - whole_end)..];
+            for (cost, length) in costs[whole_end..literals].iter_mut().zip(lengths) {
+                *cost = rest.wrapping_add(*length);
+            }
+        }
+        let (own, later) = costs.split_at_mut(positions.start + MAX_MATCH);
+        let whole = distance_price + prices.falling_lengths[0];
+        for (cost, later) in own[positions.start..whole_end].iter_mut().zip(later) {
+            *cost = later.wrapping_add(whole);
+        }
+        self.steps[positions].fill(SKIPPED);
+    }
+
+    /// `priced` is a buffer for each row of lengths: its costs without a distance, and the least in the
+    /// rows before.
+    #[inline(always)]
+    fn find_costs<V: Vectors>(
+        &mut self,
+        v: V,
+        positions: Range<usize>,
+        priced: &mut [(V::Row, V::Row); ROWS],
+    ) {
         let (prices, length) = (self.prices, self.bytes.len());
         let (rows, steps) = (&self.rows[..length], &mut self.steps[..length]);
         let costs = &mut self.costs[..length + MAX_MATCH + 1];
-        costs[length] = 0;
         // The costs one, two and three bytes on, and from there a row. Reading what was just
         // written back as a vector would stall.
-        let (mut next, mut row) = ([0u16; MIN_MATCH], v.splat(0));
+        let known = &costs[positions.end..];
+        let mut next: [u16; MIN_MATCH] = *known.first_chunk().expect("the buffer is long enough");
+        let mut row =
+            v.load(known[MIN_MATCH - 1..].first_chunk().expect("the buffer is long enough"));
         let first_lengths = v.load(&prices.lengths[0]);
-        // For each row of lengths: its costs without a distance, and the least in the rows before.
-        let mut priced = [(v.splat(0), v.splat(u16::MAX)); ROWS];
-        for at in (0..length).rev() {
+        for at in positions.rev() {
             let (found, shift) = (&rows[at], MIDDLE.wrapping_sub(next[2]));
             let first = v.add(v.add(row, first_lengths), v.splat(shift));
             let literal = prices.literals[usize::from(self.bytes[at])];
@@ -206,9 +263,16 @@ impl<const SLOTS: usize> Path<'_, SLOTS> {
 
     #[inline(always)]
     fn trace(self) -> usize {
-        let mut at = 0;
+        let (mut at, mut skips) = (0, self.skips);
         while at < self.stop {
             let step = match self.steps[at] {
+                SKIPPED => {
+                    let token =
+                        skipped_token(&mut skips, self.start + at, self.start + self.bytes.len());
+                    self.tokens.push(token.unwrap_or(Token::literal(self.bytes[at])));
+                    at += token.map_or(1, Token::length);
+                    continue;
+                }
                 UNRECORDED => self.long_step(at),
                 step => step.into(),
             };
@@ -223,6 +287,17 @@ impl<const SLOTS: usize> Path<'_, SLOTS> {
         }
         at
     }
+}
+
+/// The rest of the match that `at` is skipped in, as far as `end`, unless that is too short. Drops the
+/// skips before that one.
+#[inline(always)]
+fn skipped_token(skips: &mut &[Skip], at: usize, end: usize) -> Option<Token> {
+    while skips[0].positions.end as usize <= at {
+        *skips = &skips[1..];
+    }
+    let length = (end.min(skips[0].match_end as usize) - at).min(MAX_MATCH);
+    (length >= MIN_MATCH).then(|| Token { value: length as u16, distance: skips[0].dist + 1 })
 }
 
 #[test]
@@ -285,14 +360,11 @@ fn the_parse_is_the_cheapest_of_all() {
             slots: Table::WIDE,
             min_search_length: 7,
             depth: 99,
+            nice_length: usize::MAX,
         };
         let (all, preference) = (0..bytes.len(), &prices.preference(0.0));
-        nearest::Finder::new(&text, search, &mut chains, &mut table).unwrap().find(
-            &text,
-            all.clone(),
-            &mut chains,
-            &mut table,
-        );
+        let mut finder = nearest::Finder::new(&text, search, &mut chains, &mut table).unwrap();
+        finder.find(&text, bytes.len(), &mut chains, &mut table).unwrap();
         let strip = per_code::Strip {
             text: &text,
             positions: all.clone(),

@@ -1,7 +1,7 @@
 //! What the parse takes each token to cost.
 
 use crate::base::simd::{self, ROW};
-use crate::deflate::format::codes::Counts;
+use crate::deflate::format::codes::{Codes, Counts};
 use crate::deflate::format::symbols::{
     self, DISTANCE_CODES, DISTANCES, END_OF_BLOCK, EXTRA_BITS, LITERAL_CODES, Lengths, MAX_LENGTH,
     SYMBOLS,
@@ -12,6 +12,10 @@ use crate::deflate::matches::per_code::Preference;
 /// Prices count this many to a bit. Finer ones would leave the parse's 16 bits too little range.
 pub const BIT: f32 = 64.0;
 pub const ROWS: usize = (MAX_MATCH + 1 - MIN_MATCH) / ROW;
+/// The share of the tokens from which a symbol's word is too short for the entropy to price it.
+const COMMON: f32 = 0.15;
+/// How far prices then move from the entropy to the code. All the way, they would stay with that code.
+const CODE_SHARE: f32 = 0.75;
 const TABLES: [std::ops::Range<usize>; 2] =
     [0..LITERAL_CODES, DISTANCES..DISTANCES + DISTANCE_CODES];
 
@@ -47,6 +51,22 @@ impl Weights {
             }
         }
         Bits(bits)
+    }
+
+    /// The same, unless one symbol is so common that whole bits matter. Then it is nearer to a real
+    /// code's lengths.
+    pub fn code_bits(&self, unseen: f32) -> Bits {
+        let entropy = self.bits(unseen);
+        let common = COMMON * self.tokens();
+        if self.0[..LITERAL_CODES].iter().all(|&weight| weight < common) {
+            return entropy;
+        }
+        let counts = self.0.map(|weight| (weight + 0.5) as u32);
+        let lengths = Codes::plain(&counts).lengths;
+        Bits(std::array::from_fn(|symbol| match lengths[symbol] {
+            0 => entropy.0[symbol],
+            length => entropy.0[symbol] + CODE_SHARE * (f32::from(length) - entropy.0[symbol]),
+        }))
     }
 }
 
@@ -89,6 +109,8 @@ pub struct Prices {
     pub literals: [u16; 256],
     /// From length 3 up.
     pub lengths: [[u16; ROW]; ROWS],
+    /// From the longest length down.
+    pub falling_lengths: [u16; ROWS * ROW],
     /// By code, in both halves, which spreads over a vector quicker. All ones for what is no code.
     pub distances: [u32; 256],
 }
@@ -100,10 +122,14 @@ impl Prices {
         });
         let length =
             |length: usize| all[symbols::of(Token { value: length as u16, distance: 1 }).0];
+        let lengths: [[u16; ROW]; ROWS] = std::array::from_fn(|row| {
+            std::array::from_fn(|lane| length(MIN_MATCH + ROW * row + lane))
+        });
         Self {
             literals: std::array::from_fn(|byte| all[byte]),
-            lengths: std::array::from_fn(|row| {
-                std::array::from_fn(|lane| length(MIN_MATCH + ROW * row + lane))
+            lengths,
+            falling_lengths: std::array::from_fn(|shorter| {
+                lengths.as_flattened()[ROWS * ROW - 1 - shorter]
             }),
             distances: std::array::from_fn(|code| match code {
                 ..DISTANCE_CODES => u32::from(all[DISTANCES + code]) * 0x1_0001,

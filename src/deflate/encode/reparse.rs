@@ -2,16 +2,13 @@
 
 use super::near_optimal::Parser;
 use super::prices::{Bits, Prices, Weights};
-use super::starting_prices::Start;
+use super::starting_prices::{FIXED_MAY_WIN, Start};
 use crate::base::error::Result;
 use crate::deflate::blocks::Coding;
 use crate::deflate::format::Token;
 use crate::deflate::format::codes::Counts;
 use crate::deflate::format::symbols::FIXED_LENGTHS;
 use std::ops::Range;
-
-/// Blocks of up to this many bytes may be shortest under the fixed codes.
-const FIXED_MAY_WIN: usize = 2000;
 
 /// How common a symbol that was not used is taken to be. Lower values let symbols die out sooner.
 const UNSEEN: f32 = 0.3;

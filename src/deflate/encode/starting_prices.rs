@@ -4,6 +4,9 @@
 use super::prices::{Bits, Weights};
 use crate::deflate::format::symbols::{DISTANCES, END_OF_BLOCK, EXTRA_BITS, SYMBOLS};
 
+/// Blocks of up to this many bytes may be shortest under the fixed codes.
+pub const FIXED_MAY_WIN: usize = 2000;
+
 #[derive(Clone, Copy)]
 pub enum Start {
     /// Literals at their entropy, and middling matches.

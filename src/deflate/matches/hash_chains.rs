@@ -8,10 +8,12 @@ use super::Text;
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::base::simd::{self, BATCH};
+use crate::deflate::format::WINDOW;
 
 const PREV_LENGTH: usize = 1 << 16;
-/// How far insertion may run ahead of the position that is searched from.
-pub const STRIP: usize = 16 << 10;
+/// How far insertion may run ahead of the position that is searched from, so that `prev` still holds
+/// the window.
+pub const MOST_AHEAD: usize = PREV_LENGTH - WINDOW;
 /// Fewer bits would be quicker to reach, but lose far matches to collisions.
 const MOST_HASH_BITS: u32 = 16;
 /// A small text has a smaller table to clear, with about this many slots for each position.
@@ -32,7 +34,7 @@ pub struct HashChains {
 }
 
 impl HashChains {
-    /// Starts on a new text. The lengths are 3 to 6, 8, 16 or 32.
+    /// Starts on a new text. The lengths are 3 to 8, 16 or 32.
     pub fn start(&mut self, text: &Text, hash_lengths: &'static [usize]) -> Result<()> {
         let slots = (SLOTS_PER_POSITION * text.with_history().len()).max(256);
         (self.hash_lengths, self.hash_bits, self.inserted) =
@@ -57,6 +59,7 @@ impl HashChains {
                 4 => hash::<4>,
                 5 => hash::<5>,
                 6 => hash::<6>,
+                7 => hash::<7>,
                 8 => hash::<8>,
                 16 => hash::<16>,
                 _ => hash::<32>,
@@ -65,9 +68,16 @@ impl HashChains {
             while from < end {
                 let at = from.wrapping_sub(text.history()) % PREV_LENGTH;
                 let count = (end - from).min(PREV_LENGTH - at).min(BATCH);
-                let mut slots = [0; BATCH];
-                hash(&text.padded()[from..from + count + 31], &mut slots);
-                insert(&slots, at as u16, head, &mut prev[at..at + count]);
+                let (bytes, mut slots) = (&text.padded()[from..from + count + 31], [0; BATCH]);
+                // In a run, each position but the first follows the one just before.
+                let is_run = bytes[0] == bytes[count + 30] && bytes[1..] == bytes[..count + 30];
+                let hashed = if is_run { 1 } else { count };
+                hash(&bytes[..hashed + 31], &mut slots);
+                insert(&slots, at as u16, head, &mut prev[at..at + hashed]);
+                if is_run {
+                    prev[at + 1..at + count].fill(0);
+                    head[usize::from(slots[0]) % head.len()] = (at + count - 1) as u16;
+                }
                 from += count;
             }
         }
@@ -78,7 +88,8 @@ impl HashChains {
     /// how far into the match it starts if it ends with that byte.
     #[inline(always)]
     pub(super) fn ending_past(&self, length: usize) -> (&Prev, usize) {
-        let index = self.hash_lengths.iter().filter(|&&hashed| hashed <= length + 1).count() - 1;
+        let index =
+            self.hash_lengths.iter().filter(|&&hashed| hashed <= length + 1).count().max(1) - 1;
         (&self.prevs()[index], length + 1 - self.hash_lengths[index])
     }
 

@@ -1,4 +1,4 @@
-//! Finds deflate's matches. Nothing here knows what they cost.
+//! Finds deflate's matches. Nothing here knows a block's codes.
 //!
 //! As in zlib, positions are kept in hash chains: `head` has the latest position for each hash, and
 //! `prev` leads from each position to the one before with the same hash. Unlike zlib, there is a set
@@ -21,13 +21,13 @@
 
 mod candidate;
 mod failing_byte;
-pub mod greedy;
 mod hash_chains;
+pub mod lazy;
 pub mod nearest;
 pub mod per_code;
 mod table;
 mod text;
 
-pub use hash_chains::HashChains;
-pub use table::{Match, Table};
+pub use hash_chains::{HashChains, MOST_AHEAD};
+pub use table::{Match, Skip, Table};
 pub use text::Text;

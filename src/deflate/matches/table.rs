@@ -4,6 +4,7 @@ use super::candidate::Candidate;
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::deflate::format::{MAX_MATCH, MIN_MATCH};
+use std::ops::Range;
 
 /// A distance, a length and a distance code, the last two in a byte each so that they index a table as
 /// they are.
@@ -54,6 +55,15 @@ impl Match {
     }
 }
 
+/// Positions inside a long match that have no slots. The rest of that match is all that they offer.
+#[derive(Clone)]
+pub struct Skip {
+    pub positions: Range<u32>,
+    /// It may be more than the longest length away, and past the text's end.
+    pub match_end: u32,
+    pub dist: u16,
+}
+
 /// Every position has the same number of slots, so that neither filling nor reading them branches.
 /// The last holds the longest match. A match serves for any shorter length too, and may run past the
 /// text's end.
@@ -62,6 +72,8 @@ pub struct Table {
     slots: usize,
     /// May be longer than what is in use.
     matches: Vec<Match>,
+    /// In order.
+    skips: Vec<Skip>,
 }
 
 impl Table {
@@ -70,8 +82,27 @@ impl Table {
 
     pub(super) fn prepare(&mut self, positions: usize, slots: usize) -> Result<()> {
         self.slots = slots;
+        self.skips.clear();
         let needed = self.matches.len().max(positions * slots);
         memory::resize(&mut self.matches, needed, Match([0; 4]))
+    }
+
+    pub(super) fn reserve_skips(&mut self, positions: usize) -> Result<()> {
+        memory::reserve(&mut self.skips, positions.div_ceil(2))
+    }
+
+    #[inline(always)]
+    pub(super) fn add_skip(&mut self, skip: Skip) {
+        if !skip.positions.is_empty() {
+            self.skips.push(skip);
+        }
+    }
+
+    /// Those that overlap `range`.
+    pub fn skips(&self, range: Range<usize>) -> &[Skip] {
+        let first = self.skips.partition_point(|skip| skip.positions.end as usize <= range.start);
+        let rest = &self.skips[first..];
+        &rest[..rest.partition_point(|skip| (skip.positions.start as usize) < range.end)]
     }
 
     pub fn slots(&self) -> usize {

@@ -1,0 +1,82 @@
+//! One slice of the first pass, which keeps the shortest of its rival parses.
+
+use super::near_optimal::{Parsed, Parser};
+use super::prices::{Bits, Prices, Weights};
+use crate::base::error::Result;
+use crate::deflate::blocks::Coding;
+use crate::deflate::format::{Token, codes};
+use crate::deflate::matches::lazy;
+use std::ops::Range;
+
+/// How much of its table a slice pays for, when other slices are likely to share its block.
+const TABLE_SHARE: f32 = 0.25;
+
+pub struct Slice<'a, 'p> {
+    parser: &'a mut Parser<'p>,
+    range: Range<usize>,
+    stop: usize,
+    /// Ends with the slice's tokens, from `first` on.
+    tokens: &'a mut Vec<Token>,
+    first: usize,
+    pub best: Parsed,
+    /// The best's bits for each byte, once it has had a rival.
+    rate: Option<f32>,
+    /// Whether a rival has replaced the first parse.
+    pub replaced: bool,
+}
+
+/// How a rival did.
+pub struct Trial {
+    pub weights: Weights,
+    /// Its size over that of the best before it.
+    pub ratio: f32,
+}
+
+impl<'a, 'p> Slice<'a, 'p> {
+    /// Parses `range` under `bits`, and appends the tokens as far as the first that reaches `stop`.
+    pub fn new(
+        parser: &'a mut Parser<'p>,
+        range: Range<usize>,
+        stop: usize,
+        bits: &Bits,
+        tokens: &'a mut Vec<Token>,
+    ) -> Result<Self> {
+        let first = tokens.len();
+        let best = parser.parse(range.clone(), stop, &Prices::new(bits), tokens)?;
+        Ok(Self { parser, range, stop, tokens, first, best, rate: None, replaced: false })
+    }
+
+    pub fn try_prices(&mut self, bits: &Bits) -> Result<Trial> {
+        let middle = self.tokens.len();
+        let rival =
+            self.parser.parse(self.range.clone(), self.stop, &Prices::new(bits), self.tokens)?;
+        Ok(self.judge(middle, rival))
+    }
+
+    pub fn try_lazy(&mut self, lazy: &lazy::Parser) -> Result<Trial> {
+        let middle = self.tokens.len();
+        let end = lazy.parse(self.range.start..self.stop, self.tokens)?;
+        Ok(self.judge(middle, Parsed { counts: codes::count(&self.tokens[middle..]), end }))
+    }
+
+    /// Keeps the rival whose tokens follow from `middle` on, if it is the shorter.
+    fn judge(&mut self, middle: usize, rival: Parsed) -> Trial {
+        let (own, other) =
+            (self.rate.unwrap_or_else(|| self.rate_of(&self.best)), self.rate_of(&rival));
+        let trial = Trial { weights: Weights::of(&rival.counts), ratio: other / own };
+        if other < own {
+            self.tokens.drain(self.first..middle);
+            (self.best, self.replaced) = (rival, true);
+        } else {
+            self.tokens.truncate(middle);
+        }
+        self.rate = Some(own.min(other));
+        trial
+    }
+
+    fn rate_of(&self, parsed: &Parsed) -> f32 {
+        let share = if self.range.len() < self.parser.bytes.len() { TABLE_SHARE } else { 1.0 };
+        Coding::new(&parsed.counts, None).bits_with_table_share(share)
+            / (parsed.end - self.range.start) as f32
+    }
+}
