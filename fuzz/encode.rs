@@ -5,8 +5,31 @@ use flate2::{Decompress, FlushDecompress, Status};
 use optpart::{Encoder, Flush, Param};
 use std::io::Write;
 
+/// A byte from 250 up and the two after it stand for a copy, so that short data reach long repeats.
+fn expand(mut data: &[u8], most: usize) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    loop {
+        data = match *data {
+            [scale @ 250..=255, length, distance, ref rest @ ..] if !bytes.is_empty() => {
+                let from = bytes.len().saturating_sub(1 + usize::from(distance).pow(2) / 16);
+                let length =
+                    (usize::from(length) << (scale - 250)).min(most.saturating_sub(bytes.len()));
+                (from..from + length).for_each(|from| bytes.push(bytes[from]));
+                rest
+            }
+            [byte, ref rest @ ..] => {
+                bytes.push(byte);
+                rest
+            }
+            [] => return bytes,
+        }
+    }
+}
+
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Some((&[level, window, split, piece], rest)) = data.split_first_chunk() else { return };
+    // Enough for several slices, where the level is quick.
+    let rest = expand(rest, [36_000, 9000, 1500][usize::from(level % 12).saturating_sub(5) / 3]);
     let (dictionary, input) = rest.split_at(rest.len().min(split.into()));
     let mut encoder = Encoder::new(Vec::new());
     encoder.set(Param::Level, (level % 12 + 1).into()).unwrap();
