@@ -89,6 +89,7 @@ HOST = $(CC) $(CPPFLAGS) $(CFLAGS) -Iinclude $(1) "$(DIST)/liboptpart.a" $(LDFLA
 hosts: all
 	-$(call HOST,c-examples/zlib_host.c,-lz)
 	-$(call HOST,benches/zlib_alone.c,-lz)
+	-$(CC) $(CPPFLAGS) $(CFLAGS) -DZLIB_NG benches/zlib_alone.c $(LDFLAGS) -lz-ng -o "$(BUILT)/zlib_ng_alone"
 	-$(call HOST,c-examples/zstd_host.c,-lzstd)
 	-$(call HOST,benches/zstd_alone.c,-lzstd)
 	-$(call HOST,benches/bzip2_host.c,-lbz2)

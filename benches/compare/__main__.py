@@ -2,6 +2,7 @@
 
 import argparse
 import shutil
+import subprocess
 import tempfile
 from pathlib import Path
 
@@ -76,8 +77,8 @@ class Bench:
 
 
 def main() -> None:
-    names = [*(group.name for group in GROUPS), "shapes"]
-    usual = [*(group.name for group in GROUPS if group.contents is all_bytes), "shapes"]
+    names = [*(group.name for group in GROUPS), "shapes", "families"]
+    usual = [*(group.name for group in GROUPS if group.contents is all_bytes), "shapes", "families"]
     parser = argparse.ArgumentParser(prog="compare", description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument(
@@ -100,6 +101,9 @@ def main() -> None:
                     arguments.plot.write_text(draw(points, group.contenders[0].name), encoding="utf-8")
         if "shapes" in (arguments.group or usual):
             bench.shapes_table()
+    if "families" in (arguments.group or usual):
+        print(flush=True)
+        subprocess.run(["cargo", "bench", "--quiet", "--bench", "families"], cwd=Path(__file__).parent, check=True)
 
 
 main()
