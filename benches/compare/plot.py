@@ -57,8 +57,8 @@ def text(x: float, y: float, content: str, anchor: str = "middle", colour: str =
 
 
 def draw(points: list[Point], baseline: str) -> str:
-    lowest = math.floor(min(point.saving for point in points) - 0.3)
-    highest = math.ceil(max(point.saving for point in points) + 0.3)
+    lowest = math.floor(1.2 * min(point.saving for point in points) - 0.3)
+    highest = math.ceil(max(point.saving for point in points) + 0.2)
     first = math.log10(min(point.cpu for point in points)) - 0.45
     last = math.log10(max(point.cpu for point in points)) + 0.3
 
