@@ -17,6 +17,17 @@ const BITS_PER_EDGE: f32 = 2.2;
 /// What whole-bit words lose against the entropy, for each symbol coded.
 const HUFFMAN_LOSS: f32 = 0.025;
 
+/// A guess at the table and the words for the counts `after - before`.
+#[inline]
+pub(super) fn dynamic_bits(before: &[u32], after: &[u32], tokens: u32, matches: u32) -> f32 {
+    let values = simd::spread(&before[..DISTANCES], &after[..DISTANCES], tokens);
+    let distances = simd::spread(&before[DISTANCES..SYMBOLS], &after[DISTANCES..SYMBOLS], matches);
+    let table = TABLE_BITS
+        + BITS_PER_SYMBOL * (values.used + distances.used) as f32
+        + BITS_PER_EDGE * (values.edges + distances.edges) as f32;
+    table + (values.bits + distances.bits + HUFFMAN_LOSS * (tokens + matches) as f32)
+}
+
 /// The tokens between two histograms.
 pub struct Block<'a> {
     pub(super) before: &'a Histogram,
@@ -59,14 +70,8 @@ impl Block<'_> {
     pub fn estimate(&self) -> Cost {
         let (before, after) = (&self.before.counts, &self.after.counts);
         let matches = self.after.matches - self.before.matches;
-        let values = simd::spread(&before[..DISTANCES], &after[..DISTANCES], self.tokens);
-        let distances =
-            simd::spread(&before[DISTANCES..SYMBOLS], &after[DISTANCES..SYMBOLS], matches);
-        let table = TABLE_BITS
-            + BITS_PER_SYMBOL * (values.used + distances.used) as f32
-            + BITS_PER_EDGE * (values.edges + distances.edges) as f32;
-        let words = values.bits + distances.bits + HUFFMAN_LOSS * (self.tokens + matches) as f32;
-        self.cheapest(((table + words) * BIT as f32) as Cost + self.uncoded_bits() as Cost * BIT)
+        let own = dynamic_bits(before, after, self.tokens, matches);
+        self.cheapest((own * BIT as f32) as Cost + self.uncoded_bits() as Cost * BIT)
     }
 
     /// Whether the tokens are random bytes, among which no cut gains.

@@ -12,8 +12,8 @@ use crate::base::error::Result;
 use crate::base::memory;
 use crate::deflate::format::Token;
 use crate::deflate::format::bits::BitString;
-use crate::deflate::format::codes::{Codes, Counts};
-use crate::deflate::format::symbols::{EXTRA_BITS, FIXED_LENGTHS, SYMBOLS};
+use crate::deflate::format::codes::{Codes, Counts, Smoothing};
+use crate::deflate::format::symbols::{DISTANCES, EXTRA_BITS, FIXED_LENGTHS, SYMBOLS};
 use crate::deflate::format::writer::Place;
 use crate::deflate::format::{BLOCK_TYPE_BITS, huffman, stored_bits, writer};
 use crate::search::two_tier::{self, TwoTier};
@@ -49,6 +49,19 @@ pub fn plan(histograms: &mut Histograms, rival: &[Node], effort: &Effort) -> Res
     two_tier::refine(&nodes, coarse.ends, rival, effort.token_step, effort.exact_passes, histograms)
 }
 
+/// What a coded block takes whatever its codes.
+fn uncoded_bits(counts: &Counts) -> u64 {
+    BLOCK_TYPE_BITS + huffman::coded_bits(counts, &EXTRA_BITS[..SYMBOLS])
+}
+
+/// A block's bits under the fixed codes, and a quick guess at them under its own.
+pub fn estimates(counts: &Counts) -> (f32, f32) {
+    let total = |counts: &[u32]| counts.iter().sum();
+    let (tokens, matches) = (total(&counts[..DISTANCES]), total(&counts[DISTANCES..]));
+    let own = cost::dynamic_bits(&[0; SYMBOLS], counts, tokens, matches);
+    (Coding::fixed(counts).bits as f32, uncoded_bits(counts) as f32 + own)
+}
+
 /// A block under the fixed codes or under its own, whichever is shorter.
 #[derive(Clone)]
 pub struct Coding {
@@ -58,19 +71,20 @@ pub struct Coding {
 }
 
 impl Coding {
-    /// With the shortest table found in this many rounds of smoothing, or with none, with the table
-    /// that an ordinary compressor writes, which is far quicker to find.
-    pub fn new(counts: &Counts, smoothing_rounds: Option<usize>) -> Self {
+    pub fn new(counts: &Counts, smoothing: Smoothing) -> Self {
         /// No block with a table of its own is shorter.
         const LEAST_DYNAMIC_BITS: u64 = 50;
-        let uncoded = BLOCK_TYPE_BITS + huffman::coded_bits(counts, &EXTRA_BITS[..SYMBOLS]);
-        let fixed = huffman::coded_bits(counts, &FIXED_LENGTHS);
-        let own = || {
-            smoothing_rounds
-                .map_or_else(|| Codes::plain(counts), |rounds| Codes::best(counts, rounds))
-        };
-        let codes = (fixed > LEAST_DYNAMIC_BITS).then(own).filter(|codes| codes.bits < fixed);
+        let (uncoded, fixed) = (uncoded_bits(counts), huffman::coded_bits(counts, &FIXED_LENGTHS));
+        let own = (fixed > LEAST_DYNAMIC_BITS).then(|| Codes::smoothed(counts, smoothing));
+        let codes = own.filter(|codes| codes.bits < fixed);
         Self { bits: uncoded + codes.as_ref().map_or(fixed, |codes| codes.bits), codes }
+    }
+
+    pub fn fixed(counts: &Counts) -> Self {
+        Self {
+            codes: None,
+            bits: uncoded_bits(counts) + huffman::coded_bits(counts, &FIXED_LENGTHS),
+        }
     }
 
     /// For a sample of a block, which pays for only a share of its table.

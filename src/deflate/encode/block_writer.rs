@@ -6,7 +6,7 @@ use crate::base::error::Result;
 use crate::base::memory;
 use crate::deflate::blocks::Coding;
 use crate::deflate::format::bits::BitString;
-use crate::deflate::format::codes::Counts;
+use crate::deflate::format::codes::{Counts, Smoothing};
 use crate::deflate::format::symbols::{END_OF_BLOCK, SYMBOLS};
 use crate::deflate::format::writer::Place;
 use crate::deflate::format::{MAX_STORED, Token, stored_bits, writer};
@@ -39,12 +39,7 @@ pub struct BlockWriter {
 
 impl BlockWriter {
     /// Takes the blocks of `content`. They never add more than storing it would.
-    pub fn put(
-        &mut self,
-        content: &[u8],
-        encoded: Encoded,
-        smoothing_rounds: Option<usize>,
-    ) -> Result<()> {
+    pub fn put(&mut self, content: &[u8], encoded: Encoded, smoothing: Smoothing) -> Result<()> {
         let blocks = || encoded.blocks.iter().zip(&encoded.codings);
         let most = |bytes: usize| stored_bits(bytes) + MOST_PADDING;
         let planned = blocks().map(|(block, coding)| coding.bits.min(most(block.bytes.len())));
@@ -54,13 +49,7 @@ impl BlockWriter {
         for (index, (block, coding)) in blocks().enumerate() {
             let tokens = &encoded.tokens[block.tokens.clone()];
             if index == 0
-                && self.join(
-                    tokens.len(),
-                    &block.counts,
-                    coding,
-                    block.bytes.len(),
-                    smoothing_rounds,
-                )
+                && self.join(tokens.len(), &block.counts, coding, block.bytes.len(), smoothing)
             {
                 memory::extend(&mut self.held_tokens, tokens)?;
                 self.held_length += block.bytes.len();
@@ -97,7 +86,7 @@ impl BlockWriter {
         counts: &Counts,
         coding: &Coding,
         bytes: usize,
-        smoothing_rounds: Option<usize>,
+        smoothing: Smoothing,
     ) -> bool {
         let Held::Coded(held) = &mut self.held else { return false };
         if self.held_tokens.len() + tokens > MOST_JOINED_TOKENS
@@ -107,7 +96,7 @@ impl BlockWriter {
         }
         let mut both: Counts = std::array::from_fn(|symbol| held.0[symbol] + counts[symbol]);
         both[END_OF_BLOCK] = 1;
-        let joined = Coding::new(&both, smoothing_rounds);
+        let joined = Coding::new(&both, smoothing);
         let shorter = joined.bits < held.1.bits + coding.bits.min(stored_bits(bytes));
         if shorter {
             **held = (both, joined);
@@ -136,7 +125,7 @@ impl BlockWriter {
             Held::Nothing => {
                 let mut counts = [0; SYMBOLS];
                 counts[END_OF_BLOCK] = 1;
-                Coding::new(&counts, None).write(&[], place, &mut self.bits)?;
+                Coding::new(&counts, Smoothing::None).write(&[], place, &mut self.bits)?;
             }
             Held::Stored => writer::stored(&mut self.bits, &self.held_bytes, place)?,
             Held::Coded(held) => held.1.write(&self.held_tokens, place, &mut self.bits)?,
@@ -152,6 +141,12 @@ impl BlockWriter {
         self.release(Place::Inner)?;
         self.blocks += 1;
         writer::stored(&mut self.bits, &[], place)
+    }
+
+    /// Frees the buffers. Nothing may be held, and all bits must have been handed over.
+    pub fn release_memory(&mut self) {
+        debug_assert!(matches!(self.held, Held::Nothing) && self.bits.bits() == 0);
+        *self = Self { blocks: self.blocks, ..Self::default() };
     }
 
     pub fn finish(&mut self) -> Result<()> {

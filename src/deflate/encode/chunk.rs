@@ -1,23 +1,25 @@
 //! Encodes one chunk: the blocks give the prices for the parse, and the parse the tokens for the
 //! planner, in turns.
 
+use super::graph::{Buffers, Graph};
 use super::level::{Level, Parse};
-use super::near_optimal::{Parser, Scratch};
 use super::prices::{Prices, Weights};
 use super::reparse::{self, Noise};
-use super::{first_pass, quick};
+use super::{first_pass, quick, short};
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::deflate::blocks::Coding;
 use crate::deflate::blocks::{Effort, Histograms};
-use crate::deflate::format::codes::Counts;
+use crate::deflate::format::codes::{Counts, Smoothing};
 use crate::deflate::format::{MAX_MATCH, Token};
-use crate::deflate::matches::{HashChains, Table, Text, nearest, per_code};
+use crate::deflate::matches::{Text, per_code};
 use crate::search::{self, BIT};
 use std::ops::Range;
 
 /// The tokens in one of GNU gzip's longest blocks.
 const UNPLANNED_TOKENS: usize = 32767;
+/// A short text with fewer of the planner's steps than this stays one block.
+const LEAST_STEPS_TO_CUT: usize = 4;
 /// Positions that are inserted in the hash chains at a time.
 const STRIP: usize = 16 << 10;
 /// In bits: how much dearer than another as long a match may be, and still be listed.
@@ -45,80 +47,116 @@ pub struct Encoded {
 /// One thread's tables and buffers, which last from chunk to chunk.
 #[derive(Default)]
 pub struct Workspace {
-    chains: HashChains,
-    table: Table,
-    scratch: Scratch,
+    buffers: Buffers,
 }
 
 impl Workspace {
+    /// Frees all but what saves the next short chunk from hashing its history again.
+    pub fn release(&mut self) {
+        let chains = std::mem::take(&mut self.buffers).chains;
+        if chains.can_resume() {
+            self.buffers.chains = chains;
+        }
+    }
+
     pub fn encode(&mut self, text: &Text, level: &Level, split: Splitter) -> Result<Encoded> {
-        let mut tokens = Vec::new();
-        match level.parse {
-            Parse::Quick(search) => quick::parse(text, search, &mut self.chains, &mut tokens)?,
-            Parse::NearOptimal(search) => {
-                let Self { chains, table, scratch } = self;
-                first_pass::parse(
-                    text,
-                    search,
-                    first_pass::Buffers { chains, table, scratch },
-                    &mut tokens,
-                )?;
-            }
-        }
-        let mut encoded = plan(tokens, &[], level.cuts(0), split)?;
-        if let (Parse::NearOptimal(search), depth @ 1..) = (level.parse, level.per_code_depth) {
-            self.add_matches_per_code(text, search.matches, depth, &encoded.blocks)?;
-        }
-        let mut noise = Noise(1);
-        for round in 0..level.rounds {
-            let mut tokens = memory::with_capacity(encoded.tokens.len())?;
-            let mut ends = memory::with_capacity(encoded.blocks.len())?;
-            let mut parser = self.parser(text);
-            for block in encoded.blocks {
-                let first = tokens.len();
-                memory::extend(&mut tokens, &encoded.tokens[block.tokens])?;
-                reparse::Block::new(&mut parser, block.bytes, &mut tokens, first, block.counts)
-                    .refine(level.passes(round), &mut noise)?;
-                ends.push(tokens.len());
-            }
-            encoded = plan(tokens, &ends, level.cuts(round + 1), split)?;
-        }
-        let coding = |block: &Block| Coding::new(&block.counts, level.smoothing_rounds());
-        encoded.codings = memory::collect(encoded.blocks.iter().map(coding))?;
-        Ok(encoded)
-    }
-
-    fn parser<'a>(&'a mut self, text: &'a Text) -> Parser<'a> {
-        Parser { bytes: text.content(), table: &self.table, scratch: &mut self.scratch }
-    }
-
-    /// Adds to the matches those that the blocks' prices may come to favour.
-    fn add_matches_per_code(
-        &mut self,
-        text: &Text,
-        search: nearest::Search,
-        depth: usize,
-        blocks: &[Block],
-    ) -> Result<()> {
-        let Self { chains, table, .. } = self;
-        chains.start(text, search.hash_lengths)?;
-        let mut per_code = per_code::Finder::new()?;
-        for strip in (0..text.len()).step_by(STRIP).map(|from| from..text.len().min(from + STRIP)) {
-            chains.advance(text, strip.end + MAX_MATCH);
-            for block in blocks {
-                let positions = strip.start.max(block.bytes.start)..strip.end.min(block.bytes.end);
-                if !positions.is_empty() {
-                    let prices = Prices::new(&Weights::of(&block.counts).bits(1.0));
-                    let preference = &prices.preference(PRICE_MARGIN);
-                    per_code.find(
-                        per_code::Strip { text, positions, chains, depth, preference },
-                        table,
-                    );
+        let (mut tokens, buffers) = (Vec::new(), &mut self.buffers);
+        if let Some(search) = level.short(text) {
+            let (short::Parse { tokens, counts, .. }, coding) =
+                short::encode(text, search, buffers)?;
+            let effort = level.cuts(level.rounds);
+            let encoded = if tokens.len() < LEAST_STEPS_TO_CUT * effort.token_step {
+                let block = Block { tokens: 0..tokens.len(), bytes: 0..text.len(), counts };
+                Encoded {
+                    tokens,
+                    blocks: memory::collect([block])?,
+                    codings: Vec::new(),
+                    unplanned_bits: coding.bits,
                 }
+            } else {
+                plan(tokens, &[], effort, split)?
+            };
+            return match encoded.blocks.len() {
+                1 => Ok(Encoded { codings: memory::collect([coding])?, ..encoded }),
+                _ => with_codings(encoded, search.smoothing),
+            };
+        }
+        let encoded = match level.parse {
+            Parse::Quick(search) => {
+                quick::parse(text, search, &mut buffers.chains, &mut tokens)?;
+                plan(tokens, &[], level.cuts(0), split)?
+            }
+            Parse::NearOptimal(search, rivalry) => {
+                buffers.chains.start(text, search.hash_lengths())?;
+                let graph = &mut Graph::new(text, search, buffers)?;
+                first_pass::parse(graph, rivalry, &mut tokens)?;
+                let first = plan(tokens, &[], level.cuts(0), split)?;
+                if level.per_code_depth > 0 {
+                    add_matches_per_code(
+                        graph,
+                        search.hash_lengths(),
+                        level.per_code_depth,
+                        &first.blocks,
+                    )?;
+                }
+                take_turns(graph, first, level, split)?
+            }
+        };
+        with_codings(encoded, level.smoothing())
+    }
+}
+
+fn with_codings(encoded: Encoded, smoothing: Smoothing) -> Result<Encoded> {
+    let coding = |block: &Block| Coding::new(&block.counts, smoothing);
+    Ok(Encoded { codings: memory::collect(encoded.blocks.iter().map(coding))?, ..encoded })
+}
+
+/// Parses the blocks under their own prices and plans them again, for the level's rounds.
+fn take_turns(
+    graph: &mut Graph,
+    mut encoded: Encoded,
+    level: &Level,
+    split: Splitter,
+) -> Result<Encoded> {
+    let mut noise = Noise(1);
+    for round in 0..level.rounds {
+        let mut tokens = memory::with_capacity(encoded.tokens.len())?;
+        let mut ends = memory::with_capacity(encoded.blocks.len())?;
+        for block in encoded.blocks {
+            let first = tokens.len();
+            memory::extend(&mut tokens, &encoded.tokens[block.tokens])?;
+            reparse::Block::new(graph, block.bytes, &mut tokens, first, block.counts)
+                .refine(level.passes(round), &mut noise)?;
+            ends.push(tokens.len());
+        }
+        encoded = plan(tokens, &ends, level.cuts(round + 1), split)?;
+    }
+    Ok(encoded)
+}
+
+/// Adds to a dense graph the matches that the blocks' prices may come to favour.
+fn add_matches_per_code(
+    graph: &mut Graph,
+    hash_lengths: &'static [usize],
+    depth: usize,
+    blocks: &[Block],
+) -> Result<()> {
+    let (text, Buffers { chains, table, .. }) = (graph.text, &mut *graph.buffers);
+    chains.start(text, hash_lengths)?;
+    let mut per_code = per_code::Finder::new()?;
+    for strip in (0..text.len()).step_by(STRIP).map(|from| from..text.len().min(from + STRIP)) {
+        chains.advance(text, strip.end + MAX_MATCH);
+        for block in blocks {
+            let positions = strip.start.max(block.bytes.start)..strip.end.min(block.bytes.end);
+            if !positions.is_empty() {
+                let prices = Prices::new(&Weights::of(&block.counts).bits(1.0));
+                let preference = &prices.preference(PRICE_MARGIN);
+                per_code
+                    .find(per_code::Strip { text, positions, chains, depth, preference }, table);
             }
         }
-        Ok(())
     }
+    Ok(())
 }
 
 fn plan(tokens: Vec<Token>, rival: &[usize], effort: &Effort, split: Splitter) -> Result<Encoded> {

@@ -16,6 +16,8 @@ use std::sync::Mutex;
 /// Longer chunks lose less at their ends, and take more memory. A long run fills one with whole
 /// matches.
 pub const CHUNK: usize = 2000 * MAX_MATCH;
+/// The length that is made room for at a stream's start and after a flush.
+const MESSAGE: usize = 4 << 10;
 /// Chunks queued for each of several threads, so that a slow one holds the rest up less.
 const CHUNKS_PER_THREAD: usize = 4;
 /// The same where flush points keep the chunks short.
@@ -35,7 +37,6 @@ impl Dictionary {
 
 /// What outlasts a stream.
 pub struct Work<'a, 'w> {
-    pub workspaces: &'a mut Vec<Mutex<Workspace>>,
     pub stats: &'a mut EncodeStats,
     pub write: Write<'w>,
 }
@@ -60,6 +61,8 @@ pub struct ChunkQueue {
     /// Whether a flush point follows all input so far.
     flushed: bool,
     writer: BlockWriter,
+    /// One for each thread that has had work.
+    workspaces: Vec<Mutex<Workspace>>,
 }
 
 impl ChunkQueue {
@@ -76,10 +79,15 @@ impl ChunkQueue {
             threads,
             window,
             checksum: Checksum::new(framing),
-            filling: Text::new(dictionary.map_or(&[], |dictionary| &dictionary.window), window, 0)?,
+            filling: Text::new(
+                dictionary.map_or(&[], |dictionary| &dictionary.window),
+                window,
+                MESSAGE,
+            )?,
             waiting: Vec::new(),
             flushed: false,
             writer,
+            workspaces: Vec::new(),
         })
     }
 
@@ -115,8 +123,10 @@ impl ChunkQueue {
         ChunkEnd { flush_after, history }: ChunkEnd,
         work: &mut Work,
     ) -> Result<()> {
-        let history = if history == History::Keep { self.filling.with_history() } else { &[] };
-        let next = Text::new(history, self.window, self.filling.len())?;
+        let history = if history == History::Keep { self.window } else { 0 };
+        let next = self
+            .filling
+            .next(history, if flush_after || history == 0 { MESSAGE } else { CHUNK })?;
         let text = std::mem::replace(&mut self.filling, next);
         memory::push(&mut self.waiting, Queued { text, flush_after })?;
         let bytes: usize = self.waiting.iter().map(|queued| queued.text.len()).sum();
@@ -125,12 +135,12 @@ impl ChunkQueue {
         if full || self.threads == 1 { self.encode_queued(work) } else { Ok(()) }
     }
 
-    pub fn encode_queued(&mut self, work: &mut Work) -> Result<()> {
+    fn encode_queued(&mut self, work: &mut Work) -> Result<()> {
         let threads = self.threads.min(self.waiting.len());
-        while work.workspaces.len() < threads {
-            memory::push(work.workspaces, Mutex::default())?;
+        while self.workspaces.len() < threads {
+            memory::push(&mut self.workspaces, Mutex::default())?;
         }
-        let (workspaces, level) = (&*work.workspaces, &self.level);
+        let (workspaces, level) = (&self.workspaces, &self.level);
         let encoded = workers::map(threads, &self.waiting, |worker, Queued { text, .. }| {
             let mut workspace = workers::own(&workspaces[worker])?;
             (text.len() > 0).then(|| workspace.encode(text, level, &blocks::plan)).transpose()
@@ -138,13 +148,24 @@ impl ChunkQueue {
         for (queued, encoded) in std::mem::take(&mut self.waiting).into_iter().zip(encoded) {
             if let Some(encoded) = encoded {
                 work.stats.unplanned_bits += encoded.unplanned_bits;
-                self.writer.put(queued.text.content(), encoded, self.level.smoothing_rounds())?;
+                self.writer.put(queued.text.content(), encoded, self.level.smoothing())?;
             }
             if queued.flush_after {
                 self.writer.flush(Place::Inner)?;
             }
             self.hand_over(work)?;
         }
+        Ok(())
+    }
+
+    /// Writes all that is queued. The stream may now be idle for long, so it keeps little memory.
+    pub fn pause(&mut self, work: &mut Work) -> Result<()> {
+        self.encode_queued(work)?;
+        self.workspaces.truncate(1);
+        self.workspaces
+            .iter()
+            .try_for_each(|workspace| workers::own(workspace).map(|mut own| own.release()))?;
+        self.writer.release_memory();
         Ok(())
     }
 

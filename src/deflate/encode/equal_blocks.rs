@@ -19,7 +19,7 @@ pub fn deflate_in_equal_blocks(input: &[u8], level: i64, length: usize) -> Resul
         text.extend(content)?;
         let encoded = workspace
             .encode(&text, &level, &|histograms, _, _| equal_ends(histograms.tokens(), length))?;
-        writer.put(content, encoded, level.smoothing_rounds())?;
+        writer.put(content, encoded, level.smoothing())?;
     }
     writer.finish()?;
     memory::copied(writer.bits.bytes())

@@ -4,22 +4,20 @@
 //! Such prices settle where they start, since what is cheap gets used and what is used gets cheap. So
 //! rival parses that start elsewhere are tried now and then, and real sizes decide.
 
-use super::near_optimal::{Parser, Scratch};
-use super::prices::{Bits, Weights};
+use super::graph::Graph;
+use super::prices::Weights;
 use super::schedule::Schedule;
 use super::slice::Slice;
-use super::starting_prices::{FIXED_MAY_WIN, Start};
+use super::starting_prices::Start;
 use crate::base::error::Result;
-use crate::deflate::format::symbols::FIXED_LENGTHS;
-use crate::deflate::format::{MAX_MATCH, MIN_MATCH, Token};
-use crate::deflate::matches::{HashChains, MOST_AHEAD, Table, Text, lazy, nearest};
+use crate::deflate::format::{MAX_MATCH, Token};
+use crate::deflate::matches::MOST_AHEAD;
 use std::ops::Range;
 
 /// Shorter slices follow changes sooner, but each is parsed a little past its end, and their sizes say
 /// less. So between these lengths, they grow until they have about [`SLICE_TOKENS`].
 const SLICES: Range<usize> = 8 << 10..MOST_AHEAD - 4 * MAX_MATCH;
 const SLICE_TOKENS: f32 = 1000.0;
-const OVERLAP: usize = MAX_MATCH + 30;
 /// About how many of the latest tokens the prices come from.
 const MEMORY: f32 = 4000.0;
 /// How common a symbol that has not come yet is taken to be.
@@ -30,14 +28,6 @@ const STALE: (f32, f32) = (300.0, 0.1);
 const FIRST_INTERVAL: usize = 16;
 /// With so few tokens for each byte, a lazy parse costs next to nothing, and is always tried.
 const FEW_TOKENS: f32 = 0.02;
-/// How many times as far the lazy rival searches, and a thorough search too.
-const DEEPER: usize = 4;
-
-#[derive(Clone, Copy)]
-pub struct Search {
-    pub matches: nearest::Search,
-    pub rivalry: Rivalry,
-}
 
 /// What follows a trial of the lazy rival, by its size over that of the best parse before it.
 #[derive(Clone, Copy)]
@@ -51,28 +41,20 @@ pub struct Rivalry {
     pub thorough: (f32, f32),
 }
 
-pub struct Buffers<'a> {
-    pub chains: &'a mut HashChains,
-    pub table: &'a mut Table,
-    pub scratch: &'a mut Scratch,
-}
-
-/// Appends the text's tokens, and fills the match table as it goes.
-pub fn parse(text: &Text, search: Search, buffers: Buffers, tokens: &mut Vec<Token>) -> Result<()> {
-    let (Search { matches, rivalry }, Buffers { chains, table, scratch }) = (search, buffers);
-    let mut finder = nearest::Finder::new(text, matches, chains, table)?;
+/// Appends the text's tokens, and grows the graph as it goes.
+pub fn parse(graph: &mut Graph, rivalry: Rivalry, tokens: &mut Vec<Token>) -> Result<()> {
+    let text = graph.text;
     let (bytes, mut at, mut length, mut known) = (text.content(), 0, SLICES.start, None::<Weights>);
     // A stream's start says little about the rest.
     let mut lazy = Schedule::new(0, if text.history() == 0 { 1 } else { FIRST_INTERVAL });
     let mut literals = Schedule::new(1, FIRST_INTERVAL);
     while at < bytes.len() {
-        let range = at..bytes.len().min(at + length + OVERLAP);
+        let range = at..graph.grow(at..at + length)?;
         let stop = if range.end < bytes.len() { at + length } else { range.end };
-        finder.find(text, range.end, chains, table)?;
-        let (parser, own_bytes) = (&mut Parser { bytes, table, scratch }, &bytes[range.clone()]);
+        let own_bytes = &bytes[range.clone()];
         let bits =
             known.map_or_else(|| Start::Even.bits(own_bytes), |known| known.code_bits(UNSEEN));
-        let mut slice = Slice::new(parser, range, stop, &bits, tokens)?;
+        let mut slice = Slice::new(graph, range, stop, &bits, tokens)?;
         let (counts, own) = (&slice.best.counts, Weights::of(&slice.best.counts));
         let (paid, fair) = (bits.total(counts), own.bits(UNSEEN).total(counts));
         if paid - fair > STALE.0 + STALE.1 * paid {
@@ -80,7 +62,7 @@ pub fn parse(text: &Text, search: Search, buffers: Buffers, tokens: &mut Vec<Tok
             known = None;
         }
         if lazy.is_due() || own.tokens() < FEW_TOKENS * length as f32 {
-            let trial = slice.try_lazy(&lazy_rival(text, chains, matches))?;
+            let trial = slice.try_lazy()?;
             let mut ratio = trial.ratio;
             if trial.ratio < rivalry.follow_up {
                 let second = slice.try_prices(&trial.weights.bits(UNSEEN))?;
@@ -88,14 +70,12 @@ pub fn parse(text: &Text, search: Search, buffers: Buffers, tokens: &mut Vec<Tok
             }
             lazy.record(ratio < rivalry.again);
             if trial.ratio < rivalry.thorough.0 {
-                finder.search = thorough(matches);
+                slice.graph.is_thorough = true;
             } else if trial.ratio > rivalry.thorough.1 {
-                finder.search = matches;
+                slice.graph.is_thorough = false;
             }
         }
-        if bytes.len() <= FIXED_MAY_WIN {
-            slice.try_prices(&Bits::of_code(&FIXED_LENGTHS, 0.0))?;
-        } else if literals.is_due() {
+        if literals.is_due() {
             // Small alphabets settle on matches that literals alone would beat.
             literals.record(slice.try_prices(&Start::Literals.bits(own_bytes))?.ratio < 1.0);
         }
@@ -107,31 +87,5 @@ pub fn parse(text: &Text, search: Search, buffers: Buffers, tokens: &mut Vec<Tok
         (at, length) = (slice.best.end, length.clamp(SLICES.start, SLICES.end));
     }
     // The last token may have ended before the table did.
-    finder.find(text, bytes.len(), chains, table)
-}
-
-/// Much as zlib parses: it takes nearly every match, and searches afresh at each token.
-fn lazy_rival<'a>(
-    text: &'a Text,
-    chains: &'a HashChains,
-    usual: nearest::Search,
-) -> lazy::Parser<'a> {
-    let search = lazy::Search {
-        min_search_length: MIN_MATCH,
-        near: 0,
-        depth: DEEPER * usual.depth,
-        lookahead: lazy::Lookahead::Search,
-    };
-    lazy::Parser { text, chains, search, literal_price: 7 * lazy::BIT }
-}
-
-fn thorough(usual: nearest::Search) -> nearest::Search {
-    let nice_length =
-        usual.nice_length.saturating_mul(DEEPER).min(2 * MAX_MATCH).max(usual.nice_length);
-    nearest::Search {
-        min_search_length: MIN_MATCH,
-        depth: DEEPER * usual.depth,
-        nice_length,
-        ..usual
-    }
+    graph.grow(at..at).map(drop)
 }

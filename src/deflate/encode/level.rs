@@ -3,21 +3,23 @@
 use super::first_pass::Rivalry;
 use super::reparse::{Opening, Passes};
 use super::starting_prices::Start;
-use super::{first_pass, quick};
+use super::{graph, quick, short};
 use crate::deflate::blocks::Effort;
-use crate::deflate::format::MAX_MATCH;
+use crate::deflate::format::codes::Smoothing;
+use crate::deflate::format::{MAX_MATCH, WINDOW};
 use crate::deflate::matches::lazy::Lookahead;
-use crate::deflate::matches::{Table, lazy, nearest};
+use crate::deflate::matches::{Text, lazy, nearest, sparse};
 
 #[derive(Clone, Copy)]
 pub enum Parse {
     Quick(quick::Search),
-    NearOptimal(first_pass::Search),
+    NearOptimal(graph::Search, Rivalry),
 }
 
 #[derive(Clone, Copy)]
 pub struct Level {
     pub parse: Parse,
+    short: short::Search,
     /// Times that the blocks are parsed under their own prices and then planned again.
     pub rounds: usize,
     /// In each round; the exact ones only in the last few.
@@ -40,48 +42,82 @@ const fn quick(
     Parse::Quick(quick::Search { hash_lengths, matches })
 }
 
-const fn near_optimal(
+const fn sparse(
     hash_lengths: &'static [usize],
-    min_search_length: usize,
-    depth: usize,
+    depth: (usize, usize),
+    retry_length: usize,
     nice_length: usize,
-    rivalry: Rivalry,
-) -> Parse {
-    let slots = if hash_lengths.len() < 6 { Table::NARROW } else { Table::WIDE };
-    let matches = nearest::Search { hash_lengths, slots, min_search_length, depth, nice_length };
-    Parse::NearOptimal(first_pass::Search { matches, rivalry })
+) -> sparse::Search {
+    sparse::Search { hash_lengths, depth, retry_length, nice_length }
 }
 
+const fn dense(depth: usize, nice_length: usize) -> Parse {
+    let hash_lengths = &[3, 4, 5, 6, 8, 16, 32];
+    let matches = nearest::Search { hash_lengths, min_search_length: 7, depth, nice_length };
+    Parse::NearOptimal(graph::Search::Dense(matches), KEEN)
+}
+
+const fn once(search: sparse::Search, rivalry: Rivalry) -> Parse {
+    Parse::NearOptimal(graph::Search::Sparse(search), rivalry)
+}
+
+const fn short(
+    longest: usize,
+    matches: sparse::Search,
+    passes: usize,
+    smoothing: Smoothing,
+) -> short::Search {
+    short::Search { longest, matches, passes, smoothing }
+}
+
+const RARE: Rivalry = Rivalry { follow_up: 0.99, again: 0.97, thorough: (0.97, 1.02) };
 const USUAL: Rivalry = Rivalry { follow_up: 1.015, again: 0.997, thorough: (0.99, 1.04) };
 const KEEN: Rivalry = Rivalry { follow_up: 1.025, again: 1.005, thorough: (1.0, 1.05) };
 /// Nice lengths: positions are skipped only where two longest matches' worth repeats, or nowhere.
 const RUNS: usize = 2 * MAX_MATCH;
-const NONE: usize = usize::MAX;
-const FEW: &[usize] = &[3, 5, 8];
-const SOME: &[usize] = &[3, 5, 8, 16, 32];
-const ALL: &[usize] = &[3, 4, 5, 6, 8, 16, 32];
-const ONCE: Level = Level {
-    parse: quick(&[], 0, 0, 0, Lookahead::Glance),
-    rounds: 0,
-    passes: (0, 0),
-    per_code_depth: 0,
-    cut_effort: 0,
-};
+const NEVER: usize = usize::MAX;
+/// Hash lengths. With two, an open stream holds about as much memory as zlib's.
+const TWO: &[usize] = &[3, 6];
+const THREE: &[usize] = &[3, 4, 7];
+/// At any level, a text with this many times as much history is short: hashing that again would be
+/// most of the time.
+const MOSTLY_HISTORY: usize = 16;
+
+/// The parse of a long text, and the effort for its cuts.
+#[rustfmt::skip]
+static LONG: [(Parse, usize); 12] = [
+    (quick(TWO,       16, 32,  4, Lookahead::Glance),  1),
+    (quick(&[3, 5, 8], 7, 64, 12, Lookahead::Search),  1),
+    (once(sparse(TWO,   ( 1,  4), NEVER,  0), RARE),   1),
+    (once(sparse(TWO,   ( 2,  8),    32,  0), RARE),   1),
+    (once(sparse(TWO,   ( 2, 16),    16,  0), USUAL),  1),
+    (once(sparse(TWO,   ( 3, 32),     8,  0), USUAL),  1),
+    (once(sparse(THREE, ( 6, 32),     8,  0), KEEN),   2),
+    (once(sparse(THREE, (16, 64),     8,  5), KEEN),   3),
+    (dense( 96, RUNS),  3),
+    (dense(256, RUNS),  4),
+    (dense(256, NEVER), 5),
+    (dense(256, NEVER), 7),
+];
+
+/// From level 10 on: the rounds, their passes, and the depth for each distance code.
+static TURNS: [(usize, (usize, usize), usize); 3] =
+    [(1, (1, 0), 0), (1, (2, 1), 1), (3, (3, 1), 3)];
 
 #[rustfmt::skip]
-static LEVELS: [Level; 12] = [
-    Level { parse: quick(&[3, 6], 16, 32, 4, Lookahead::Glance), cut_effort: 1, ..ONCE },
-    Level { parse: quick(FEW,      7, 64, 12, Lookahead::Search), cut_effort: 1, ..ONCE },
-    Level { parse: near_optimal(FEW,  12,   6,   12, USUAL), cut_effort: 1, ..ONCE },
-    Level { parse: near_optimal(FEW,  14,   8,   16, USUAL), cut_effort: 1, ..ONCE },
-    Level { parse: near_optimal(FEW,  14,  16,   24, USUAL), cut_effort: 1, ..ONCE },
-    Level { parse: near_optimal(FEW,  14,  24,   28, USUAL), cut_effort: 1, ..ONCE },
-    Level { parse: near_optimal(SOME, 10,  32,   48, KEEN),  cut_effort: 2, ..ONCE },
-    Level { parse: near_optimal(SOME,  7,  64, RUNS, KEEN),  cut_effort: 3, ..ONCE },
-    Level { parse: near_optimal(ALL,   7,  96, RUNS, KEEN),  cut_effort: 3, ..ONCE },
-    Level { parse: near_optimal(ALL,   7, 256, RUNS, KEEN),  cut_effort: 4, rounds: 1, passes: (1, 0), ..ONCE },
-    Level { parse: near_optimal(ALL,   7, 256, NONE, KEEN),  cut_effort: 5, rounds: 1, passes: (2, 1), per_code_depth: 1 },
-    Level { parse: near_optimal(ALL,   7, 256, NONE, KEEN),  cut_effort: 7, rounds: 3, passes: (3, 1), per_code_depth: 3 },
+static SHORT: [short::Search; 12] = [
+    short(1 << 10, sparse(TWO,   ( 2,   4), NEVER,  0), 0, Smoothing::None),
+    short(8 << 10, sparse(TWO,   ( 2,   4), NEVER,  0), 0, Smoothing::None),
+    short(WINDOW,  sparse(TWO,   ( 2,   4), NEVER,  0), 0, Smoothing::None),
+    short(WINDOW,  sparse(TWO,   ( 2,   8),    32,  0), 0, Smoothing::Quick),
+    short(WINDOW,  sparse(TWO,   ( 2,  16),    16,  0), 0, Smoothing::Quick),
+    short(WINDOW,  sparse(TWO,   ( 2,  24),    12,  0), 0, Smoothing::Quick),
+    short(WINDOW,  sparse(THREE, ( 8,  48),     8,  0), 1, Smoothing::Quick),
+    short(WINDOW,  sparse(THREE, ( 8,  64),     8,  0), 1, Smoothing::Quick),
+    short(WINDOW,  sparse(THREE, (16, 128),     8,  0), 2, Smoothing::Quick),
+    short(0,       sparse(THREE, (32, 256),     8, 16), 2, Smoothing::Rounds(1)),
+    short(0,       sparse(THREE, (64, 256),     8, 32), 2, Smoothing::Rounds(2)),
+    short(0,       sparse(THREE, (64, 512),     8, 64), 3, Smoothing::Rounds(2)),
 ];
 
 /// By effort, in quarters: what the rounds and the search for other distances are multiplied by.
@@ -109,15 +145,18 @@ const OPENINGS: [Opening; 12] = [
 
 impl Level {
     pub fn new(level: usize, effort: usize) -> Self {
-        let usual = LEVELS[level - 1];
+        let (parse, cut_effort) = LONG[level - 1];
+        let (rounds, passes, per_code_depth) =
+            level.checked_sub(10).map_or((0, (0, 0), 0), |row| TURNS[row]);
         let scaled = |amount: usize| (amount * SCALES[effort - 1]).div_ceil(4);
         let more = effort.saturating_sub(USUAL_EFFORT);
         Self {
-            rounds: scaled(usual.rounds),
-            passes: (usual.passes.0 + more / 2, usual.passes.1 + more),
-            per_code_depth: scaled(usual.per_code_depth),
-            cut_effort: (usual.cut_effort + effort).saturating_sub(USUAL_EFFORT).clamp(1, 9),
-            ..usual
+            parse,
+            short: SHORT[level - 1],
+            rounds: scaled(rounds),
+            passes: (passes.0 + more / 2, passes.1 + more),
+            per_code_depth: scaled(per_code_depth),
+            cut_effort: (cut_effort + effort).saturating_sub(USUAL_EFFORT).clamp(1, 9),
         }
     }
 
@@ -135,8 +174,16 @@ impl Level {
         Effort::level(if rounds < self.rounds { rough } else { self.cut_effort })
     }
 
-    /// `None` if tables are written as an ordinary compressor would.
-    pub fn smoothing_rounds(&self) -> Option<usize> {
-        (self.cut_effort > 1).then(|| Effort::level(self.cut_effort).smoothing_rounds)
+    pub fn smoothing(&self) -> Smoothing {
+        match self.cut_effort {
+            1 => Smoothing::None,
+            effort => Smoothing::Rounds(Effort::level(effort).smoothing_rounds),
+        }
+    }
+
+    /// How the text is parsed, if it counts as short.
+    pub fn short(&self, text: &Text) -> Option<short::Search> {
+        let is_mostly_history = text.len() <= text.history() / MOSTLY_HISTORY;
+        (text.len() <= self.short.longest || is_mostly_history).then_some(self.short)
     }
 }

@@ -6,29 +6,30 @@
 mod block_writer;
 mod chunk;
 mod chunk_queue;
+mod dense_parse;
 mod encoder;
 #[cfg(feature = "dev")]
 pub mod equal_blocks;
 mod first_pass;
+mod graph;
 mod level;
-mod near_optimal;
 mod prices;
 mod quick;
 mod reparse;
 mod schedule;
 mod settings;
+mod short;
 mod slice;
+mod sparse_parse;
 mod starting_prices;
 
 use crate::base::error::{Error, Result};
 use crate::base::params::Param;
 use crate::deflate::format::MAX_STORED;
 use crate::deflate::format::framing::Framing;
-use chunk::Workspace;
 use chunk_queue::{CHUNK, ChunkQueue};
 pub use encoder::Encoder;
 pub use settings::Settings;
-use std::sync::Mutex;
 
 pub type Write<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
 
@@ -77,7 +78,6 @@ pub struct EncodeStats {
 pub struct Deflater {
     pub settings: Settings,
     dictionary: Option<chunk_queue::Dictionary>,
-    workspaces: Vec<Mutex<Workspace>>,
     queue: Option<ChunkQueue>,
     stats: EncodeStats,
     finished: bool,
@@ -94,7 +94,6 @@ impl Deflater {
         Self {
             settings: Settings::default(),
             dictionary: None,
-            workspaces: Vec::new(),
             queue: None,
             stats: EncodeStats::default(),
             finished: false,
@@ -126,7 +125,7 @@ impl Deflater {
         self.attempt(write, |queue, work| {
             queue
                 .flush(if flush == Flush::Full { History::Forget } else { History::Keep }, work)?;
-            if flush == Flush::Later { Ok(()) } else { queue.encode_queued(work) }
+            if flush == Flush::Later { Ok(()) } else { queue.pause(work) }
         })
     }
 
@@ -148,7 +147,6 @@ impl Deflater {
     pub fn reset(&mut self) {
         (self.queue, self.stats) = (None, EncodeStats::default());
         (self.finished, self.failure) = (false, None);
-        self.workspaces.iter().for_each(Mutex::clear_poison);
     }
 
     pub fn stats(&self) -> EncodeStats {
@@ -177,11 +175,7 @@ impl Deflater {
             Some(queue) => queue,
             vacant => vacant.insert(ChunkQueue::new(&self.settings, self.dictionary.as_ref())?),
         };
-        let work = &mut chunk_queue::Work {
-            workspaces: &mut self.workspaces,
-            stats: &mut self.stats,
-            write,
-        };
+        let work = &mut chunk_queue::Work { stats: &mut self.stats, write };
         job(queue, work).inspect_err(|&error| self.fail(error))
     }
 }

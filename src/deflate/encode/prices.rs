@@ -16,6 +16,10 @@ pub const ROWS: usize = (MAX_MATCH + 1 - MIN_MATCH) / ROW;
 const COMMON: f32 = 0.15;
 /// How far prices then move from the entropy to the code. All the way, they would stay with that code.
 const CODE_SHARE: f32 = 0.75;
+/// How common a symbol that a block did not use is taken to be. Lower values let symbols die out sooner.
+const UNUSED: f32 = 0.3;
+/// About what a symbol adds to the table by being used at all.
+pub const TABLE_BITS: f32 = 2.0;
 const TABLES: [std::ops::Range<usize>; 2] =
     [0..LITERAL_CODES, DISTANCES..DISTANCES + DISTANCE_CODES];
 
@@ -53,7 +57,13 @@ impl Weights {
         Bits(bits)
     }
 
-    /// The same, unless one symbol is so common that whole bits matter. Then it is nearer to a real
+    /// For parsing again the block that has these weights: each symbol also pays for its place in the table.
+    pub fn block_bits(&self) -> Bits {
+        let Bits(bits) = self.bits(UNUSED);
+        Bits(std::array::from_fn(|symbol| bits[symbol] + TABLE_BITS / self.0[symbol].max(1.0)))
+    }
+
+    /// The entropy, unless one symbol is so common that whole bits matter. Then it is nearer to a real
     /// code's lengths.
     pub fn code_bits(&self, unseen: f32) -> Bits {
         let entropy = self.bits(unseen);

@@ -5,7 +5,8 @@ use super::schedule::Schedule;
 use crate::base::error::Result;
 use crate::base::{memory, simd};
 use crate::deflate::blocks::Coding;
-use crate::deflate::format::{MAX_MATCH, Token, codes};
+use crate::deflate::format::codes::Smoothing;
+use crate::deflate::format::{MAX_MATCH, Token, WINDOW, codes};
 use crate::deflate::matches::lazy::{self, BIT, Parser};
 use crate::deflate::matches::{HashChains, Text};
 
@@ -15,6 +16,8 @@ const SLICE: usize = 2 * 31 * MAX_MATCH;
 const LEAST_TOKENS_TO_HALVE: usize = 600;
 /// The bytes that each pricing is tried on, and how much of their table they pay for.
 const SAMPLE: (usize, f32) = (2 << 10, 0.5);
+/// In a shorter text, the trials would be most of the time.
+const LEAST_FOR_TRIALS: usize = 8 * SAMPLE.0;
 /// Slices from a chunk's first trial to its second.
 const FIRST_INTERVAL: usize = 8;
 /// How many tokens or bytes an entropy is taken from.
@@ -33,10 +36,17 @@ pub fn parse(
     chains: &mut HashChains,
     tokens: &mut Vec<Token>,
 ) -> Result<()> {
-    chains.start(text, search.hash_lengths)?;
+    if text.len() <= WINDOW {
+        chains.resume(text, search.hash_lengths)?;
+    } else {
+        chains.start(text, search.hash_lengths)?;
+    }
     let (mut at, mut spare, mut latest_count, mut pricing) = (0, Vec::new(), 0, Pricing::Eager);
     // A stream's start says little about the rest.
-    let mut schedule = Schedule::new(0, if text.history() == 0 { 1 } else { FIRST_INTERVAL });
+    let mut schedule = Schedule::new(
+        0,
+        if text.history() == 0 && text.len() > WINDOW { 1 } else { FIRST_INTERVAL },
+    );
     while at < text.len() {
         let (first, end) = (tokens.len(), text.len().min(at + SLICE));
         chains.advance(text, end + MAX_MATCH);
@@ -47,11 +57,12 @@ pub fn parse(
             search: search.matches,
             literal_price: pricing.price(bytes, tokens),
         };
-        if schedule.is_due() {
+        if text.len() >= LEAST_FOR_TRIALS && schedule.is_due() {
             let mut least = f32::MAX;
             for rival in [Pricing::Eager, Pricing::ByLiterals, Pricing::ByBytes] {
                 let length = priced(rival).parse(at..end.min(at + SAMPLE.0), &mut spare)? - at;
-                let bits = Coding::new(&codes::count(&spare), None).bits_with_table_share(SAMPLE.1);
+                let bits = Coding::new(&codes::count(&spare), Smoothing::None)
+                    .bits_with_table_share(SAMPLE.1);
                 if bits / (length as f32) < least {
                     (least, pricing) = (bits / length as f32, rival);
                 }
@@ -70,6 +81,7 @@ pub fn parse(
         }
         latest_count = tokens.len() - first;
     }
+    chains.advance(text, text.len());
     Ok(())
 }
 

@@ -1,19 +1,17 @@
 //! Parses one block again and again under prices from its own counts, and keeps the best.
 
-use super::near_optimal::Parser;
-use super::prices::{Bits, Prices, Weights};
-use super::starting_prices::{FIXED_MAY_WIN, Start};
+use super::graph::Graph;
+use super::prices::{Bits, Prices, TABLE_BITS, Weights};
+use super::starting_prices::Start;
 use crate::base::error::Result;
 use crate::deflate::blocks::Coding;
 use crate::deflate::format::Token;
-use crate::deflate::format::codes::Counts;
+use crate::deflate::format::codes::{Counts, Smoothing};
 use crate::deflate::format::symbols::FIXED_LENGTHS;
 use std::ops::Range;
 
-/// How common a symbol that was not used is taken to be. Lower values let symbols die out sooner.
-const UNSEEN: f32 = 0.3;
-/// About what a symbol adds to the table by being used at all.
-const TABLE_BITS: f32 = 2.0;
+/// Blocks of up to this many bytes may be shortest under the fixed codes.
+const FIXED_MAY_WIN: usize = 2000;
 /// How far past the latest counts the next prices aim, as a share of the last change. Without it
 /// the passes creep, and stop short.
 const MOMENTUM: f32 = 0.7;
@@ -43,7 +41,7 @@ pub struct Passes {
 }
 
 pub struct Block<'a, 'p> {
-    parser: &'a mut Parser<'p>,
+    graph: &'a mut Graph<'p>,
     range: Range<usize>,
     /// Ends with the block's best tokens, from `first` on.
     tokens: &'a mut Vec<Token>,
@@ -67,21 +65,21 @@ impl Noise {
 impl<'a, 'p> Block<'a, 'p> {
     /// The block's tokens so far, which have these `counts`, are those of `tokens` from `first` on.
     pub fn new(
-        parser: &'a mut Parser<'p>,
+        graph: &'a mut Graph<'p>,
         range: Range<usize>,
         tokens: &'a mut Vec<Token>,
         first: usize,
         counts: Counts,
     ) -> Self {
-        Self { parser, range, tokens, first, coding: Coding::new(&counts, None), counts }
+        Self { graph, range, tokens, first, coding: Coding::new(&counts, Smoothing::None), counts }
     }
 
     /// Returns the counts of the parse under `bits`, and whether it is the best so far.
     fn attempt(&mut self, bits: &Bits) -> Result<(Counts, bool)> {
         let (before, range) = (self.tokens.len(), self.range.clone());
         let counts =
-            self.parser.parse(range, self.range.end, &Prices::new(bits), self.tokens)?.counts;
-        let coding = Coding::new(&counts, None);
+            self.graph.parse(range, self.range.end, &Prices::new(bits), self.tokens)?.counts;
+        let coding = Coding::new(&counts, Smoothing::None);
         let better = coding.bits < self.coding.bits;
         if better {
             self.tokens.drain(self.first..before);
@@ -98,16 +96,16 @@ impl<'a, 'p> Block<'a, 'p> {
         }
         let mut before = Weights::of(&self.counts);
         let mut bits = match passes.opening {
-            Opening::Settled => priced(&before),
-            Opening::Flattened => priced(&before).toward(&Bits::even(), 0.5),
-            Opening::Fresh(start) => start.bits(&self.parser.bytes[self.range.clone()]),
+            Opening::Settled => before.block_bits(),
+            Opening::Flattened => before.block_bits().toward(&Bits::even(), 0.5),
+            Opening::Fresh(start) => start.bits(&self.graph.text.content()[self.range.clone()]),
         };
         for pass in 0..passes.loose {
             let (counts, better) = self.attempt(&bits)?;
             let settled = matches!(passes.opening, Opening::Settled);
             let momentum = if pass > 0 || settled { MOMENTUM } else { 0.0 };
             let weights = Weights::of(&counts);
-            bits = priced(&weights.mixed(1.0 + momentum, &before, -momentum));
+            bits = weights.mixed(1.0 + momentum, &before, -momentum).block_bits();
             before = weights;
             if settled && !better {
                 noise.shake(&mut bits);
@@ -116,7 +114,7 @@ impl<'a, 'p> Block<'a, 'p> {
         let mut better = true;
         for _ in 0..passes.exact {
             let Some(codes) = &self.coding.codes else { break };
-            let loose = priced(&Weights::of(&self.counts));
+            let loose = Weights::of(&self.counts).block_bits();
             bits = Bits::of_code(&codes.lengths, TABLE_BITS).toward(&loose, TIE_BREAK);
             if !better {
                 noise.shake(&mut bits);
@@ -125,9 +123,4 @@ impl<'a, 'p> Block<'a, 'p> {
         }
         Ok(())
     }
-}
-
-fn priced(weights: &Weights) -> Bits {
-    let Bits(bits) = weights.bits(UNSEEN);
-    Bits(std::array::from_fn(|symbol| bits[symbol] + TABLE_BITS / weights.0[symbol].max(1.0)))
 }

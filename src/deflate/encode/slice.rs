@@ -1,18 +1,18 @@
 //! One slice of the first pass, which keeps the shortest of its rival parses.
 
-use super::near_optimal::{Parsed, Parser};
+use super::graph::{Graph, Parsed};
 use super::prices::{Bits, Prices, Weights};
 use crate::base::error::Result;
 use crate::deflate::blocks::Coding;
-use crate::deflate::format::{Token, codes};
-use crate::deflate::matches::lazy;
+use crate::deflate::format::Token;
+use crate::deflate::format::codes::Smoothing;
 use std::ops::Range;
 
 /// How much of its table a slice pays for, when other slices are likely to share its block.
 const TABLE_SHARE: f32 = 0.25;
 
 pub struct Slice<'a, 'p> {
-    parser: &'a mut Parser<'p>,
+    pub graph: &'a mut Graph<'p>,
     range: Range<usize>,
     stop: usize,
     /// Ends with the slice's tokens, from `first` on.
@@ -35,28 +35,28 @@ pub struct Trial {
 impl<'a, 'p> Slice<'a, 'p> {
     /// Parses `range` under `bits`, and appends the tokens as far as the first that reaches `stop`.
     pub fn new(
-        parser: &'a mut Parser<'p>,
+        graph: &'a mut Graph<'p>,
         range: Range<usize>,
         stop: usize,
         bits: &Bits,
         tokens: &'a mut Vec<Token>,
     ) -> Result<Self> {
         let first = tokens.len();
-        let best = parser.parse(range.clone(), stop, &Prices::new(bits), tokens)?;
-        Ok(Self { parser, range, stop, tokens, first, best, rate: None, replaced: false })
+        let best = graph.parse(range.clone(), stop, &Prices::new(bits), tokens)?;
+        Ok(Self { graph, range, stop, tokens, first, best, rate: None, replaced: false })
     }
 
     pub fn try_prices(&mut self, bits: &Bits) -> Result<Trial> {
         let middle = self.tokens.len();
         let rival =
-            self.parser.parse(self.range.clone(), self.stop, &Prices::new(bits), self.tokens)?;
+            self.graph.parse(self.range.clone(), self.stop, &Prices::new(bits), self.tokens)?;
         Ok(self.judge(middle, rival))
     }
 
-    pub fn try_lazy(&mut self, lazy: &lazy::Parser) -> Result<Trial> {
+    pub fn try_lazy(&mut self) -> Result<Trial> {
         let middle = self.tokens.len();
-        let end = lazy.parse(self.range.start..self.stop, self.tokens)?;
-        Ok(self.judge(middle, Parsed { counts: codes::count(&self.tokens[middle..]), end }))
+        let rival = self.graph.parse_lazily(self.range.start..self.stop, self.tokens)?;
+        Ok(self.judge(middle, rival))
     }
 
     /// Keeps the rival whose tokens follow from `middle` on, if it is the shorter.
@@ -75,8 +75,8 @@ impl<'a, 'p> Slice<'a, 'p> {
     }
 
     fn rate_of(&self, parsed: &Parsed) -> f32 {
-        let share = if self.range.len() < self.parser.bytes.len() { TABLE_SHARE } else { 1.0 };
-        Coding::new(&parsed.counts, None).bits_with_table_share(share)
+        let share = if self.range.len() < self.graph.text.len() { TABLE_SHARE } else { 1.0 };
+        Coding::new(&parsed.counts, Smoothing::None).bits_with_table_share(share)
             / (parsed.end - self.range.start) as f32
     }
 }

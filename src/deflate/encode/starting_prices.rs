@@ -1,11 +1,18 @@
 //! Prices to start from. Parsing and pricing in turns settles near where it began, since what is
 //! cheap gets used and what is used gets cheap, so it is begun in several places.
 
-use super::prices::{Bits, Weights};
-use crate::deflate::format::symbols::{DISTANCES, END_OF_BLOCK, EXTRA_BITS, SYMBOLS};
+use super::prices::{Bits, Prices, Weights};
+use crate::deflate::format::symbols::{
+    DISTANCES, END_OF_BLOCK, EXTRA_BITS, FIXED_LENGTHS, SYMBOLS,
+};
+use std::sync::LazyLock;
 
-/// Blocks of up to this many bytes may be shortest under the fixed codes.
-pub const FIXED_MAY_WIN: usize = 2000;
+/// The prices under the fixed codes.
+pub fn fixed() -> &'static Prices {
+    static FIXED: LazyLock<Prices> =
+        LazyLock::new(|| Prices::new(&Bits::of_code(&FIXED_LENGTHS, 0.0)));
+    &FIXED
+}
 
 #[derive(Clone, Copy)]
 pub enum Start {

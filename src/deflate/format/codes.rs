@@ -19,6 +19,17 @@ pub fn count(tokens: &[Token]) -> Counts {
     std::array::from_fn(|symbol| tally[symbol])
 }
 
+/// How hard a short table is sought.
+#[derive(Clone, Copy)]
+pub enum Smoothing {
+    /// As an ordinary compressor writes it, which is far quicker to find.
+    None,
+    /// One try at smoothing, with the table's runs taken greedily.
+    Quick,
+    /// Optimal codes, smoothed for up to this many rounds, with the shortest table found.
+    Rounds(usize),
+}
+
 #[derive(Clone, Copy)]
 pub struct Codes {
     pub lengths: Lengths,
@@ -46,8 +57,29 @@ impl Codes {
         Self::new(counts, lengths, Header::greedy(&lengths))
     }
 
-    /// Optimal codes, smoothed for up to `rounds` rounds, with the shortest table found.
-    pub fn best(counts: &Counts, rounds: usize) -> Self {
+    pub fn smoothed(counts: &Counts, smoothing: Smoothing) -> Self {
+        match smoothing {
+            Smoothing::None => Self::plain(counts),
+            Smoothing::Quick => Self::quick(counts),
+            Smoothing::Rounds(rounds) => Self::best(counts, rounds),
+        }
+    }
+
+    fn quick(counts: &Counts) -> Self {
+        let best = Self::plain(counts);
+        let (plain, prices) = (best.lengths, best.header.step_prices());
+        let mut lengths = plain;
+        for (first, start) in [0, DISTANCES].into_iter().zip(header::tables(&plain)) {
+            let table = first..first + start.len();
+            smooth::candidates(&counts[table.clone()], start, &prices, 1, |smoothed| {
+                lengths[table.clone()].copy_from_slice(smoothed)
+            });
+        }
+        let codes = Self::new(counts, lengths, Header::greedy(&lengths));
+        if codes.bits < best.bits { codes } else { best }
+    }
+
+    fn best(counts: &Counts, rounds: usize) -> Self {
         let optimal = huffman_lengths(counts, Limiting::Optimal);
         let mut best = Self::new(counts, optimal, Header::greedy(&optimal));
         // The first guess at the penalty brings most of the gain.

@@ -1,9 +1,10 @@
 //! A dynamic block's table: its code lengths, run-length coded, under a Huffman code of their own.
 //! No run crosses from the literal table to the distance table, which some decoders reject.
 
-use super::bits::Appender;
+use super::bits::{Appender, low};
 use super::huffman::{self, Limiting};
 use super::symbols::{DISTANCE_CODES, DISTANCES, LITERAL_CODES, Lengths};
+use arrayvec::ArrayVec;
 
 /// Lengths 0 to 15, then the three kinds of run.
 pub const STEPS: usize = 19;
@@ -76,7 +77,9 @@ impl Header {
     fn with_prices(lengths: &Lengths, prices: Option<StepPrices>) -> Self {
         let mut counts = [0; STEPS];
         let mut header = Self { bits: 0, step_lengths: [0; STEPS], prices };
-        header.for_each_step(lengths, |step, _| counts[step] += 1);
+        header.for_each_step(lengths, |step, covered| {
+            counts[step] += if step < REPEAT { covered as u32 } else { 1 }
+        });
         let limiting = if prices.is_some() { Limiting::Optimal } else { Limiting::Quick };
         huffman::build(&counts, MAX_STEP_LENGTH, limiting, &mut header.step_lengths);
         let extra: usize =
@@ -94,17 +97,16 @@ impl Header {
             .max(4)
     }
 
-    /// Calls `visit(step, lengths covered)` for each step.
+    /// Calls `visit(step, lengths covered)` for each step. A length's own step may cover none or two,
+    /// and is then written that many times.
+    #[inline]
     fn for_each_step(&self, lengths: &Lengths, mut visit: impl FnMut(usize, usize)) {
-        let mut scratch = [(0, 0, 0); LITERAL_CODES + 1];
-        for run in tables(lengths).into_iter().flat_map(|table| table.chunk_by(|a, b| a == b)) {
-            let length = usize::from(run[0]);
-            match &self.prices {
-                Some(prices) if run.len() >= 3 => {
-                    cheapest_steps(length, run.len(), prices, &mut scratch, &mut visit)
-                }
-                _ => longest_steps(length, run.len(), &mut visit),
-            }
+        for table in tables(lengths) {
+            for_each_run(table, |length, count| match &self.prices {
+                _ if count < 3 => visit(length, count),
+                Some(prices) => cheapest_steps(length, count, prices, &mut visit),
+                None => longest_steps(length, count, &mut visit),
+            });
         }
     }
 
@@ -119,11 +121,31 @@ impl Header {
         let mut words = [0; STEPS];
         huffman::for_each_word(&self.step_lengths, |step, word, _| words[step] = word);
         self.for_each_step(lengths, |step, covered| {
-            out.put(words[step].into(), self.step_lengths[step].into());
-            if step >= REPEAT {
-                out.put((covered - RUNS[step - REPEAT].0) as u64, extra_bits(step));
+            let (word, length) = (u64::from(words[step]), usize::from(self.step_lengths[step]));
+            match step.checked_sub(REPEAT) {
+                Some(run) => {
+                    out.put(word | ((covered - RUNS[run].0) as u64) << length, length + RUNS[run].2)
+                }
+                None => out.put(low(word | word << length, covered * length), covered * length),
             }
         });
+    }
+}
+
+/// Calls `visit(length, count)` for each run of equal lengths. Their ends are listed first, without a
+/// branch.
+#[inline]
+fn for_each_run(table: &[u8], mut visit: impl FnMut(usize, usize)) {
+    let (mut ends, mut runs) = ([0u16; LITERAL_CODES], 0);
+    for (end, pair) in (1..).zip(table.windows(2)) {
+        ends[runs] = end;
+        runs += usize::from(pair[0] != pair[1]);
+    }
+    ends[runs] = table.len() as u16;
+    let mut start = 0;
+    for end in ends[..runs + usize::from(!table.is_empty())].iter().map(|&end| usize::from(end)) {
+        visit(table[start].into(), end - start);
+        start = end;
     }
 }
 
@@ -143,18 +165,19 @@ fn longest_steps(length: usize, mut left: usize, visit: &mut impl FnMut(usize, u
         visit(step, covered);
         left -= covered;
     }
-    (0..left).for_each(|_| visit(length, 1));
+    visit(length, left);
 }
 
-/// The cheapest way to write `count` equal lengths. `rest` is a buffer to note, for each number of
-/// lengths still to write, the cost, the next step and what it covers.
+/// The cheapest way to write `count` equal lengths.
 fn cheapest_steps(
     length: usize,
     count: usize,
     prices: &StepPrices,
-    rest: &mut [(u32, u8, u8); LITERAL_CODES + 1],
     visit: &mut impl FnMut(usize, usize),
 ) {
+    // For each number of lengths still to write: the cost, the next step and what it covers.
+    let mut rest = ArrayVec::<(u32, u8, u8), { LITERAL_CODES + 1 }>::new();
+    rest.push((0, 0, 0));
     for left in 1..=count {
         let mut best = (rest[left - 1].0 + prices[length]) << 16 | (length as u32) << 8 | 1;
         let first_kind = if left < count { REPEAT } else { FEW_ZEROS };
@@ -166,7 +189,7 @@ fn cheapest_steps(
                 best = best.min(cost << 16 | (step << 8 | covered) as u32);
             }
         }
-        rest[left] = (best >> 16, (best >> 8) as u8, best as u8);
+        rest.push((best >> 16, (best >> 8) as u8, best as u8));
     }
     let mut left = count;
     while left > 0 {

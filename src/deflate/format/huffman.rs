@@ -16,7 +16,17 @@ pub enum Limiting {
 
 /// Fills `lengths` with a code for `counts` whose words have at most `limit` bits.
 pub fn build(counts: &[u32], limit: usize, limiting: Limiting, lengths: &mut [u8]) {
-    let mut keys = [0u32; MOST_SYMBOLS + 1];
+    // Clearing the buffers for the largest alphabet would be most of a small one's time.
+    if counts.len() < 32 {
+        build_in::<32>(counts, limit, limiting, lengths);
+    } else {
+        build_in::<{ MOST_SYMBOLS + 1 }>(counts, limit, limiting, lengths);
+    }
+}
+
+/// With buffers of `N` entries, which is more than there are counts.
+fn build_in<const N: usize>(counts: &[u32], limit: usize, limiting: Limiting, lengths: &mut [u8]) {
+    let mut keys = [0u32; N];
     let mut used = 0;
     for (symbol, &count) in counts.iter().enumerate() {
         keys[used] = count << SYMBOL_BITS | symbol as u32;
@@ -29,29 +39,51 @@ pub fn build(counts: &[u32], limit: usize, limiting: Limiting, lengths: &mut [u8
         lengths[if used == 1 { symbol(keys[0]).max(1) } else { 1 }] = 1;
         return;
     }
-    let keys = &mut keys[..used];
-    keys.sort_unstable();
-    let mut weights = [u32::MAX; MOST_SYMBOLS + 1];
-    for (weight, key) in weights.iter_mut().zip(&*keys) {
-        *weight = key >> SYMBOL_BITS;
-    }
+    let mut sorted = [u32::MAX; N];
+    sort(&keys[..used], &mut sorted[..used]);
+    let weights = sorted.map(|key| (key >> SYMBOL_BITS) | ((key == u32::MAX) as u32 * u32::MAX));
     let (mut words, too_deep) = words_by_length(&weights, used, limit);
     if too_deep && limiting == Limiting::Optimal {
         words = package_merge(&weights[..used], limit);
     }
-    let mut rarest_first = keys.iter();
+    // The place at which each length ends is marked, so that the loop over the symbols does not branch.
+    let (mut shorter, mut place) = ([0; N], 0);
     for length in (1..=limit).rev() {
-        for &key in rarest_first.by_ref().take(words[length]) {
-            lengths[symbol(key)] = length as u8;
-        }
+        place += words[length];
+        shorter[place] += 1;
     }
+    let mut length = limit as u8;
+    for (&key, shorter) in sorted[..used].iter().zip(shorter) {
+        length -= shorter;
+        lengths[symbol(key)] = length;
+    }
+}
+
+/// Keys of a small count are sorted by counting, since they come in the order of their symbols.
+fn sort(keys: &[u32], sorted: &mut [u32]) {
+    const BUCKETS: usize = 32;
+    let bucket = |key: u32| (BUCKETS - 1).min((key >> SYMBOL_BITS) as usize);
+    let mut starts = [0u16; BUCKETS];
+    keys.iter().for_each(|&key| starts[bucket(key)] += 1);
+    let mut sum = 0;
+    starts.iter_mut().for_each(|start| sum += std::mem::replace(start, sum));
+    let large = usize::from(starts[BUCKETS - 1]);
+    for &key in keys {
+        sorted[usize::from(starts[bucket(key)])] = key;
+        starts[bucket(key)] += 1;
+    }
+    sorted[large..].sort_unstable();
 }
 
 /// How many words of each length Huffman's tree has, and whether it had to be bent to the limit.
 /// `weights` rise, and end with one that is never picked.
-fn words_by_length(weights: &[u32], used: usize, limit: usize) -> ([usize; MAX_LENGTH + 1], bool) {
-    let mut sums = [u32::MAX; MOST_SYMBOLS];
-    let mut parents = [0u16; MOST_SYMBOLS];
+fn words_by_length<const N: usize>(
+    weights: &[u32; N],
+    used: usize,
+    limit: usize,
+) -> ([usize; MAX_LENGTH + 1], bool) {
+    let mut sums = [u32::MAX; N];
+    let mut parents = [0u16; N];
     let (mut leaf, mut inner) = (0, 0);
     for parent in 0..used - 1 {
         let mut sum = 0;
@@ -66,7 +98,7 @@ fn words_by_length(weights: &[u32], used: usize, limit: usize) -> ([usize; MAX_L
     }
     // From the root down, each inner node turns a word into two longer ones.
     let mut words = [0; MAX_LENGTH + 1];
-    let mut depths = [0u16; MOST_SYMBOLS];
+    let mut depths = [0u16; N];
     let mut too_deep = false;
     words[1] = 2;
     for node in (0..used - 2).rev() {
@@ -116,15 +148,18 @@ fn package_merge(weights: &[u32], limit: usize) -> [usize; MAX_LENGTH + 1] {
 /// Calls `visit(symbol, word, length)` for the canonical code, with each word's first bit lowest.
 pub fn for_each_word(lengths: &[u8], mut visit: impl FnMut(usize, u16, usize)) {
     let mut next = [0u32; MAX_LENGTH + 2];
-    for &length in lengths {
-        next[usize::from(length) + 1] += 1;
+    let (mut used, mut count) = ([0u16; MOST_SYMBOLS + 1], 0);
+    for (symbol, &length) in lengths.iter().enumerate() {
+        used[count] = symbol as u16;
+        count += usize::from(length > 0);
     }
-    next[1] = 0;
+    let used =
+        used[..count].iter().map(|&symbol| (symbol.into(), lengths[usize::from(symbol)].into()));
+    used.clone().for_each(|(_, length): (usize, usize)| next[length + 1] += 1);
     for length in 2..=MAX_LENGTH {
         next[length] = 2 * (next[length - 1] + next[length]);
     }
-    for (symbol, &length) in lengths.iter().enumerate().filter(|&(_, &length)| length > 0) {
-        let length = usize::from(length);
+    for (symbol, length) in used {
         visit(symbol, (next[length] as u16).reverse_bits() >> (16 - length), length);
         next[length] += 1;
     }

@@ -7,6 +7,7 @@ use super::header::{FEW_ZEROS, MANY_ZEROS, REPEAT, StepPrices};
 use super::huffman::slack;
 use super::symbols::{LITERAL_CODES, MAX_LENGTH};
 use arrayvec::ArrayVec;
+use std::hint::select_unpredictable;
 
 const CHOICES: usize = MAX_LENGTH + 1;
 /// The places before, between and after the symbols.
@@ -15,6 +16,8 @@ type Row = [f32; CHOICES];
 
 /// Symbols this frequent keep their length: they take space in steps too large to bisect.
 const SETTLED_COUNT: u32 = 160;
+/// Of more unused symbols in a row, the rest are left out of the search: they are one run in any case.
+const LONGEST_GAP: usize = 13;
 /// Stands for "never", and is small enough for sums to stay exact to a fraction of a bit.
 const BARRED: f32 = 400.0;
 /// About what the table grows by when a run is broken in the middle.
@@ -28,19 +31,32 @@ pub fn candidates(
     bisections: usize,
     mut offer: impl FnMut(&[u8]),
 ) {
+    let (mut places, mut kept_counts, mut kept_start) = ([0; ENDS], [0; ENDS], [0; ENDS]);
+    let (mut kept, mut unused) = (0, 0);
+    for (symbol, (&count, &length)) in counts.iter().zip(start).enumerate() {
+        unused = select_unpredictable(count == 0, unused + 1, 0);
+        (places[kept], kept_counts[kept], kept_start[kept]) = (symbol as u16, count, length);
+        kept += usize::from(unused <= LONGEST_GAP);
+    }
+    let (mut all, symbols) = ([0; LITERAL_CODES], counts.len());
+    let (counts, start) = (&kept_counts[..kept], &kept_start[..kept]);
     let total = counts.iter().sum::<u32>().max(1) as f32;
     let mut search =
         Search { sums: ArrayVec::new(), paths: ArrayVec::new(), cheapest: ArrayVec::new() };
     let mut lengths = [0; LITERAL_CODES];
-    let lengths = &mut lengths[..counts.len()];
-    // At the entropy, code space is worth total / ln 2 bits.
-    let (mut penalty, mut factor) = (1.44 * total, 1.3f32);
+    let lengths = &mut lengths[..kept];
+    // At the entropy, code space is worth total / ln 2 bits. A little less does better.
+    let (mut penalty, mut factor) = (1.4 * total, 1.3f32);
     for _ in 0..bisections {
         search.run(counts, start, prices, penalty);
         search.trace(counts, prices, lengths);
         let unused_space = slack(lengths);
-        if complete(counts, prices, lengths) {
-            offer(lengths);
+        if complete(counts, lengths) {
+            places
+                .iter()
+                .zip(&*lengths)
+                .for_each(|(&place, &length)| all[usize::from(place)] = length);
+            offer(&all[..symbols]);
         }
         match unused_space {
             0 => return,
@@ -154,7 +170,7 @@ impl Search {
 }
 
 /// Changes single lengths until the code space is used exactly, and says whether that worked.
-fn complete(counts: &[u32], prices: &StepPrices, lengths: &mut [u8]) -> bool {
+fn complete(counts: &[u32], lengths: &mut [u8]) -> bool {
     const MOST_CHANGES: usize = 12;
     let mut unused_space = slack(lengths);
     for _ in 0..MOST_CHANGES {
@@ -163,27 +179,25 @@ fn complete(counts: &[u32], prices: &StepPrices, lengths: &mut [u8]) -> bool {
         }
         let change = if unused_space > 0 { -1 } else { 1 };
         // The largest change of space that does not overshoot, by the symbol that it suits best.
-        let mut best = None;
-        for (symbol, &length) in lengths.iter().enumerate() {
-            let new = length.wrapping_add_signed(change);
-            let space = 1 << MAX_LENGTH >> length.max(new).min(16);
-            if length == 0 || !(1..=MAX_LENGTH as u8).contains(&new) || space > unused_space.abs() {
-                continue;
-            }
+        let space = |length: u8| 1 << MAX_LENGTH >> length.max(length.wrapping_add_signed(change));
+        let present = lengths.iter().fold(0u32, |present, &length| present | 1 << length);
+        let mut changeable =
+            if change < 0 { 2..=MAX_LENGTH as u8 } else { 1..=MAX_LENGTH as u8 - 1 };
+        let fits = |&length: &u8| present >> length & 1 == 1 && space(length) <= unused_space.abs();
+        let Some(length) = changeable.find(fits) else { return false };
+        let new = length.wrapping_add_signed(change);
+        let cost = |&symbol: &usize| {
             let beside = |length: u8| {
                 i64::from(symbol > 0 && lengths[symbol - 1] == length)
                     + i64::from(lengths.get(symbol + 1) == Some(&length))
             };
-            let table = i64::from(prices[usize::from(new)])
-                - i64::from(prices[usize::from(length)])
-                + (beside(length) - beside(new).min(1)) * BROKEN_RUN_BITS / 2;
-            let option =
-                (-space, table + i64::from(change) * i64::from(counts[symbol]), symbol, new);
-            best = Some(best.map_or(option, |best| option.min(best)));
-        }
-        let Some((negative_space, _, symbol, new)) = best else { return false };
+            (beside(length) - beside(new).min(1)) * BROKEN_RUN_BITS / 2
+                + i64::from(change) * i64::from(counts[symbol])
+        };
+        let symbols = (0..lengths.len()).filter(|&symbol| lengths[symbol] == length);
+        let Some(symbol) = symbols.min_by_key(cost) else { return false };
         lengths[symbol] = new;
-        unused_space += negative_space * unused_space.signum();
+        unused_space += space(length) * i32::from(change);
     }
     false
 }

@@ -8,6 +8,7 @@ use super::symbols::{
 use super::{MAX_STORED, Token, huffman};
 use crate::base::error::Result;
 use crate::base::simd::{self, BATCH, Kernel, Vectors};
+use std::sync::LazyLock;
 
 const FIXED: u64 = 1;
 const DYNAMIC: u64 = 2;
@@ -35,11 +36,13 @@ pub fn coded(
 ) -> Result<()> {
     let mut out = out.append(bits as usize)?;
     out.put(u64::from(place == Place::Last) | codes.map_or(FIXED, |_| DYNAMIC) << 1, 3);
+    static FIXED_WORDS: LazyLock<Words> = LazyLock::new(|| Words::new(&FIXED_LENGTHS));
     if let Some(codes) = codes {
         codes.header.write(&codes.lengths, &mut out);
+        simd::run(Body { words: &Words::new(&codes.lengths), tokens, out });
+    } else {
+        simd::run(Body { words: &FIXED_WORDS, tokens, out });
     }
-    let words = Words::new(codes.map_or(&FIXED_LENGTHS, |codes| &codes.lengths));
-    simd::run(Body { words: &words, tokens, out });
     Ok(())
 }
 

@@ -1,7 +1,7 @@
 //! A greedy or lazy parse, as zlib's is: it searches only where a token starts, and takes the best match
 //! there unless its bytes are cheaper as literals, or the next position has a better one.
 
-use super::hash_chains::{self, Prev};
+use super::hash_chains::Chain;
 use super::text::View;
 use super::{HashChains, Text};
 use crate::base::error::Result;
@@ -25,7 +25,7 @@ const MUCH_NEARER: usize = 16;
 /// What is done at the position after a match's first.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Lookahead {
-    /// Only a much nearer match is looked for. Two hash lengths are probed, and otherwise three.
+    /// Only a much nearer match is looked for. Two hash lengths are probed, and otherwise up to three.
     Glance,
     /// The same search as at the first.
     Search,
@@ -71,6 +71,9 @@ impl Parser<'_> {
         let halves = [first, second];
         Ok(match self.search.lookahead {
             Lookahead::Glance => simd::run(Work::<2, false> { parser: self, halves, tokens }),
+            _ if self.chains.count() == 2 => {
+                simd::run(Work::<2, true> { parser: self, halves, tokens })
+            }
             _ => simd::run(Work::<3, true> { parser: self, halves, tokens }),
         })
     }
@@ -87,28 +90,33 @@ impl<const PROBED: usize, const LAZY: bool> Kernel for Work<'_, PROBED, LAZY> {
 
     #[inline(always)]
     fn run(self, vectors: impl Vectors) -> usize {
-        let Self { parser, halves: [mut first, mut second], tokens } = self;
+        let Self { parser, halves, tokens } = self;
+        let [mut first, mut second] = halves.map(|left| Cursor { left, nearest: usize::MAX });
         let Parser { text, chains, search, literal_price } = *parser;
-        let probed = chains.prevs().first_chunk().expect("there are enough hash lengths");
+        let probed = std::array::from_fn(|index| chains.chain(index));
         let finder = Finder::<PROBED, LAZY> { text, chains, probed, search, literal_price };
-        let (middle, end) = (first.end, text.len());
-        while !first.is_empty() && !second.is_empty() {
-            let found = [
-                finder.next(vectors, &mut first.start, middle),
-                finder.next(vectors, &mut second.start, end),
-            ];
+        let (middle, end) = (first.left.end, text.len());
+        while !first.left.is_empty() && !second.left.is_empty() {
+            let found =
+                [finder.next(vectors, &mut first, middle), finder.next(vectors, &mut second, end)];
             tokens[0].push(found[0]);
             tokens[1].push(found[1]);
         }
-        for (tokens, (left, limit)) in
+        for (tokens, (cursor, limit)) in
             tokens.into_iter().zip([(&mut first, middle), (&mut second, end)])
         {
-            while left.start < left.end {
-                tokens.push(finder.next(vectors, &mut left.start, limit));
+            while !cursor.left.is_empty() {
+                tokens.push(finder.next(vectors, cursor, limit));
             }
         }
-        second.start
+        second.left.start
     }
+}
+
+struct Cursor {
+    left: Range<usize>,
+    /// The distance minus one of the latest match.
+    nearest: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -127,7 +135,7 @@ impl Found {
 struct Finder<'a, const PROBED: usize, const LAZY: bool> {
     text: &'a Text,
     chains: &'a HashChains,
-    probed: &'a [Prev; PROBED],
+    probed: [Chain<'a>; PROBED],
     search: Search,
     literal_price: usize,
 }
@@ -136,13 +144,13 @@ impl<const PROBED: usize, const LAZY: bool> Finder<'_, PROBED, LAZY> {
     /// The best of each hash length's nearest match.
     #[inline(always)]
     fn probe(&self, vectors: impl Vectors, view: View, at: usize) -> Found {
-        let nearest = |prev| {
-            let dist = view.within_reach(hash_chains::distance_minus_1(prev, at));
+        let nearest = |chain: &Chain| {
+            let dist = view.within_reach(chain.distance_minus_1(at));
             Found { length: view.common(vectors, dist, 0), dist }
         };
         let mut best = nearest(&self.probed[0]);
-        for prev in &self.probed[1..] {
-            let found = nearest(prev);
+        for chain in &self.probed[1..] {
+            let found = nearest(chain);
             best = select_unpredictable(found.worth() > best.worth(), found, best);
         }
         best
@@ -166,8 +174,9 @@ impl<const PROBED: usize, const LAZY: bool> Finder<'_, PROBED, LAZY> {
         }
         let (longest, mut left) = (MAX_MATCH.min(self.text.len() - at), self.search.depth);
         'better: while best.length < longest && left > 0 {
-            let (prev, ahead) = self.chains.ending_past(best.length);
-            let mut dist = hash_chains::distance_minus_1(prev, at + ahead);
+            let (index, ahead) = self.chains.ending_past(best.length);
+            let chain = self.chains.chain(index);
+            let mut dist = chain.distance_minus_1(at + ahead);
             while dist < view.reach && left > 0 {
                 let found = Found { length: view.extend(vectors, dist, 0, MAX_MATCH), dist };
                 left -= 1;
@@ -175,7 +184,7 @@ impl<const PROBED: usize, const LAZY: bool> Finder<'_, PROBED, LAZY> {
                     best = found;
                     continue 'better;
                 }
-                dist = hash_chains::farther(prev, at + ahead, dist);
+                dist = chain.farther(at + ahead, dist);
             }
             break;
         }
@@ -184,12 +193,22 @@ impl<const PROBED: usize, const LAZY: bool> Finder<'_, PROBED, LAZY> {
 
     /// Whether a literal and then a match do better than `found`.
     #[inline(always)]
-    fn is_better_later(&self, vectors: impl Vectors, view: View, at: usize, found: Found) -> bool {
+    fn is_better_later(
+        &self,
+        vectors: impl Vectors,
+        view: View,
+        at: usize,
+        found: Found,
+        latest: usize,
+    ) -> bool {
         if !LAZY {
             // As in records of one length, a much nearer match can cover as much.
-            let next = view.within_reach(hash_chains::distance_minus_1(&self.probed[0], at + 1));
-            return (next < found.dist / MUCH_NEARER)
-                & (view.common(vectors, next, 1) + 1 >= found.length);
+            let next = view.within_reach(self.probed[0].distance_minus_1(at + 1));
+            let covers = |dist: usize| {
+                (dist < found.dist / MUCH_NEARER)
+                    & (view.common(vectors, dist, 1) + 1 >= found.length)
+            };
+            return covers(next) | covers(latest);
         }
         let view = self.text.view(at + 1);
         let mut later = self.probe(vectors, view, at + 1);
@@ -201,13 +220,14 @@ impl<const PROBED: usize, const LAZY: bool> Finder<'_, PROBED, LAZY> {
 
     /// Takes a token from `at`, which ends by `limit`.
     #[inline(always)]
-    fn next(&self, vectors: impl Vectors, at: &mut usize, limit: usize) -> Token {
+    fn next(&self, vectors: impl Vectors, cursor: &mut Cursor, limit: usize) -> Token {
+        let at = &mut cursor.left.start;
         let view = self.text.view(*at);
         let mut found = self.probe(vectors, view, *at);
         if self.wants_search(found) {
             found = self.longer(vectors, view, *at, found);
         }
-        let is_better_later = self.is_better_later(vectors, view, *at, found);
+        let is_better_later = self.is_better_later(vectors, view, *at, found, cursor.nearest);
         let length = found.length.min(limit - *at);
         let price = MATCH_PRICE + BIT * (found.dist | 1).ilog2() as usize;
         let pays = (length >= MIN_MATCH)
@@ -215,6 +235,7 @@ impl<const PROBED: usize, const LAZY: bool> Finder<'_, PROBED, LAZY> {
             & (view.reach > 0)
             & !is_better_later;
         *at += select_unpredictable(pays, length, 1);
+        cursor.nearest = select_unpredictable(pays, found.dist, cursor.nearest);
         let token = Token { value: length as u16, distance: found.dist as u16 + 1 };
         select_unpredictable(pays, token, Token::literal(view.byte()))
     }

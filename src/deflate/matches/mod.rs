@@ -25,9 +25,10 @@ mod hash_chains;
 pub mod lazy;
 pub mod nearest;
 pub mod per_code;
+pub mod sparse;
 mod table;
 mod text;
 
 pub use hash_chains::{HashChains, MOST_AHEAD};
-pub use table::{Match, Skip, Table};
+pub use table::{Match, SLOTS, Skip, Table};
 pub use text::Text;

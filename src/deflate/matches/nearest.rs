@@ -9,7 +9,7 @@
 use super::candidate::Candidate;
 use super::failing_byte::{FILED, FailingByteChain};
 use super::hash_chains::{self, Prev};
-use super::table::Skip;
+use super::table::{SLOTS, Skip};
 use super::text::View;
 use super::{HashChains, Table, Text};
 use crate::base::error::Result;
@@ -23,12 +23,13 @@ use std::ops::Range;
 const BATCHES: Range<usize> = 8..64;
 /// Searches at one position, each past the match that the one before found.
 const MOST_SEARCHES: usize = 4;
+/// The slots that are left hold the longest match and the one before it.
+const PROBED: usize = SLOTS - 2;
 
 #[derive(Clone, Copy)]
 pub struct Search {
-    /// Rising. The first three give a candidate at every position, or in a wide table the first six.
+    /// Rising. The first [`PROBED`] give a candidate at every position.
     pub hash_lengths: &'static [usize],
-    pub slots: usize,
     /// The shortest match that a longer match is sought for.
     pub min_search_length: usize,
     /// Chain entries visited in one search.
@@ -54,7 +55,7 @@ struct Carried {
 }
 
 pub struct Finder {
-    /// It may change between calls, but for its hash lengths and slots.
+    /// It may change between calls, but for its hash lengths.
     pub search: Search,
     /// The next position to visit.
     next: usize,
@@ -65,14 +66,8 @@ pub struct Finder {
 }
 
 impl Finder {
-    pub fn new(
-        text: &Text,
-        search: Search,
-        chains: &mut HashChains,
-        table: &mut Table,
-    ) -> Result<Self> {
-        chains.start(text, search.hash_lengths)?;
-        table.prepare(text.len(), search.slots)?;
+    pub fn new(text: &Text, search: Search, table: &mut Table) -> Result<Self> {
+        table.prepare(text.len())?;
         Ok(Self {
             search,
             next: 0,
@@ -92,18 +87,14 @@ impl Finder {
     ) -> Result<()> {
         chains.advance(text, end + MAX_MATCH);
         table.reserve_skips(end.saturating_sub(self.next))?;
-        if self.search.slots == Table::WIDE {
-            simd::run(Strip::<{ Table::WIDE }, 6> { finder: self, text, end, chains, table });
-        } else {
-            simd::run(Strip::<{ Table::NARROW }, 3> { finder: self, text, end, chains, table });
-        }
+        simd::run(Strip { finder: self, text, end, chains, table });
         Ok(())
     }
 
     /// Puts the longest match in each row's last slot, which holds the best of the others. Stops after
     /// one of the nice length, and returns how many rows that made.
     #[inline(always)]
-    fn add_longest<const SLOTS: usize, const PROBED: usize>(
+    fn add_longest(
         &mut self,
         vectors: impl Vectors,
         text: &Text,
@@ -127,11 +118,9 @@ impl Finder {
                 is_nice = longest.length() >= self.search.nice_length;
             }
             found[SLOTS - 1] = longest;
-            if SLOTS > PROBED + 1 {
-                let same = before.distance_minus_1() == longest.distance_minus_1();
-                previous = select_unpredictable(same, previous.shortened(), before);
-                found[PROBED] = previous;
-            }
+            let same = before.distance_minus_1() == longest.distance_minus_1();
+            previous = select_unpredictable(same, previous.shortened(), before);
+            found[PROBED] = previous;
             count += 1;
             if is_nice {
                 break;
@@ -228,7 +217,8 @@ impl Finder {
         length: usize,
         chains: &HashChains,
     ) {
-        let (prev, ahead) = chains.ending_past(length);
+        let (index, ahead) = chains.ending_past(length);
+        let prev = &chains.prevs()[index];
         (self.carried.searched, self.carried.search_again) = (at + length, at + ahead + 1);
         self.filed_end = self.filed_end.max(at + ahead + 1);
         let mut chain = FailingByteChain::new(view, prev, at, ahead, self.search.depth);
@@ -243,7 +233,7 @@ impl Finder {
     }
 }
 
-struct Strip<'a, const SLOTS: usize, const PROBED: usize> {
+struct Strip<'a> {
     finder: &'a mut Finder,
     text: &'a Text,
     end: usize,
@@ -251,7 +241,7 @@ struct Strip<'a, const SLOTS: usize, const PROBED: usize> {
     table: &'a mut Table,
 }
 
-impl<const SLOTS: usize, const PROBED: usize> Kernel for Strip<'_, SLOTS, PROBED> {
+impl Kernel for Strip<'_> {
     type Output = ();
 
     #[inline(always)]
@@ -274,7 +264,7 @@ impl<const SLOTS: usize, const PROBED: usize> Kernel for Strip<'_, SLOTS, PROBED
             if text.history() + first == 0 {
                 rows[0].fill(Candidate::default());
             }
-            let count = finder.add_longest::<SLOTS, PROBED>(vectors, text, chains, rows);
+            let count = finder.add_longest(vectors, text, chains, rows);
             table.store(first, &rows[..count]);
             (finder.next, batch) = (first + count, BATCHES.end.min(2 * batch));
             if finder.carried.longest.length() >= finder.search.nice_length {

@@ -4,6 +4,7 @@
 use super::candidate::Candidate;
 use super::failing_byte::{FILED, FailingByteChain};
 use super::hash_chains::{self, Prev};
+use super::table::SLOTS;
 use super::text::View;
 use super::{HashChains, Table, Text};
 use crate::base::error::Result;
@@ -15,7 +16,6 @@ use std::hint::select_unpredictable;
 use std::ops::Range;
 
 const CODES: usize = 32;
-const SLOTS: usize = Table::WIDE;
 /// The chains of this many hash lengths, the shortest, are walked side by side.
 const FOLLOWED: usize = 6;
 /// From this length on, those that go on past a match are sought too, this many times as deep.
@@ -64,7 +64,7 @@ impl Finder {
         Ok(Self { longest: none, filed: memory::filled(none, FILED)?, searched: [0; FILED] })
     }
 
-    /// Replaces the strip's nearest matches in a wide table.
+    /// Replaces the strip's nearest matches.
     pub fn find(&mut self, strip: Strip, table: &mut Table) {
         simd::run(Work { finder: self, strip, table });
     }
@@ -87,7 +87,7 @@ impl Kernel for Work<'_> {
             chains.prevs().first_chunk().expect("there are enough hash lengths");
         for at in positions {
             let view = text.view(at);
-            for found in table.rows::<SLOTS>()[at] {
+            for found in table.rows()[at] {
                 let known = &mut longest[found.code() % CODES];
                 *known = found.candidate().max(*known);
                 // One that just fills a comparison may have been cut off there.
@@ -95,7 +95,8 @@ impl Kernel for Work<'_> {
                 let long = (LONG..(MAX_MATCH - 1).min(text.len() - at)).contains(&length)
                     && length != COMPARED;
                 if long && std::mem::replace(&mut searched[end % FILED], end) != end {
-                    let (prev, ahead) = chains.ending_past(length);
+                    let (index, ahead) = chains.ending_past(length);
+                    let prev = &chains.prevs()[index];
                     let mut chain =
                         FailingByteChain::new(view, prev, at, ahead, LONG_DEPTH * depth);
                     while let Some((start, found)) = chain.next(vectors) {
@@ -112,7 +113,7 @@ impl Kernel for Work<'_> {
                 *dist = hash_chains::distance_minus_1(prev, at);
             }
             // Deep in a run or a short period, every entry gives the same at a farther distance.
-            let nearest_long = table.rows::<SLOTS>()[at][FOLLOWED - 1];
+            let nearest_long = table.rows()[at][FOLLOWED - 1];
             let in_run =
                 nearest_long.length() == MAX_MATCH && nearest_long.distance_minus_1() < MAX_MATCH;
             for _ in 0..if in_run { 0 } else { depth } {

@@ -6,6 +6,8 @@ use crate::base::memory;
 use crate::deflate::format::{MAX_MATCH, MIN_MATCH};
 use std::ops::Range;
 
+pub const SLOTS: usize = 8;
+
 /// A distance, a length and a distance code, the last two in a byte each so that they index a table as
 /// they are.
 #[derive(Clone, Copy)]
@@ -69,22 +71,17 @@ pub struct Skip {
 /// text's end.
 #[derive(Default)]
 pub struct Table {
-    slots: usize,
     /// May be longer than what is in use.
-    matches: Vec<Match>,
+    rows: Vec<[Match; SLOTS]>,
     /// In order.
     skips: Vec<Skip>,
 }
 
 impl Table {
-    pub const NARROW: usize = 4;
-    pub const WIDE: usize = 8;
-
-    pub(super) fn prepare(&mut self, positions: usize, slots: usize) -> Result<()> {
-        self.slots = slots;
+    pub(super) fn prepare(&mut self, positions: usize) -> Result<()> {
         self.skips.clear();
-        let needed = self.matches.len().max(positions * slots);
-        memory::resize(&mut self.matches, needed, Match([0; 4]))
+        let needed = self.rows.len().max(positions);
+        memory::resize(&mut self.rows, needed, [Match([0; 4]); SLOTS])
     }
 
     pub(super) fn reserve_skips(&mut self, positions: usize) -> Result<()> {
@@ -105,18 +102,16 @@ impl Table {
         &rest[..rest.partition_point(|skip| (skip.positions.start as usize) < range.end)]
     }
 
-    pub fn slots(&self) -> usize {
-        self.slots
+    #[inline(always)]
+    pub fn rows(&self) -> &[[Match; SLOTS]] {
+        &self.rows
     }
 
     #[inline(always)]
-    pub fn rows<const SLOTS: usize>(&self) -> &[[Match; SLOTS]] {
-        self.matches.as_chunks().0
-    }
-
-    #[inline(always)]
-    pub(super) fn store<const SLOTS: usize>(&mut self, first: usize, rows: &[[Candidate; SLOTS]]) {
-        for (slot, &found) in self.matches[first * SLOTS..].iter_mut().zip(rows.as_flattened()) {
+    pub(super) fn store(&mut self, first: usize, rows: &[[Candidate; SLOTS]]) {
+        for (slot, &found) in
+            self.rows[first..].as_flattened_mut().iter_mut().zip(rows.as_flattened())
+        {
             *slot = Match::new(found);
         }
     }

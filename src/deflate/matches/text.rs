@@ -16,6 +16,7 @@ pub struct Text {
     bytes: Vec<u8>,
     history: usize,
     window: usize,
+    offset: u64,
 }
 
 /// What can be compared from one position.
@@ -31,9 +32,23 @@ impl Text {
     pub fn new(history: &[u8], window: usize, expected_length: usize) -> Result<Self> {
         let history = &history[history.len().saturating_sub(window)..];
         let mut bytes = memory::with_capacity(AROUND + expected_length)?;
+        bytes.resize(MARGIN + WINDOW - history.len(), 0);
+        bytes.extend_from_slice(history);
         bytes.resize(AROUND, 0);
-        bytes[MARGIN + WINDOW - history.len()..][..history.len()].copy_from_slice(history);
-        Ok(Self { bytes, history: history.len(), window })
+        Ok(Self { bytes, history: history.len(), window, offset: 0 })
+    }
+
+    /// The empty text that follows in the same stream, with at most this much history.
+    pub fn next(&self, history: usize, expected_length: usize) -> Result<Self> {
+        let all = self.with_history();
+        let next =
+            Self::new(&all[all.len().saturating_sub(history)..], self.window, expected_length)?;
+        Ok(Self { offset: self.offset + self.len() as u64, ..next })
+    }
+
+    /// Where the content starts in its stream.
+    pub(super) fn offset(&self) -> u64 {
+        self.offset
     }
 
     pub fn extend(&mut self, content: &[u8]) -> Result<()> {
@@ -117,12 +132,18 @@ impl View<'_> {
         }
     }
 
+    /// How many of the [`COMPARED`] bytes before `ahead` match, counted backwards.
+    #[inline(always)]
+    pub fn common_before(&self, vectors: impl Vectors, dist: usize, ahead: usize) -> usize {
+        let (here, there) = self.pair(dist, MARGIN + WINDOW + ahead.min(MARGIN) - COMPARED);
+        vectors.common_end(here, there)
+    }
+
     /// Where the match starts that is known to hold from `ahead` on; at least 0.
     #[inline(always)]
     pub fn start(&self, vectors: impl Vectors, dist: usize, mut ahead: usize) -> usize {
         loop {
-            let (here, there) = self.pair(dist, MARGIN + WINDOW + ahead - COMPARED);
-            let common = vectors.common_end(here, there);
+            let common = self.common_before(vectors, dist, ahead);
             ahead = ahead.saturating_sub(common);
             if common < COMPARED || ahead == 0 {
                 return ahead;

@@ -6,6 +6,7 @@ use crate::base::memory;
 use crate::deflate::blocks::{self, Coding};
 use crate::deflate::blocks::{Effort, Histograms};
 use crate::deflate::format::bits::BitString;
+use crate::deflate::format::codes::Smoothing;
 use crate::deflate::format::writer::Place;
 use crate::search;
 use std::ops::Range;
@@ -73,7 +74,7 @@ impl Plan {
         for (from, to) in search::blocks(&ends) {
             let last = place == Place::Last && to == tokens.len();
             let block = histograms.block(from, to);
-            let coding = Coding::new(&block.counts(), Some(effort.smoothing_rounds));
+            let coding = Coding::new(&block.counts(), Smoothing::Rounds(effort.smoothing_rounds));
             let (bytes, start) = (self.content..self.content + block.bytes(), self.coded.bits());
             self.content = bytes.end;
             if coding.loses_to_storing(bytes.len()) {

@@ -1,4 +1,4 @@
-//! The near-optimal parser: the cheapest tokens for a stretch of text, under fixed prices.
+//! The near-optimal parser for a table of matches at every position: the cheapest tokens for a stretch of text, under fixed prices.
 //!
 //! It is a shortest path, found backwards. `costs[i]` is the least that the text from `i` on can cost,
 //! and `steps[i]` the length of the first token on that path. Each position has a literal, and each
@@ -21,9 +21,8 @@ use super::prices::{Prices, ROWS};
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::base::simd::{self, Kernel, ROW, Vectors};
-use crate::deflate::format::codes::{self, Counts};
 use crate::deflate::format::{MAX_MATCH, MIN_MATCH, Token, WINDOW, symbols};
-use crate::deflate::matches::{Match, Skip, Table};
+use crate::deflate::matches::{Match, SLOTS, Skip, Table};
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
@@ -65,40 +64,31 @@ pub struct Parser<'a> {
     pub scratch: &'a mut Scratch,
 }
 
-pub struct Parsed {
-    pub counts: Counts,
-    /// Where the last token ends.
-    pub end: usize,
-}
-
 impl Parser<'_> {
-    /// Appends the cheapest tokens for `range`, as far as the first that reaches `stop`.
+    /// Appends the cheapest tokens for `range`, as far as the first that reaches `stop`. Returns where
+    /// that ends.
     pub fn parse(
         &mut self,
         range: Range<usize>,
         stop: usize,
         prices: &Prices,
         tokens: &mut Vec<Token>,
-    ) -> Result<Parsed> {
+    ) -> Result<usize> {
         let Scratch { costs, steps } = self.scratch;
         let needed = costs.len().max(range.len() + MAX_MATCH + 1);
         memory::resize(costs, needed, 0)?;
         memory::resize(steps, needed, 0)?;
-        let (first, start, stop) = (tokens.len(), range.start, stop - range.start);
+        let (start, stop) = (range.start, stop - range.start);
         memory::reserve(tokens, stop)?;
         let (bytes, skips) = (&self.bytes[range.clone()], self.table.skips(range.clone()));
-        let length = if self.table.slots() == Table::WIDE {
-            let rows = &self.table.rows::<{ Table::WIDE }>()[range];
-            simd::run(Path { bytes, start, rows, skips, costs, steps, stop, prices, tokens })
-        } else {
-            let rows = &self.table.rows::<{ Table::NARROW }>()[range];
-            simd::run(Path { bytes, start, rows, skips, costs, steps, stop, prices, tokens })
-        };
-        Ok(Parsed { counts: codes::count(&tokens[first..]), end: start + length })
+        let rows = &self.table.rows()[range];
+        let length =
+            simd::run(Path { bytes, start, rows, skips, costs, steps, stop, prices, tokens });
+        Ok(start + length)
     }
 }
 
-struct Path<'a, const SLOTS: usize> {
+struct Path<'a> {
     bytes: &'a [u8],
     /// Where `bytes` start in the text. Only `skips` count from the text's start.
     start: usize,
@@ -111,7 +101,7 @@ struct Path<'a, const SLOTS: usize> {
     tokens: &'a mut Vec<Token>,
 }
 
-impl<const SLOTS: usize> Kernel for Path<'_, SLOTS> {
+impl Kernel for Path<'_> {
     /// Where the last token ends.
     type Output = usize;
 
@@ -131,7 +121,7 @@ impl<const SLOTS: usize> Kernel for Path<'_, SLOTS> {
     }
 }
 
-impl<const SLOTS: usize> Path<'_, SLOTS> {
+impl Path<'_> {
     /// A skip's positions and its match's end, as far as they lie in `bytes`.
     #[inline(always)]
     fn place(&self, skip: &Skip) -> (Range<usize>, usize) {
@@ -310,7 +300,7 @@ fn the_parse_is_the_cheapest_of_all() {
         let mut costs = vec![0; bytes.len() + 1];
         for at in (0..bytes.len()).rev() {
             costs[at] = price(Token::literal(bytes[at])) + costs[at + 1];
-            let row = table.map(|table| &table.rows::<{ Table::WIDE }>()[at]);
+            let row = table.map(|table| &table.rows()[at]);
             let has = |found: &Match, from| {
                 found.code() != Match::ABSENT && found.distance_minus_1() + 1 == at - from
             };
@@ -357,13 +347,13 @@ fn the_parse_is_the_cheapest_of_all() {
         text.extend(&bytes).unwrap();
         let search = nearest::Search {
             hash_lengths: &[3, 4, 5, 6, 8, 16],
-            slots: Table::WIDE,
             min_search_length: 7,
             depth: 99,
             nice_length: usize::MAX,
         };
         let (all, preference) = (0..bytes.len(), &prices.preference(0.0));
-        let mut finder = nearest::Finder::new(&text, search, &mut chains, &mut table).unwrap();
+        chains.start(&text, search.hash_lengths).unwrap();
+        let mut finder = nearest::Finder::new(&text, search, &mut table).unwrap();
         finder.find(&text, bytes.len(), &mut chains, &mut table).unwrap();
         let strip = per_code::Strip {
             text: &text,
