@@ -76,9 +76,16 @@ class Bench:
             print(f"  {shape.name:<16}" + "".join(f"{run.sizes()[0]:>13}" for run in runs), flush=True)
 
 
+def cargo_bench(name: str, *arguments: str | Path) -> None:
+    print(flush=True)
+    command = ["cargo", "bench", "--quiet", "--bench", name, "--", *arguments]
+    subprocess.run(command, cwd=Path(__file__).parent, check=True)
+
+
 def main() -> None:
-    names = [*(group.name for group in GROUPS), "shapes", "families"]
-    usual = [*(group.name for group in GROUPS if group.contents is all_bytes), "shapes", "families"]
+    others = ("shapes", "families", "small", "messages")
+    names = [*(group.name for group in GROUPS), *others]
+    usual = [*(group.name for group in GROUPS if group.contents is all_bytes), *others]
     parser = argparse.ArgumentParser(prog="compare", description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument(
@@ -102,8 +109,10 @@ def main() -> None:
         if "shapes" in (arguments.group or usual):
             bench.shapes_table()
     if "families" in (arguments.group or usual):
-        print(flush=True)
-        subprocess.run(["cargo", "bench", "--quiet", "--bench", "families"], cwd=Path(__file__).parent, check=True)
+        cargo_bench("families")
+    for job in ("small", "messages"):
+        if job in (arguments.group or usual):
+            cargo_bench("streams", job, *files)
 
 
 main()
