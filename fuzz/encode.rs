@@ -28,15 +28,14 @@ fn expand(mut data: &[u8], most: usize) -> Vec<u8> {
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Some((&[level, window, split, piece], rest)) = data.split_first_chunk() else { return };
-    // Enough for several slices, where the level is quick.
-    let rest = expand(rest, [20_000, 3000, 600][usize::from(level % 12).saturating_sub(5) / 3]);
+    // Where the level is quick, enough to pass the window and to count as long.
+    let rest = expand(rest, [70_000, 70_000, 40_000, 1500][usize::from(level % 12) / 3]);
     let (dictionary, input) = rest.split_at(rest.len().min(split.into()));
     let mut encoder = Encoder::new(Vec::new());
     encoder.set(Param::Level, (level % 12 + 1).into()).unwrap();
     encoder.set(Param::WindowBits, (window % 8 + 8).into()).unwrap();
     encoder.set_dictionary(dictionary).unwrap();
-    // Each flush has the window hashed again, so they are kept few.
-    for piece in input.chunks(200 + input.len() / (1 + usize::from(piece % 4))) {
+    for piece in input.chunks(20 + input.len() / (1 + usize::from(piece % 8))) {
         encoder.write_all(piece).unwrap();
         if let Some(&flush) =
             [Flush::Sync, Flush::Full, Flush::Later].get(usize::from(piece[0] % 6))

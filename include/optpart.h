@@ -457,7 +457,8 @@ typedef struct Entry Entry;
  * Compresses to deflate, zlib or gzip, choosing the matches and the blocks together.
  *
  * The output depends on the input, the flushes and the parameters other than `THREADS`. It takes at
- * most 64 MB for each thread, whatever the input's length, and keeps that memory over a reset.
+ * most 64 MB for each thread, whatever the input's length. After a `SYNC` or `FULL` flush it keeps at
+ * most 350 KiB, and after a finish or a reset only its dictionary.
  */
 typedef struct optpart_deflater optpart_deflater;
 
@@ -710,7 +711,7 @@ size_t optpart_deflate_bound(size_t length);
 /**
  * Compresses `data` in one call, at this level and with this `optpart_framing`, and gives the
  * output's length. Fails with `OPTPART_ERROR_NO_ROOM` if that is above `capacity`. The buffers must
- * not overlap. For many small inputs, one encoder that is reset is quicker.
+ * not overlap.
  */
 optpart_status optpart_deflate_compress(int level,
                                         int framing,

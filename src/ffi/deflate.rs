@@ -11,7 +11,8 @@ use std::mem::MaybeUninit;
 /// Compresses to deflate, zlib or gzip, choosing the matches and the blocks together.
 ///
 /// The output depends on the input, the flushes and the parameters other than `THREADS`. It takes at
-/// most 64 MB for each thread, whatever the input's length, and keeps that memory over a reset.
+/// most 64 MB for each thread, whatever the input's length. After a `SYNC` or `FULL` flush it keeps at
+/// most 350 KiB, and after a finish or a reset only its dictionary.
 pub struct optpart_deflater(Guarded<Deflating>);
 
 struct Deflating {
@@ -148,7 +149,7 @@ pub extern "C" fn optpart_deflate_bound(length: size_t) -> size_t {
 
 /// Compresses `data` in one call, at this level and with this `optpart_framing`, and gives the
 /// output's length. Fails with `OPTPART_ERROR_NO_ROOM` if that is above `capacity`. The buffers must
-/// not overlap. For many small inputs, one encoder that is reset is quicker.
+/// not overlap.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn optpart_deflate_compress(
     level: c_int,

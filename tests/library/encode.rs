@@ -116,7 +116,9 @@ fn the_bytes_depend_neither_on_threads_nor_on_vectors_nor_on_calls() {
 fn no_level_loses_to_zlib_or_to_a_lower_one() {
     let mut rng = Rng::with_seed(3);
     let words = ["yes,", "no,", "north,", "south,", "medium,"];
-    let inputs: [Vec<u8>; 5] = [
+    let inputs: [Vec<u8>; 7] = [
+        (0..40_000u16).flat_map(u16::to_be_bytes).collect(),
+        (0..300).map(|_| if rng.u8(..12) == 0 { rng.u8(..) } else { 0 }).collect(),
         (0..40_000u32).flat_map(u32::to_le_bytes).collect(),
         (0..30_000).flat_map(|_| words[rng.usize(..5)].bytes()).collect(),
         (0..80_000)

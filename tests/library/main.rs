@@ -19,5 +19,6 @@ mod order;
 mod planning;
 mod recut;
 mod scratch;
+mod short_streams;
 mod streaming;
 mod tokens;

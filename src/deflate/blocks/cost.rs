@@ -17,14 +17,17 @@ const BITS_PER_EDGE: f32 = 2.2;
 /// What whole-bit words lose against the entropy, for each symbol coded.
 const HUFFMAN_LOSS: f32 = 0.025;
 
+#[inline]
+fn table_bits(used: u32, edges: u32) -> f32 {
+    TABLE_BITS + BITS_PER_SYMBOL * used as f32 + BITS_PER_EDGE * edges as f32
+}
+
 /// A guess at the table and the words for the counts `after - before`.
 #[inline]
 pub(super) fn dynamic_bits(before: &[u32], after: &[u32], tokens: u32, matches: u32) -> f32 {
     let values = simd::spread(&before[..DISTANCES], &after[..DISTANCES], tokens);
     let distances = simd::spread(&before[DISTANCES..SYMBOLS], &after[DISTANCES..SYMBOLS], matches);
-    let table = TABLE_BITS
-        + BITS_PER_SYMBOL * (values.used + distances.used) as f32
-        + BITS_PER_EDGE * (values.edges + distances.edges) as f32;
+    let table = table_bits(values.used + distances.used, values.edges + distances.edges);
     table + (values.bits + distances.bits + HUFFMAN_LOSS * (tokens + matches) as f32)
 }
 
@@ -72,6 +75,14 @@ impl Block<'_> {
         let matches = self.after.matches - self.before.matches;
         let own = dynamic_bits(before, after, self.tokens, matches);
         self.cheapest((own * BIT as f32) as Cost + self.uncoded_bits() as Cost * BIT)
+    }
+
+    /// How much more the estimate takes the table to cost than it does.
+    pub fn overstatement(&self) -> Cost {
+        let counts = self.counts();
+        let used = simd::spread(&[0; SYMBOLS], &counts, self.tokens);
+        (table_bits(used.used, used.edges) as Cost - Codes::plain(&counts).header.bits as Cost)
+            * BIT
     }
 
     /// Whether the tokens are random bytes, among which no cut gains.

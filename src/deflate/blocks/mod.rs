@@ -17,7 +17,7 @@ use crate::deflate::format::symbols::{DISTANCES, EXTRA_BITS, FIXED_LENGTHS, SYMB
 use crate::deflate::format::writer::Place;
 use crate::deflate::format::{BLOCK_TYPE_BITS, huffman, stored_bits, writer};
 use crate::search::two_tier::{self, TwoTier};
-use crate::search::{Cost, Node, Nodes, Sites};
+use crate::search::{self, BIT, Cost, Node, Nodes, Sites};
 
 impl TwoTier for Histograms<'_> {
     fn estimate(&mut self, from: Node, to: Node) -> Cost {
@@ -29,6 +29,22 @@ impl TwoTier for Histograms<'_> {
     }
 }
 
+/// The same costs, with something taken off each estimate.
+struct Discounted<'a, 't> {
+    histograms: &'a mut Histograms<'t>,
+    discount: Cost,
+}
+
+impl TwoTier for Discounted<'_, '_> {
+    fn estimate(&mut self, from: Node, to: Node) -> Cost {
+        (self.histograms.estimate(from, to) - self.discount).max(0)
+    }
+
+    fn exact(&mut self, from: Node, to: Node) -> Cost {
+        self.histograms.exact(from, to)
+    }
+}
+
 /// Where the blocks end, counted in tokens. The plan costs no more than `rival`, unless that is
 /// empty. Without tokens there is one empty block.
 pub fn plan(histograms: &mut Histograms, rival: &[Node], effort: &Effort) -> Result<Vec<Node>> {
@@ -37,16 +53,43 @@ pub fn plan(histograms: &mut Histograms, rival: &[Node], effort: &Effort) -> Res
         return memory::copied(&[0]);
     }
     let nodes = Nodes::new(Sites::ANYWHERE, count, 1, count);
+    // Where cuts are worth exact passes, a few tokens are worth a finer search.
+    let finest =
+        if effort.exact_passes > 0 { (count / 64).max(8).next_power_of_two() } else { usize::MAX };
+    let step = effort.token_step.min(finest);
     let candidates = {
         let next = |&token: &usize| {
-            (token < count)
-                .then(|| histograms.next_candidate(token, effort.token_step, count).min(count))
+            (token < count).then(|| histograms.next_candidate(token, step, count).min(count))
         };
         memory::collect(std::iter::successors(Some(0), next))?
     };
-    let coarse = beam(effort, usize::MAX, 0)
-        .search(&nodes, &candidates, |from, to| histograms.estimate(from, to))?;
-    two_tier::refine(&nodes, coarse.ends, rival, effort.token_step, effort.exact_passes, histograms)
+    let search = |histograms: &mut Histograms, discount: Cost, rival: &[Node]| {
+        let costs = &mut Discounted { histograms, discount };
+        let price = |from, to| costs.estimate(from, to);
+        let ends = beam(effort, usize::MAX, 0).search(&nodes, &candidates, price)?.ends;
+        two_tier::refine(&nodes, ends, rival, step, effort.exact_passes, costs)
+    };
+    let ends = search(histograms, 0, rival)?;
+    match overstatement(histograms, &ends) {
+        Some(discount) => search(histograms, discount, &ends),
+        None => Ok(ends),
+    }
+}
+
+/// By how much the estimate overstates these blocks' tables, if that is enough to have kept them too
+/// long. It does where most symbols have the same length, which makes a table far shorter than usual.
+fn overstatement(histograms: &mut Histograms, ends: &[Node]) -> Option<Cost> {
+    /// For each block, and as a share of all.
+    const NOTABLE: (Cost, Cost) = (300 * BIT, 40);
+    const MOST: Cost = 800 * BIT;
+    let count = ends.len() as Cost;
+    let estimate: Cost = search::blocks(ends).map(|(from, to)| histograms.estimate(from, to)).sum();
+    if count * MOST * NOTABLE.1 < estimate {
+        return None;
+    }
+    let excess: Cost =
+        search::blocks(ends).map(|(from, to)| histograms.block(from, to).overstatement()).sum();
+    (excess > count * NOTABLE.0 && excess * NOTABLE.1 > estimate).then(|| MOST.min(excess / count))
 }
 
 /// What a coded block takes whatever its codes.
@@ -75,7 +118,7 @@ impl Coding {
         /// No block with a table of its own is shorter.
         const LEAST_DYNAMIC_BITS: u64 = 50;
         let (uncoded, fixed) = (uncoded_bits(counts), huffman::coded_bits(counts, &FIXED_LENGTHS));
-        let own = (fixed > LEAST_DYNAMIC_BITS).then(|| Codes::smoothed(counts, smoothing));
+        let own = (fixed > LEAST_DYNAMIC_BITS).then(|| Codes::smoothed(counts, smoothing, fixed));
         let codes = own.filter(|codes| codes.bits < fixed);
         Self { bits: uncoded + codes.as_ref().map_or(fixed, |codes| codes.bits), codes }
     }

@@ -10,7 +10,7 @@ use crate::base::error::Result;
 use crate::base::memory;
 use crate::deflate::blocks::Coding;
 use crate::deflate::blocks::{Effort, Histograms};
-use crate::deflate::format::codes::{Counts, Smoothing};
+use crate::deflate::format::codes::{self, Counts, Smoothing};
 use crate::deflate::format::{MAX_MATCH, Token};
 use crate::deflate::matches::{Text, per_code};
 use crate::search::{self, BIT};
@@ -18,8 +18,10 @@ use std::ops::Range;
 
 /// The tokens in one of GNU gzip's longest blocks.
 const UNPLANNED_TOKENS: usize = 32767;
-/// A short text with fewer of the planner's steps than this stays one block.
+/// Fewer tokens than this many of the planner's steps stay one block, unless rounds follow.
 const LEAST_STEPS_TO_CUT: usize = 4;
+/// Up to this length, the levels with rounds parse a text as a short one too, and keep the smaller.
+const RIVALLED: usize = 1 << 10;
 /// Positions that are inserted in the hash chains at a time.
 const STRIP: usize = 16 << 10;
 /// In bits: how much dearer than another as long a match may be, and still be listed.
@@ -44,6 +46,12 @@ pub struct Encoded {
     pub unplanned_bits: u64,
 }
 
+impl Encoded {
+    fn bits(&self) -> u64 {
+        self.codings.iter().map(|coding| coding.bits).sum()
+    }
+}
+
 /// One thread's tables and buffers, which last from chunk to chunk.
 #[derive(Default)]
 pub struct Workspace {
@@ -60,30 +68,44 @@ impl Workspace {
     }
 
     pub fn encode(&mut self, text: &Text, level: &Level, split: Splitter) -> Result<Encoded> {
-        let (mut tokens, buffers) = (Vec::new(), &mut self.buffers);
-        if let Some(search) = level.short(text) {
-            let (short::Parse { tokens, counts, .. }, coding) =
-                short::encode(text, search, buffers)?;
-            let effort = level.cuts(level.rounds);
-            let encoded = if tokens.len() < LEAST_STEPS_TO_CUT * effort.token_step {
-                let block = Block { tokens: 0..tokens.len(), bytes: 0..text.len(), counts };
-                Encoded {
-                    tokens,
-                    blocks: memory::collect([block])?,
-                    codings: Vec::new(),
-                    unplanned_bits: coding.bits,
-                }
-            } else {
-                plan(tokens, &[], effort, split)?
-            };
-            return match encoded.blocks.len() {
-                1 => Ok(Encoded { codings: memory::collect([coding])?, ..encoded }),
-                _ => with_codings(encoded, search.smoothing),
-            };
+        if level.is_short(text) {
+            return self.encode_short(text, level, split);
         }
+        let long = self.encode_long(text, level, split)?;
+        if text.len() > RIVALLED || level.rounds == 0 {
+            return Ok(long);
+        }
+        let short = self.encode_short(text, level, split)?;
+        Ok(if short.bits() < long.bits() { short } else { long })
+    }
+
+    fn encode_short(&mut self, text: &Text, level: &Level, split: Splitter) -> Result<Encoded> {
+        let (short::Parse { tokens, counts, .. }, coding) =
+            short::encode(text, level.short, &mut self.buffers)?;
+        if !is_worth_cutting(&tokens, level) {
+            return one_block(text, tokens, counts, coding);
+        }
+        let encoded = plan(tokens, &[], level.cuts(level.rounds), split)?;
+        match encoded.blocks.len() {
+            1 => Ok(Encoded { codings: memory::collect([coding])?, ..encoded }),
+            _ => with_codings(encoded, level.short.smoothing),
+        }
+    }
+
+    fn encode_long(&mut self, text: &Text, level: &Level, split: Splitter) -> Result<Encoded> {
+        let (mut tokens, buffers) = (Vec::new(), &mut self.buffers);
         let encoded = match level.parse {
             Parse::Quick(search) => {
                 quick::parse(text, search, &mut buffers.chains, &mut tokens)?;
+                if !is_worth_cutting(&tokens, level) {
+                    let counts = codes::count(&tokens);
+                    return one_block(
+                        text,
+                        tokens,
+                        counts,
+                        Coding::new(&counts, level.smoothing()),
+                    );
+                }
                 plan(tokens, &[], level.cuts(0), split)?
             }
             Parse::NearOptimal(search, rivalry) => {
@@ -92,18 +114,24 @@ impl Workspace {
                 first_pass::parse(graph, rivalry, &mut tokens)?;
                 let first = plan(tokens, &[], level.cuts(0), split)?;
                 if level.per_code_depth > 0 {
-                    add_matches_per_code(
-                        graph,
-                        search.hash_lengths(),
-                        level.per_code_depth,
-                        &first.blocks,
-                    )?;
+                    let depth = level.per_code_depth;
+                    add_matches_per_code(graph, search.hash_lengths(), depth, &first.blocks)?;
                 }
                 take_turns(graph, first, level, split)?
             }
         };
         with_codings(encoded, level.smoothing())
     }
+}
+
+fn is_worth_cutting(tokens: &[Token], level: &Level) -> bool {
+    tokens.len() >= LEAST_STEPS_TO_CUT * level.cuts(level.rounds).token_step
+}
+
+fn one_block(text: &Text, tokens: Vec<Token>, counts: Counts, coding: Coding) -> Result<Encoded> {
+    let blocks =
+        memory::collect([Block { tokens: 0..tokens.len(), bytes: 0..text.len(), counts }])?;
+    Ok(Encoded { tokens, blocks, unplanned_bits: coding.bits, codings: memory::collect([coding])? })
 }
 
 fn with_codings(encoded: Encoded, smoothing: Smoothing) -> Result<Encoded> {

@@ -169,8 +169,10 @@ impl ChunkQueue {
         Ok(())
     }
 
+    /// Nothing may follow.
     pub fn finish(&mut self, ending: Ending, work: &mut Work) -> Result<()> {
-        self.enqueue(ChunkEnd { flush_after: false, history: History::Forget }, work)?;
+        let text = std::mem::take(&mut self.filling);
+        memory::push(&mut self.waiting, Queued { text, flush_after: false })?;
         self.encode_queued(work)?;
         match ending {
             Ending::Plain => self.writer.finish(),

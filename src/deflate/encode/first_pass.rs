@@ -10,6 +10,7 @@ use super::schedule::Schedule;
 use super::slice::Slice;
 use super::starting_prices::Start;
 use crate::base::error::Result;
+use crate::base::memory;
 use crate::deflate::format::{MAX_MATCH, Token};
 use crate::deflate::matches::MOST_AHEAD;
 use std::ops::Range;
@@ -28,6 +29,8 @@ const STALE: (f32, f32) = (300.0, 0.1);
 const FIRST_INTERVAL: usize = 16;
 /// With so few tokens for each byte, a lazy parse costs next to nothing, and is always tried.
 const FEW_TOKENS: f32 = 0.02;
+/// How many tokens of a long repeat are taken at a time.
+const REPEATED_TOKENS: usize = 16;
 
 /// What follows a trial of the lazy rival, by its size over that of the best parse before it.
 #[derive(Clone, Copy)]
@@ -48,7 +51,19 @@ pub fn parse(graph: &mut Graph, rivalry: Rivalry, tokens: &mut Vec<Token>) -> Re
     // A stream's start says little about the rest.
     let mut lazy = Schedule::new(0, if text.history() == 0 { 1 } else { FIRST_INTERVAL });
     let mut literals = Schedule::new(1, FIRST_INTERVAL);
+    let (mut has_just_relaxed, mut stays_thorough) = (false, false);
+    let mut repeated = None::<Token>;
     while at < bytes.len() {
+        // A repeat that has filled a slice goes on with no search, until near its end.
+        if let Some(token) = repeated
+            && text.repeats(at..at + (REPEATED_TOKENS + 2) * MAX_MATCH, token.distance.into())
+        {
+            graph.pass_over(at..at + REPEATED_TOKENS * MAX_MATCH)?;
+            memory::extend(tokens, &[token; REPEATED_TOKENS])?;
+            at += REPEATED_TOKENS * MAX_MATCH;
+            continue;
+        }
+        let first = tokens.len();
         let range = at..graph.grow(at..at + length)?;
         let stop = if range.end < bytes.len() { at + length } else { range.end };
         let own_bytes = &bytes[range.clone()];
@@ -68,16 +83,23 @@ pub fn parse(graph: &mut Graph, rivalry: Rivalry, tokens: &mut Vec<Token>) -> Re
                 let second = slice.try_prices(&trial.weights.bits(UNSEEN))?;
                 ratio = ratio.min(ratio.min(1.0) * second.ratio);
             }
-            lazy.record(ratio < rivalry.again);
+            let was_thorough = slice.graph.is_thorough;
             if trial.ratio < rivalry.thorough.0 {
                 slice.graph.is_thorough = true;
-            } else if trial.ratio > rivalry.thorough.1 {
+                stays_thorough |= has_just_relaxed;
+            } else if trial.ratio > rivalry.thorough.1 && !stays_thorough {
                 slice.graph.is_thorough = false;
             }
+            // The deeper search may be why the rival lost, which the next slice will show.
+            has_just_relaxed = was_thorough && !slice.graph.is_thorough;
+            lazy.record(ratio < rivalry.again || has_just_relaxed);
         }
         if literals.is_due() {
             // Small alphabets settle on matches that literals alone would beat.
             literals.record(slice.try_prices(&Start::Literals.bits(own_bytes))?.ratio < 1.0);
+        }
+        if let Some(bits) = Weights::of(&slice.best.counts).without_rare_distances(&bits) {
+            slice.try_prices(&bits)?;
         }
         let (own, earlier) = (Weights::of(&slice.best.counts), known.filter(|_| !slice.replaced));
         known = Some(
@@ -85,6 +107,10 @@ pub fn parse(graph: &mut Graph, rivalry: Rivalry, tokens: &mut Vec<Token>) -> Re
         );
         length = ((slice.best.end - at) as f32 * SLICE_TOKENS / own.tokens()) as usize;
         (at, length) = (slice.best.end, length.clamp(SLICES.start, SLICES.end));
+        let ending = &tokens[first..][2.min(tokens.len() - first - 1)..];
+        let is_repeat =
+            |last: &Token| last.length() == MAX_MATCH && ending.iter().all(|token| token == last);
+        repeated = ending.last().copied().filter(is_repeat);
     }
     // The last token may have ended before the table did.
     graph.grow(at..at).map(drop)

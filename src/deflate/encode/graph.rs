@@ -102,6 +102,11 @@ impl<'a> Graph<'a> {
         }
     }
 
+    /// Goes past `range`, which the first parse does not need. Later ones do, if the graph is dense.
+    pub fn pass_over(&mut self, range: Range<usize>) -> Result<()> {
+        if self.finder.is_some() { self.grow(range).map(drop) } else { Ok(()) }
+    }
+
     /// Appends the cheapest tokens for `range`, as far as the first that reaches `stop`.
     pub fn parse(
         &mut self,

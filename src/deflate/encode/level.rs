@@ -19,7 +19,7 @@ pub enum Parse {
 #[derive(Clone, Copy)]
 pub struct Level {
     pub parse: Parse,
-    short: short::Search,
+    pub short: short::Search,
     /// Times that the blocks are parsed under their own prices and then planned again.
     pub rounds: usize,
     /// In each round; the exact ones only in the last few.
@@ -93,7 +93,7 @@ static LONG: [(Parse, usize); 12] = [
     (once(sparse(TWO,   ( 2, 16),    16,  0), USUAL),  1),
     (once(sparse(TWO,   ( 3, 32),     8,  0), USUAL),  1),
     (once(sparse(THREE, ( 6, 32),     8,  0), KEEN),   2),
-    (once(sparse(THREE, (16, 64),     8,  5), KEEN),   3),
+    (once(sparse(THREE, (16, 96),     8,  4), KEEN),   3),
     (dense( 96, RUNS),  3),
     (dense(256, RUNS),  4),
     (dense(256, NEVER), 5),
@@ -106,7 +106,7 @@ static TURNS: [(usize, (usize, usize), usize); 3] =
 
 #[rustfmt::skip]
 static SHORT: [short::Search; 12] = [
-    short(1 << 10, sparse(TWO,   ( 2,   4), NEVER,  0), 0, Smoothing::None),
+    short(1536,    sparse(TWO,   ( 2,   4), NEVER,  0), 0, Smoothing::None),
     short(8 << 10, sparse(TWO,   ( 2,   4), NEVER,  0), 0, Smoothing::None),
     short(WINDOW,  sparse(TWO,   ( 2,   4), NEVER,  0), 0, Smoothing::None),
     short(WINDOW,  sparse(TWO,   ( 2,   8),    32,  0), 0, Smoothing::Quick),
@@ -181,9 +181,7 @@ impl Level {
         }
     }
 
-    /// How the text is parsed, if it counts as short.
-    pub fn short(&self, text: &Text) -> Option<short::Search> {
-        let is_mostly_history = text.len() <= text.history() / MOSTLY_HISTORY;
-        (text.len() <= self.short.longest || is_mostly_history).then_some(self.short)
+    pub fn is_short(&self, text: &Text) -> bool {
+        text.len() <= self.short.longest.max(text.history() / MOSTLY_HISTORY)
     }
 }

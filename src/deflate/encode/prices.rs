@@ -2,6 +2,7 @@
 
 use crate::base::simd::{self, ROW};
 use crate::deflate::format::codes::{Codes, Counts};
+use crate::deflate::format::huffman::{self, Limiting};
 use crate::deflate::format::symbols::{
     self, DISTANCE_CODES, DISTANCES, END_OF_BLOCK, EXTRA_BITS, LITERAL_CODES, Lengths, MAX_LENGTH,
     SYMBOLS,
@@ -18,6 +19,12 @@ const COMMON: f32 = 0.15;
 const CODE_SHARE: f32 = 0.75;
 /// How common a symbol that a block did not use is taken to be. Lower values let symbols die out sooner.
 const UNUSED: f32 = 0.3;
+/// A distance code is rare if it has at most one match in this many.
+const RARE_DISTANCES: u32 = 25;
+/// In bits: about what is lost by writing a rare match in another way.
+const WORTH_OF_A_MATCH: u64 = 12;
+/// The highest price of a symbol.
+const MOST_BITS: f32 = 24.0;
 /// About what a symbol adds to the table by being used at all.
 pub const TABLE_BITS: f32 = 2.0;
 const TABLES: [std::ops::Range<usize>; 2] =
@@ -61,6 +68,29 @@ impl Weights {
     pub fn block_bits(&self) -> Bits {
         let Bits(bits) = self.bits(UNUSED);
         Bits(std::array::from_fn(|symbol| bits[symbol] + TABLE_BITS / self.0[symbol].max(1.0)))
+    }
+
+    /// `bits` with the rare distance codes ruled out, if that may pay. Where a few codes have nearly all
+    /// matches, one more word makes one of theirs a whole bit longer, which the entropy does not show.
+    pub fn without_rare_distances(&self, bits: &Bits) -> Option<Bits> {
+        let all: [u32; DISTANCE_CODES] =
+            std::array::from_fn(|code| self.0[DISTANCES + code] as u32);
+        let rare = all.iter().sum::<u32>() / RARE_DISTANCES;
+        let common = all.map(|count| if count > rare { count } else { 0 });
+        let dropped = all.iter().sum::<u32>() - common.iter().sum::<u32>();
+        let bits_under = |counts: &[u32]| {
+            let mut lengths = [0; DISTANCE_CODES];
+            huffman::build(counts, MAX_LENGTH, Limiting::Quick, &mut lengths);
+            huffman::coded_bits(&common, &lengths)
+        };
+        let may_pay = (1..=rare).contains(&dropped)
+            && bits_under(&all) > bits_under(&common) + u64::from(dropped) * WORTH_OF_A_MATCH;
+        may_pay.then(|| {
+            let mut bits = *bits;
+            let codes = (0..DISTANCE_CODES).filter(|&code| common[code] == 0);
+            codes.for_each(|code| bits.0[DISTANCES + code] = MOST_BITS);
+            bits
+        })
     }
 
     /// The entropy, unless one symbol is so common that whole bits matter. Then it is nearer to a real
@@ -128,7 +158,7 @@ pub struct Prices {
 impl Prices {
     pub fn new(Bits(bits): &Bits) -> Self {
         let all: [u16; SYMBOLS] = std::array::from_fn(|symbol| {
-            ((bits[symbol].min(24.0) + f32::from(EXTRA_BITS[symbol])) * BIT + 0.5) as u16
+            ((bits[symbol].min(MOST_BITS) + f32::from(EXTRA_BITS[symbol])) * BIT + 0.5) as u16
         });
         let length =
             |length: usize| all[symbols::of(Token { value: length as u16, distance: 1 }).0];

@@ -17,7 +17,7 @@ const LEAST_TOKENS_TO_HALVE: usize = 600;
 /// The bytes that each pricing is tried on, and how much of their table they pay for.
 const SAMPLE: (usize, f32) = (2 << 10, 0.5);
 /// In a shorter text, the trials would be most of the time.
-const LEAST_FOR_TRIALS: usize = 8 * SAMPLE.0;
+const LEAST_FOR_TRIALS: usize = 16 * SAMPLE.0;
 /// Slices from a chunk's first trial to its second.
 const FIRST_INTERVAL: usize = 8;
 /// How many tokens or bytes an entropy is taken from.

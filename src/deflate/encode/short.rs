@@ -59,6 +59,7 @@ pub fn encode(text: &Text, search: Search, buffers: &mut Buffers) -> Result<(Par
     }
     buffers.chains.resume(text, matches.hash_lengths)?;
     let graph = &mut Graph::new(text, graph::Search::Sparse(matches), buffers)?;
+    graph.is_thorough = text.with_history().len() < TINY;
     graph.grow(0..text.len())?;
     graph.buffers.chains.advance(text, text.len());
 
@@ -103,7 +104,7 @@ impl Rivals<'_, '_> {
         if has_few_letters {
             self.settle(Start::Literals.bits(bytes), passes)?;
         }
-        if tokens < VERY_FEW_TOKENS {
+        if tokens < VERY_FEW_TOKENS && !self.graph.is_thorough {
             self.graph.is_thorough = true;
             self.graph.grow(0..bytes.len())?;
         }

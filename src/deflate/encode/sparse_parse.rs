@@ -132,3 +132,62 @@ impl Kernel for Path<'_> {
         literals(0..at, cost, costs, steps);
     }
 }
+
+#[test]
+fn the_parse_is_the_cheapest_over_the_listed_matches() {
+    use super::prices::Bits;
+    use crate::deflate::format::{WINDOW, expand, symbols};
+    use crate::deflate::matches::{HashChains, Text, sparse};
+
+    let mut random = fastrand::Rng::with_seed(1);
+    for case in 0..2000 {
+        // Deep inside long matches the parse is not exact, so it is only checked to be valid there.
+        let (mut bytes, longest) = (vec![random.u8(..)], [8, 300][case % 4 / 3]);
+        for _ in 0..random.usize(..40) {
+            let from = random.usize(..bytes.len());
+            (from..from + random.usize(..longest)).for_each(|from| bytes.push(bytes[from]));
+            bytes.push(random.u8(..4));
+        }
+        let prices = Prices::new(&Bits(std::array::from_fn(|_| 1.0 + 11.0 * random.f32())));
+        let price = |token: Token| match symbols::of(token) {
+            (byte, _) if token.distance == 0 => u32::from(prices.literals[byte]),
+            (_, code) => {
+                u32::from(prices.lengths.as_flattened()[token.length() - MIN_MATCH])
+                    + prices.distances[code - symbols::DISTANCES] % 0x1_0000
+            }
+        };
+        let (mut text, mut chains) = (Text::new(&[], WINDOW, 0).unwrap(), HashChains::default());
+        text.extend(&bytes).unwrap();
+        let search = sparse::Search {
+            hash_lengths: &[3, 6],
+            depth: (3, 32),
+            retry_length: 8,
+            nice_length: 0,
+        };
+        let (all, mut listed, mut tokens) = (0..bytes.len(), Vec::new(), Vec::new());
+        chains.start(&text, search.hash_lengths).unwrap();
+        sparse::find(&text, &mut chains, search, all.clone(), &mut listed).unwrap();
+        let mut parser =
+            Parser { bytes: &bytes, listed: &listed, scratch: &mut Scratch::default() };
+        parser.parse(all.clone(), bytes.len(), &prices, &mut tokens).unwrap();
+        let mut expanded = Vec::new();
+        expand(&tokens, &mut expanded).unwrap();
+        assert_eq!(expanded, bytes);
+
+        if listed.iter().any(|found| usize::from(found.length_minus_3) >= TRIED) {
+            continue;
+        }
+        let mut costs = vec![0; bytes.len() + 1];
+        for at in all.rev() {
+            costs[at] = price(Token::literal(bytes[at])) + costs[at + 1];
+            for found in listed.iter().filter(|found| found.start as usize == at) {
+                for length in MIN_MATCH..=usize::from(found.length_minus_3) + MIN_MATCH {
+                    let token = Token { value: length as u16, distance: found.dist + 1 };
+                    costs[at] = costs[at].min(price(token) + costs[at + length]);
+                }
+            }
+        }
+        let paid: u32 = tokens.into_iter().map(price).sum();
+        assert_eq!(paid, costs[0], "case {case}");
+    }
+}

@@ -11,6 +11,9 @@ use super::{Token, smooth};
 /// How often each symbol occurs in a block, its end included.
 pub type Counts = [u32; SYMBOLS];
 
+/// One try at smoothing seldom saves more than one of this many bits of the table.
+const MOST_SMOOTHED_AWAY: u64 = 12;
+
 /// The counts of one block of these tokens.
 pub fn count(tokens: &[Token]) -> Counts {
     let mut tally = [0; TALLY];
@@ -57,16 +60,20 @@ impl Codes {
         Self::new(counts, lengths, Header::greedy(&lengths))
     }
 
-    pub fn smoothed(counts: &Counts, smoothing: Smoothing) -> Self {
+    /// Codes that cannot come under `to_beat` bits may be left as they are.
+    pub fn smoothed(counts: &Counts, smoothing: Smoothing, to_beat: u64) -> Self {
         match smoothing {
             Smoothing::None => Self::plain(counts),
-            Smoothing::Quick => Self::quick(counts),
+            Smoothing::Quick => Self::quick(counts, to_beat),
             Smoothing::Rounds(rounds) => Self::best(counts, rounds),
         }
     }
 
-    fn quick(counts: &Counts) -> Self {
+    fn quick(counts: &Counts, to_beat: u64) -> Self {
         let best = Self::plain(counts);
+        if best.bits - best.header.bits / MOST_SMOOTHED_AWAY > to_beat {
+            return best;
+        }
         let (plain, prices) = (best.lengths, best.header.step_prices());
         let mut lengths = plain;
         for (first, start) in [0, DISTANCES].into_iter().zip(header::tables(&plain)) {

@@ -9,8 +9,8 @@ use arrayvec::ArrayVec;
 /// Lengths 0 to 15, then the three kinds of run.
 pub const STEPS: usize = 19;
 pub const REPEAT: usize = 16;
+/// The step after it is for many.
 pub const FEW_ZEROS: usize = 17;
-pub const MANY_ZEROS: usize = 18;
 /// For each kind of run: its shortest length, its longest, and the bits that tell them apart.
 pub const RUNS: [(usize, usize, usize); 3] = [(3, 6, 2), (3, 10, 3), (11, 138, 7)];
 pub const STEP_ORDER: [usize; STEPS] =

@@ -3,9 +3,10 @@
 //! A shortest path over the symbols picks each one's length and the table's runs together. A penalty
 //! on code space, found by bisection, keeps the result a prefix code.
 
-use super::header::{FEW_ZEROS, MANY_ZEROS, REPEAT, StepPrices};
+use super::header::{FEW_ZEROS, REPEAT, StepPrices};
 use super::huffman::slack;
 use super::symbols::{LITERAL_CODES, MAX_LENGTH};
+use crate::base::simd::{self, Kernel, Vectors};
 use arrayvec::ArrayVec;
 use std::hint::select_unpredictable;
 
@@ -20,6 +21,7 @@ const SETTLED_COUNT: u32 = 160;
 const LONGEST_GAP: usize = 13;
 /// Stands for "never", and is small enough for sums to stay exact to a fraction of a bit.
 const BARRED: f32 = 400.0;
+const NO_PATH: f32 = f32::MAX / 2.0;
 /// About what the table grows by when a run is broken in the middle.
 const BROKEN_RUN_BITS: i64 = 6;
 
@@ -48,8 +50,7 @@ pub fn candidates(
     // At the entropy, code space is worth total / ln 2 bits. A little less does better.
     let (mut penalty, mut factor) = (1.4 * total, 1.3f32);
     for _ in 0..bisections {
-        search.run(counts, start, prices, penalty);
-        search.trace(counts, prices, lengths);
+        simd::run(Attempt { search: &mut search, counts, start, prices, penalty, lengths });
         let unused_space = slack(lengths);
         if complete(counts, lengths) {
             places
@@ -67,6 +68,26 @@ pub fn candidates(
     }
 }
 
+/// One search under one penalty, which fills in `lengths`.
+struct Attempt<'a> {
+    search: &'a mut Search,
+    counts: &'a [u32],
+    start: &'a [u8],
+    prices: &'a StepPrices,
+    penalty: f32,
+    lengths: &'a mut [u8],
+}
+
+impl Kernel for Attempt<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run(self, _: impl Vectors) {
+        self.search.run(self.counts, self.start, self.prices, self.penalty);
+        self.search.trace(self.counts, self.prices, self.lengths);
+    }
+}
+
 struct Search {
     /// For each length, the cost of giving it to all symbols so far.
     sums: ArrayVec<Row, ENDS>,
@@ -75,47 +96,65 @@ struct Search {
     cheapest: ArrayVec<f32, ENDS>,
 }
 
+#[inline(always)]
 fn lower(a: f32, b: f32) -> f32 {
     if a < b { a } else { b }
 }
 
+#[inline(always)]
 fn least(row: Row) -> f32 {
     let quarter: [f32; 4] =
         std::array::from_fn(|i| lower(lower(row[i], row[i + 4]), lower(row[i + 8], row[i + 12])));
     lower(lower(quarter[0], quarter[1]), lower(quarter[2], quarter[3]))
 }
 
-/// The runs of zeros worth trying at the end of `unused` unused symbols, as (step, length).
-fn zero_runs(unused: usize) -> impl Iterator<Item = (usize, usize)> {
-    let lengths = [unused, unused.saturating_sub(1), unused.saturating_sub(2), 10, 138];
-    let fitting = lengths.into_iter().filter(move |&run| (3..=unused.min(138)).contains(&run));
-    fitting.map(|run| (if run > 10 { MANY_ZEROS } else { FEW_ZEROS }, run))
+/// What each length costs a symbol, over the cheapest. `start` is its length in the plain code.
+#[inline(always)]
+fn own_costs(count: u32, start: u8, penalties: &Row) -> Row {
+    if count >= SETTLED_COUNT {
+        return std::array::from_fn(|length| if length == start.into() { 0.0 } else { BARRED });
+    }
+    let mut own: Row =
+        std::array::from_fn(|length| count as f32 * length as f32 + penalties[length]);
+    own[0] = if count == 0 { 0.0 } else { f32::MAX };
+    let floor = least(own);
+    own.map(|cost| lower(cost - floor, BARRED))
+}
+
+/// The runs of zeros worth trying at the end of `unused` unused symbols, each with its price. One that
+/// does not fit is empty, and priced out.
+#[inline(always)]
+fn zero_runs(unused: usize, prices: &StepPrices) -> [(usize, f32); 4] {
+    [unused, unused.wrapping_sub(1), unused.wrapping_sub(2), 10].map(
+        #[inline(always)]
+        |run| {
+            let fits = (run >= 3) & (run <= unused);
+            let price = prices[FEW_ZEROS + usize::from(run > 10)] as f32;
+            select_unpredictable(fits, (run, price), (1, NO_PATH))
+        },
+    )
 }
 
 impl Search {
+    #[inline(always)]
     fn run(&mut self, counts: &[u32], start: &[u8], prices: &StepPrices, penalty: f32) {
-        const NO_PATH: Row = [f32::MAX / 2.0; CHOICES];
         let penalties: Row = std::array::from_fn(|length| penalty / (1 << length) as f32);
         let steps: Row = std::array::from_fn(|length| prices[length] as f32);
         let repeat = prices[REPEAT] as f32;
+        let common_rows: [Row; 8] =
+            std::array::from_fn(|count| own_costs(count as u32, 0, &penalties));
         self.sums.clear();
         self.sums.push([0.0; CHOICES]);
         self.paths.clear();
-        self.paths.push(NO_PATH);
+        self.paths.push([NO_PATH; CHOICES]);
         self.cheapest.clear();
         self.cheapest.push(0.0);
         let mut unused = 0;
         for (symbol, &count) in counts.iter().enumerate() {
-            let mut own = [BARRED; CHOICES];
-            if count >= SETTLED_COUNT {
-                own[usize::from(start[symbol])] = 0.0;
-            } else {
-                own =
-                    std::array::from_fn(|length| count as f32 * length as f32 + penalties[length]);
-                own[0] = if count == 0 { 0.0 } else { f32::MAX };
-                let floor = least(own);
-                own = own.map(|cost| lower(cost - floor, BARRED));
-            }
+            let own = match common_rows.get(count as usize) {
+                Some(&row) => row,
+                None => own_costs(count, start[symbol], &penalties),
+            };
             let (before, end) = (self.sums[symbol], symbol + 1);
             let sums: Row = std::array::from_fn(|length| before[length] + own[length]);
             let mut paths: Row = std::array::from_fn(|length| {
@@ -125,12 +164,9 @@ impl Search {
                 paths =
                     std::array::from_fn(|length| lower(paths[length], earlier[length] + repeat));
             }
-            unused = if count == 0 { unused + 1 } else { 0 };
-            if unused >= 3 {
-                for (step, run) in zero_runs(unused) {
-                    paths[0] =
-                        lower(paths[0], self.cheapest[end - run] + prices[step] as f32 - sums[0]);
-                }
+            unused = select_unpredictable(count == 0, unused + 1, 0);
+            for (run, price) in zero_runs(unused, prices) {
+                paths[0] = lower(paths[0], self.cheapest[end - run] + price - sums[0]);
             }
             self.sums.push(sums);
             self.paths.push(paths);
@@ -139,31 +175,32 @@ impl Search {
     }
 
     /// Walks back along the steps that `run` took, telling them by their exact costs.
+    #[inline(always)]
     fn trace(&self, counts: &[u32], prices: &StepPrices, lengths: &mut [u8]) {
         let mut end = counts.len();
         let mut repeated = None;
         while end > 0 {
-            let is_cheapest = |&length: &usize| {
-                self.paths[end][length] + self.sums[end][length] == self.cheapest[end]
-            };
-            let length =
-                repeated.take().or_else(|| (0..CHOICES).find(is_cheapest)).unwrap_or(MAX_LENGTH);
+            let (paths, sums, cheapest) = (&self.paths[end], &self.sums[end], self.cheapest[end]);
+            let found = (0..CHOICES).fold(1 << MAX_LENGTH, |found, length| {
+                found | u32::from(paths[length] + sums[length] == cheapest) << length
+            });
+            let length = repeated.take().unwrap_or(found.trailing_zeros() as usize);
             let cost = self.paths[end][length];
-            let repeat = (3..=end.min(6))
-                .find(|run| self.paths[end - run][length] + prices[REPEAT] as f32 == cost);
-            let zeros = || {
-                let unused = counts[..end]
-                    .iter()
-                    .rev()
-                    .take_while(|&&count| count == 0 && length == 0)
-                    .count();
-                zero_runs(unused).find(|&(step, run)| {
-                    self.cheapest[end - run] + prices[step] as f32 - self.sums[end][0] == cost
-                })
-            };
-            let covered = repeat.or_else(|| zeros().map(|(_, run)| run)).unwrap_or(1);
+            let (mut repeat, mut covered) = (false, 1);
+            if length == 0 {
+                let unused = counts[..end].iter().rev().take_while(|&&count| count == 0).count();
+                for (run, price) in zero_runs(unused, prices).into_iter().rev() {
+                    let gives = self.cheapest[end - run] + price - self.sums[end][0] == cost;
+                    covered = select_unpredictable(gives, run, covered);
+                }
+            }
+            for run in [6, 5, 4, 3] {
+                let earlier = self.paths[end.saturating_sub(run)][length];
+                let gives = earlier + prices[REPEAT] as f32 == cost;
+                (repeat, covered) = select_unpredictable(gives, (true, run), (repeat, covered));
+            }
             lengths[end - covered..end].fill(length as u8);
-            repeated = repeat.map(|_| length);
+            repeated = repeat.then_some(length);
             end -= covered;
         }
     }

@@ -163,12 +163,11 @@ impl HashChains {
                 // In a run, each position but the first follows the one just before.
                 let is_run = bytes[0] == bytes[count + 30] && bytes[1..] == bytes[..count + 30];
                 let hashed = if is_run { 1 } else { count };
-                hash(&bytes[..hashed + 31], &mut slots);
+                hash(&bytes[..hashed + 31], hash_bits, &mut slots);
                 insert(&slots, position as u16, head, &mut prev[at..at + hashed]);
                 if is_run {
                     prev[at + 1..at + count].fill(0);
-                    head[usize::from(slots[0]) % head.len()] =
-                        position.wrapping_add(count - 1) as u16;
+                    head[usize::from(slots[0])] = position.wrapping_add(count - 1) as u16;
                 }
                 *from += count;
             }
@@ -231,20 +230,15 @@ fn hash_bits(text: &Text) -> u32 {
     (SLOTS_PER_POSITION * text.with_history().len()).max(256).ilog2()
 }
 
-fn hash<const LENGTH: usize>(bytes: &[u8], slots: &mut [u16; BATCH]) {
-    const MIXERS: [u64; 4] = [
-        0x9e37_79b9_7f4a_7c15,
-        0xc2b2_ae3d_27d4_eb4f,
-        0xd6e8_feb8_6659_fd93,
-        0xa076_1d64_78bd_642f,
-    ];
+/// A product's highest bits are the only ones that every byte has moved.
+fn hash<const LENGTH: usize>(bytes: &[u8], bits: u32, slots: &mut [u16; BATCH]) {
+    const MIXER: u64 = 0x9e37_79b9_7f4a_7c15;
     let slot = |bytes: &[u8]| {
-        let word = |index: usize| {
-            let word = u64::from_le_bytes(bytes.as_chunks().0[index]);
-            word.wrapping_mul(MIXERS[index] << (8 * (8 * index + 8).saturating_sub(LENGTH)))
+        let mix = |sum: u64, index: usize| {
+            let word = u64::from_le_bytes(bytes.as_chunks().0[index]) ^ sum.rotate_left(32);
+            word.wrapping_mul(MIXER << (8 * 8usize.saturating_sub(LENGTH)))
         };
-        ((0..LENGTH.div_ceil(8)).map(word).fold(0, u64::wrapping_add) >> (64 - MOST_HASH_BITS))
-            as u16
+        ((0..LENGTH.div_ceil(8)).fold(0, mix) >> (64 - bits)) as u16
     };
     if let Some(bytes) = bytes.first_chunk::<{ BATCH + 31 }>() {
         (0..BATCH).for_each(|index| slots[index] = slot(&bytes[index..]));

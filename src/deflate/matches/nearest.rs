@@ -14,7 +14,7 @@ use super::text::View;
 use super::{HashChains, Table, Text};
 use crate::base::error::Result;
 use crate::base::simd::{self, COMPARED, Kernel, Vectors};
-use crate::deflate::format::MAX_MATCH;
+use crate::deflate::format::{MAX_MATCH, MIN_MATCH};
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
@@ -23,6 +23,8 @@ use std::ops::Range;
 const BATCHES: Range<usize> = 8..64;
 /// Searches at one position, each past the match that the one before found.
 const MOST_SEARCHES: usize = 4;
+/// What came this lately is common, so a longer match is sought even for one a byte below the least.
+const NEAR: usize = 64;
 /// The slots that are left hold the longest match and the one before it.
 const PROBED: usize = SLOTS - 2;
 
@@ -102,7 +104,8 @@ impl Finder {
         rows: &mut [[Candidate; SLOTS]],
     ) -> usize {
         let Carried { mut longest, mut previous, .. } = self.carried;
-        let least_searched = Candidate::new(self.search.min_search_length, usize::MAX);
+        let least_searched = Candidate::new(self.search.min_search_length - 1, NEAR)
+            .max(Candidate::new(MIN_MATCH, usize::MAX));
         let mut count = 0;
         for (at, found) in (self.next..).zip(rows) {
             let (best, before) = (found[SLOTS - 1], longest.shortened());
