@@ -296,6 +296,11 @@ typedef enum optpart_param {
      * deflated, except those that a reader needs stored.
      */
     OPTPART_PARAM_REPACK = 19,
+    /**
+     * What the encoder keeps to: 0 the whole format, 1 stored blocks, 2 literals, 3 runs, 4 the fixed
+     * codes.
+     */
+    OPTPART_PARAM_STRATEGY = 20,
 } optpart_param;
 
 /**
@@ -333,7 +338,7 @@ typedef enum optpart_stat {
 } optpart_stat;
 
 /**
- * A way to end the output so far on a whole byte, with an empty stored block.
+ * A way to end the block. The first three add an empty stored block, which ends on a whole byte.
  */
 typedef enum optpart_flush_kind {
     /**
@@ -348,6 +353,15 @@ typedef enum optpart_flush_kind {
      * The same bytes as `SYNC`, but written only when it suits, which keeps the threads busy.
      */
     OPTPART_FLUSH_KIND_LATER = 2,
+    /**
+     * zlib's `Z_PARTIAL_FLUSH`: all input so far can be decoded, but up to 7 bits of an empty fixed
+     * block wait for the next byte.
+     */
+    OPTPART_FLUSH_KIND_PARTIAL = 3,
+    /**
+     * zlib's `Z_BLOCK`: nothing is added, and up to 7 of the block's own bits wait.
+     */
+    OPTPART_FLUSH_KIND_BLOCK = 4,
 } optpart_flush_kind;
 
 /**
@@ -367,6 +381,33 @@ typedef enum optpart_framing {
      */
     OPTPART_FRAMING_GZIP = 2,
 } optpart_framing;
+
+/**
+ * What the encoder keeps to: the values of the `STRATEGY` parameter. Whatever it is, bytes that would
+ * grow are stored.
+ */
+typedef enum optpart_strategy {
+    /**
+     * The whole format.
+     */
+    OPTPART_STRATEGY_DEFAULT = 0,
+    /**
+     * No compression, as at zlib's level 0.
+     */
+    OPTPART_STRATEGY_STORED = 1,
+    /**
+     * No matches, as with zlib's `Z_HUFFMAN_ONLY`.
+     */
+    OPTPART_STRATEGY_HUFFMAN_ONLY = 2,
+    /**
+     * Matches only at distance 1, as with zlib's `Z_RLE`.
+     */
+    OPTPART_STRATEGY_RLE = 3,
+    /**
+     * No blocks with codes of their own, as with zlib's `Z_FIXED`.
+     */
+    OPTPART_STRATEGY_FIXED = 4,
+} optpart_strategy;
 
 /**
  * A figure about a recutter's output so far.
@@ -410,6 +451,15 @@ typedef enum optpart_deflate_stat {
      * Bits that the same tokens would take in blocks of 32,768, to compare the planned ones with.
      */
     OPTPART_DEFLATE_STAT_UNPLANNED_BITS = 3,
+    /**
+     * Bits that wait for the rest of their byte: 0 to 7.
+     */
+    OPTPART_DEFLATE_STAT_PENDING_BITS = 4,
+    /**
+     * Bits in use in the byte that the latest flush point or the stream's end padded: 1 to 8, or 0
+     * before either.
+     */
+    OPTPART_DEFLATE_STAT_LAST_BYTE_BITS = 5,
 } optpart_deflate_stat;
 
 /**
@@ -457,8 +507,8 @@ typedef struct Entry Entry;
  * Compresses to deflate, zlib or gzip, choosing the matches and the blocks together.
  *
  * The output depends on the input, the flushes and the parameters other than `THREADS`. It takes at
- * most 64 MB for each thread, whatever the input's length. After a `SYNC` or `FULL` flush it keeps at
- * most 350 KiB, and after a finish or a reset only its dictionary.
+ * most 64 MB for each thread, whatever the input's length. After a `SYNC`, `FULL` or `PARTIAL` flush
+ * it keeps at most 350 KiB, and after a finish or a reset only its dictionary.
  */
 typedef struct optpart_deflater optpart_deflater;
 
@@ -652,13 +702,22 @@ optpart_status optpart_deflate_new(optpart_write_fn write,
                                    struct optpart_deflater **deflater);
 
 /**
+ * Makes an encoder that goes on from where `original` is, with the same bytes for the same input, and
+ * hands its output to `write`.
+ */
+optpart_status optpart_deflate_copy(struct optpart_deflater *original,
+                                    optpart_write_fn write,
+                                    void *user,
+                                    struct optpart_deflater **copy);
+
+/**
  * Frees an encoder. It does nothing given NULL, or from inside the encoder's own callback.
  */
 void optpart_deflate_free(struct optpart_deflater *deflater);
 
 /**
- * Sets `LEVEL`, `EFFORT`, `THREADS`, `FRAMING` or `WINDOW_BITS`, before any input. Other parameters
- * have no effect.
+ * Sets `LEVEL`, `EFFORT`, `STRATEGY`, `THREADS`, `FRAMING` or `WINDOW_BITS`, before any input. The first
+ * three may also change right after a flush other than `LATER`. Other parameters have no effect.
  */
 optpart_status optpart_deflate_set(struct optpart_deflater *deflater,
                                    int param,
@@ -682,9 +741,43 @@ optpart_status optpart_deflate_feed(struct optpart_deflater *deflater,
                                     size_t length);
 
 /**
- * Adds an `optpart_flush_kind` of flush point. With no input since the last, it writes no other.
+ * Adds an `optpart_flush_kind` of flush point. It writes nothing if the input so far ends with one
+ * that does as much.
  */
 optpart_status optpart_deflate_flush(struct optpart_deflater *deflater, int kind);
+
+/**
+ * Ends the block, and writes the lowest `count` bits of `bits` after it: at most 32, and only in raw
+ * deflate. The next flush is written even with no new input.
+ */
+optpart_status optpart_deflate_put_bits(struct optpart_deflater *deflater,
+                                        uint32_t bits,
+                                        uint32_t count);
+
+/**
+ * Lets matches reach into these bytes, as if they had just been decoded. It is for raw deflate, before
+ * any input or right after a flush other than `LATER`, and does not last over a reset.
+ */
+optpart_status optpart_deflate_add_history(struct optpart_deflater *deflater,
+                                           const uint8_t *data,
+                                           size_t length);
+
+/**
+ * Gives the bytes that the next match may reach into, until the stream is finished. They last until the
+ * next call on the encoder.
+ */
+optpart_status optpart_deflate_get_history(struct optpart_deflater *deflater,
+                                           const uint8_t **data,
+                                           size_t *length);
+
+/**
+ * For a host that writes its own framing: adds these bytes to `*checksum`, which is the Adler-32 of
+ * `ZLIB`, starting from 1, or the CRC-32 of `GZIP`, starting from 0. For `RAW` it stays as it is.
+ */
+optpart_status optpart_deflate_checksum(int framing,
+                                        const uint8_t *data,
+                                        size_t length,
+                                        uint32_t *checksum);
 
 /**
  * Writes the rest of the stream.

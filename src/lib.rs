@@ -33,7 +33,7 @@ mod shrink;
 
 pub use base::error::Error;
 pub use base::params::{Bounds, Model, Param};
-pub use deflate::encode::{EncodeStats, Encoder, Flush};
+pub use deflate::encode::{EncodeStats, Encoder, Flush, Strategy};
 pub use deflate::format::Token;
 pub use deflate::format::framing::Framing;
 pub use deflate::recut::{RecutStats, Recutter};

@@ -86,6 +86,9 @@ pub enum Param {
     /// For shrinking a zip: 1 drops data descriptors, and gives each entry the shorter of stored and
     /// deflated, except those that a reader needs stored.
     Repack = 19,
+    /// What the encoder keeps to: 0 the whole format, 1 stored blocks, 2 literals, 3 runs, 4 the fixed
+    /// codes.
+    Strategy = 20,
 }
 
 /// The values that a parameter takes.
@@ -121,7 +124,7 @@ impl Model {
 }
 
 impl Param {
-    pub(crate) const ALL: [Self; 20] = [
+    pub(crate) const ALL: [Self; 21] = [
         Self::EpsilonPpm,
         Self::Order,
         Self::MinBlock,
@@ -142,6 +145,7 @@ impl Param {
         Self::RecutPasses,
         Self::Force,
         Self::Repack,
+        Self::Strategy,
     ];
 
     /// The parameter's bounds and its default for `model`.
@@ -173,6 +177,7 @@ impl Param {
             (Self::DropFlushes | Self::Force | Self::Repack, _) => (0, 1, 0),
             (Self::Level, _) => (1, 12, 6),
             (Self::Framing, _) => (0, 2, 0),
+            (Self::Strategy, _) => (0, 4, 0),
             (Self::WindowBits, _) => (8, 15, 15),
             (Self::RecutPasses, _) => (0, 100, 0),
             (Self::Window, Model::Deflate) => (256, 4096 * MIB, 32768),

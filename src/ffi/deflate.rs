@@ -5,14 +5,15 @@ use super::types::*;
 use crate::base::error::{Error, Result};
 use crate::base::params::Param;
 use crate::deflate::encode::{self, Deflater, Flush};
+use crate::deflate::format::framing::Framing;
 use libc::{c_int, c_void, size_t};
 use std::mem::MaybeUninit;
 
 /// Compresses to deflate, zlib or gzip, choosing the matches and the blocks together.
 ///
 /// The output depends on the input, the flushes and the parameters other than `THREADS`. It takes at
-/// most 64 MB for each thread, whatever the input's length. After a `SYNC` or `FULL` flush it keeps at
-/// most 350 KiB, and after a finish or a reset only its dictionary.
+/// most 64 MB for each thread, whatever the input's length. After a `SYNC`, `FULL` or `PARTIAL` flush
+/// it keeps at most 350 KiB, and after a finish or a reset only its dictionary.
 pub struct optpart_deflater(Guarded<Deflating>);
 
 struct Deflating {
@@ -51,6 +52,25 @@ pub unsafe extern "C" fn optpart_deflate_new(
     })
 }
 
+/// Makes an encoder that goes on from where `original` is, with the same bytes for the same input, and
+/// hands its output to `write`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn optpart_deflate_copy(
+    original: Option<&optpart_deflater>,
+    write: optpart_write_fn,
+    user: *mut c_void,
+    copy: Option<&mut MaybeUninit<*mut optpart_deflater>>,
+) -> optpart_status {
+    create(copy, || {
+        // SAFETY: the host gave this function for this pointer.
+        let write = unsafe { writer(write, user) }?;
+        // A lack of memory for the copy is no failure of the original's.
+        let original = &original.ok_or(Error::Argument)?.0;
+        let deflater = original.enter(|state| Ok(state.deflater.try_clone()))??;
+        Ok(optpart_deflater(Guarded::new(Deflating { deflater, write })))
+    })
+}
+
 /// Frees an encoder. It does nothing given NULL, or from inside the encoder's own callback.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn optpart_deflate_free(deflater: *mut optpart_deflater) {
@@ -58,8 +78,8 @@ pub unsafe extern "C" fn optpart_deflate_free(deflater: *mut optpart_deflater) {
     unsafe { destroy(deflater, |deflater| deflater.0.is_busy()) }
 }
 
-/// Sets `LEVEL`, `EFFORT`, `THREADS`, `FRAMING` or `WINDOW_BITS`, before any input. Other parameters
-/// have no effect.
+/// Sets `LEVEL`, `EFFORT`, `STRATEGY`, `THREADS`, `FRAMING` or `WINDOW_BITS`, before any input. The first
+/// three may also change right after a flush other than `LATER`. Other parameters have no effect.
 #[unsafe(no_mangle)]
 pub extern "C" fn optpart_deflate_set(
     deflater: Option<&optpart_deflater>,
@@ -94,14 +114,73 @@ pub unsafe extern "C" fn optpart_deflate_feed(
     with(deflater, |deflater, write| deflater.feed(unsafe { slice(data, length) }?, write))
 }
 
-/// Adds an `optpart_flush_kind` of flush point. With no input since the last, it writes no other.
+/// Adds an `optpart_flush_kind` of flush point. It writes nothing if the input so far ends with one
+/// that does as much.
 #[unsafe(no_mangle)]
 pub extern "C" fn optpart_deflate_flush(
     deflater: Option<&optpart_deflater>,
     kind: c_int,
 ) -> optpart_status {
-    let kinds = [Flush::Sync, Flush::Full, Flush::Later];
+    let kinds = [Flush::Sync, Flush::Full, Flush::Later, Flush::Partial, Flush::Block];
     with(deflater, |deflater, write| deflater.flush(member(&kinds, kind)?, write))
+}
+
+/// Ends the block, and writes the lowest `count` bits of `bits` after it: at most 32, and only in raw
+/// deflate. The next flush is written even with no new input.
+#[unsafe(no_mangle)]
+pub extern "C" fn optpart_deflate_put_bits(
+    deflater: Option<&optpart_deflater>,
+    bits: u32,
+    count: u32,
+) -> optpart_status {
+    with(deflater, |deflater, write| deflater.put_bits(bits, count, write))
+}
+
+/// Lets matches reach into these bytes, as if they had just been decoded. It is for raw deflate, before
+/// any input or right after a flush other than `LATER`, and does not last over a reset.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn optpart_deflate_add_history(
+    deflater: Option<&optpart_deflater>,
+    data: *const u8,
+    length: size_t,
+) -> optpart_status {
+    // SAFETY: the host vouches for the length.
+    with(deflater, |deflater, _| deflater.add_history(unsafe { slice(data, length) }?))
+}
+
+/// Gives the bytes that the next match may reach into, until the stream is finished. They last until the
+/// next call on the encoder.
+#[unsafe(no_mangle)]
+pub extern "C" fn optpart_deflate_get_history(
+    deflater: Option<&optpart_deflater>,
+    data: Option<&mut MaybeUninit<*const u8>>,
+    length: Option<&mut MaybeUninit<size_t>>,
+) -> optpart_status {
+    with(deflater, |deflater, _| {
+        let ((data, length), history) =
+            (data.zip(length).ok_or(Error::Argument)?, deflater.history()?);
+        data.write(history.as_ptr());
+        length.write(history.len());
+        Ok(())
+    })
+}
+
+/// For a host that writes its own framing: adds these bytes to `*checksum`, which is the Adler-32 of
+/// `ZLIB`, starting from 1, or the CRC-32 of `GZIP`, starting from 0. For `RAW` it stays as it is.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn optpart_deflate_checksum(
+    framing: c_int,
+    data: *const u8,
+    length: size_t,
+    checksum: Option<&mut u32>,
+) -> optpart_status {
+    status(super::boundary::contain(|| {
+        let (framing, checksum) =
+            (member(&Framing::ALL, framing)?, checksum.ok_or(Error::Argument)?);
+        // SAFETY: the host vouches for the length.
+        *checksum = framing.checksum(*checksum, unsafe { slice(data, length) }?);
+        Ok(())
+    }))
 }
 
 /// Writes the rest of the stream.
@@ -130,11 +209,14 @@ pub extern "C" fn optpart_deflate_get_stat(
     with(deflater, |deflater, _| {
         let stats = deflater.stats();
         value.ok_or(Error::Argument)?.write(
-            match member(&[Input, Output, Blocks, UnplannedBits], stat)? {
+            match member(&[Input, Output, Blocks, UnplannedBits, PendingBits, LastByteBits], stat)?
+            {
                 Input => stats.input,
                 Output => stats.output,
                 Blocks => stats.blocks,
                 UnplannedBits => stats.unplanned_bits,
+                PendingBits => stats.pending_bits,
+                LastByteBits => stats.last_byte_bits,
             },
         );
         Ok(())

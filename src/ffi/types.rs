@@ -57,6 +57,11 @@ pub enum optpart_deflate_stat {
     Blocks = 2,
     /// Bits that the same tokens would take in blocks of 32,768, to compare the planned ones with.
     UnplannedBits = 3,
+    /// Bits that wait for the rest of their byte: 0 to 7.
+    PendingBits = 4,
+    /// Bits in use in the byte that the latest flush point or the stream's end padded: 1 to 8, or 0
+    /// before either.
+    LastByteBits = 5,
 }
 
 /// A figure about an orderer's items.

@@ -126,6 +126,7 @@ static optpart_status find_cuts(void) {
 static optpart_status encode(void) {
     TRY(deflater ? optpart_deflate_reset(deflater) : optpart_deflate_new(take, NULL, &deflater));
     TRY(optpart_deflate_set(deflater, OPTPART_PARAM_THREADS, threads));
+    TRY(optpart_deflate_set(deflater, OPTPART_PARAM_STRATEGY, OPTPART_STRATEGY_DEFAULT));
     TRY(optpart_deflate_set(deflater, OPTPART_PARAM_LEVEL, 1 + choice));
     TRY(optpart_deflate_set(deflater, OPTPART_PARAM_FRAMING, choice % 3));
     if (choice % 3 != OPTPART_FRAMING_GZIP)
@@ -134,6 +135,12 @@ static optpart_status encode(void) {
         TRY(optpart_deflate_feed(deflater, input + 2000 * kind, 2000));
         TRY(optpart_deflate_flush(deflater, kind));
     }
+    TRY(optpart_deflate_set(deflater, OPTPART_PARAM_STRATEGY, choice % 5));
+    if (choice % 3 == OPTPART_FRAMING_RAW) TRY(optpart_deflate_add_history(deflater, input, 99));
+    TRY(optpart_deflate_feed(deflater, input, 2000));
+    optpart_deflater *original = deflater;
+    TRY(optpart_deflate_copy(original, take, NULL, &deflater));
+    optpart_deflate_free(original);
     return optpart_deflate_finish(deflater);
 }
 

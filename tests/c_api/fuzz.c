@@ -126,15 +126,24 @@ static void exercise_deflater(void) {
     OK(optpart_deflate_new(take, NULL, &deflater));
     for (int left = 12; left > 0; left--) {
         const uint8_t *data = bytes + draw(&state, 5000);
-        switch (draw(&state, 10)) {
+        switch (draw(&state, 14)) {
         case 0:
         case 1:
             seen(optpart_deflate_set(deflater, 13 + (int)draw(&state, 3), draw(&state, 13)));
             break;
         case 2: seen(optpart_deflate_set_dictionary(deflater, data, draw(&state, 900))); break;
-        case 3: seen(optpart_deflate_flush(deflater, (int)draw(&state, 4))); break;
+        case 3: seen(optpart_deflate_flush(deflater, (int)draw(&state, 6))); break;
         case 4: seen(optpart_deflate_finish(deflater)); break;
         case 5: OK(optpart_deflate_reset(deflater)); break;
+        case 6: seen(optpart_deflate_set(deflater, OPTPART_PARAM_STRATEGY, draw(&state, 6))); break;
+        case 7: seen(optpart_deflate_put_bits(deflater, ~0u, draw(&state, 35))); break;
+        case 8: seen(optpart_deflate_add_history(deflater, data, draw(&state, 900))); break;
+        case 9: {
+            optpart_deflater *original = deflater;
+            OK(optpart_deflate_copy(original, take, NULL, &deflater));
+            optpart_deflate_free(original);
+            break;
+        }
         default: seen(optpart_deflate_feed(deflater, data, draw(&state, 1 + draw(&state, 900))));
         }
     }

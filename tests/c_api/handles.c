@@ -46,7 +46,7 @@ static void check_encoder(void) {
     FAILS(optpart_deflate_finish(NULL), ARGUMENT);
     OK(optpart_deflate_new(take, &deflater, &deflater));
     FAILS(optpart_deflate_set(deflater, OPTPART_PARAM_LEVEL, 13), RANGE);
-    FAILS(optpart_deflate_flush(deflater, 3), UNKNOWN_ENUM);
+    FAILS(optpart_deflate_flush(deflater, 5), UNKNOWN_ENUM);
     OK(optpart_deflate_set_dictionary(deflater, input, 700));
     OK(optpart_deflate_set(deflater, OPTPART_PARAM_FRAMING, OPTPART_FRAMING_GZIP));
     FAILS(optpart_deflate_feed(deflater, input, 1), ARGUMENT);

@@ -18,6 +18,11 @@ pub fn has_python_module(module: &str) -> bool {
     )
 }
 
+pub fn has_system_zlib() -> bool {
+    let path = pipe(c_compiler().arg("-print-file-name=libz.so.1"), b"");
+    skip_unless(path.starts_with(b"/"), "libz.so.1")
+}
+
 fn skip_unless(found: bool, name: &str) -> bool {
     assert!(found || std::env::var_os("OPTPART_TEST_ALL").is_none(), "{name} is not installed");
     if !found {

@@ -24,6 +24,30 @@ pub fn inflate(stream: &[u8]) -> Option<(Vec<u8>, usize)> {
     }
 }
 
+/// The type of each block of a valid stream, from where zlib says that they start.
+pub fn block_types(stream: &[u8]) -> Vec<u8> {
+    use libz_sys::*;
+    let (mut inflater, mut room) = (std::mem::MaybeUninit::<z_stream>::zeroed(), vec![0; 1 << 24]);
+    let (inflater, mut types, mut position) = (inflater.as_mut_ptr(), Vec::new(), 0);
+    // SAFETY: the stream starts zeroed as zlib asks, and both buffers outlive it.
+    unsafe {
+        assert_eq!(inflateInit2_(inflater, -15, zlibVersion(), size_of::<z_stream>() as i32), Z_OK);
+        ((*inflater).next_in, (*inflater).avail_in) =
+            (stream.as_ptr().cast_mut(), stream.len() as u32);
+        ((*inflater).next_out, (*inflater).avail_out) = (room.as_mut_ptr(), room.len() as u32);
+        loop {
+            let bit = |at: usize| stream[(position + at) / 8] >> ((position + at) % 8) & 1;
+            types.push(bit(1) | bit(2) << 1);
+            if bit(0) == 1 {
+                inflateEnd(inflater);
+                return types;
+            }
+            assert_eq!(libz_sys::inflate(inflater, Z_BLOCK), Z_OK);
+            position = 8 * (*inflater).total_in as usize - (*inflater).data_type as usize % 64;
+        }
+    }
+}
+
 pub fn gzip(data: &[u8], level: u32, header: flate2::GzBuilder) -> Vec<u8> {
     let mut encoder = header.write(Vec::new(), Compression::new(level));
     encoder.write_all(data).unwrap();

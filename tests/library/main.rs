@@ -12,6 +12,7 @@ mod de_bruijn;
 
 mod bwt_pages;
 mod encode;
+mod encode_control;
 mod entropy;
 mod lz;
 mod measure;

@@ -2,14 +2,15 @@
 //! chunk's first, and so that it can be marked as the last.
 
 use super::chunk::Encoded;
+use super::level::Level;
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::deflate::blocks::Coding;
 use crate::deflate::format::bits::BitString;
-use crate::deflate::format::codes::{Counts, Smoothing};
-use crate::deflate::format::symbols::{END_OF_BLOCK, SYMBOLS};
+use crate::deflate::format::codes::Counts;
+use crate::deflate::format::symbols::END_OF_BLOCK;
 use crate::deflate::format::writer::Place;
-use crate::deflate::format::{MAX_STORED, Token, stored_bits, writer};
+use crate::deflate::format::{BLOCK_TYPE_BITS, MAX_STORED, Token, stored_bits, writer};
 
 /// Joining stops here, which bounds the memory held.
 const MOST_JOINED_TOKENS: usize = 1 << 19;
@@ -17,6 +18,18 @@ const MOST_JOINED_TOKENS: usize = 1 << 19;
 const MOST_JOINED_BYTES: usize = 7_400_000;
 /// How much longer than [`stored_bits`] stored blocks can be, where they start badly.
 const MOST_PADDING: u64 = 2;
+
+/// What ends the input so far. Each does all that the ones before it do.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Marker {
+    None,
+    /// The end of a block, whose last bits may wait for the next.
+    Boundary,
+    /// An empty fixed block, which pushes those bits out.
+    EmptyFixed,
+    /// An empty stored block, which ends on a whole byte.
+    EmptyStored,
+}
 
 #[derive(Default)]
 enum Held {
@@ -30,6 +43,8 @@ enum Held {
 pub struct BlockWriter {
     pub bits: BitString,
     pub blocks: u64,
+    /// How many bits its last byte had when the output was last padded.
+    pub last_byte_bits: u64,
     held: Held,
     held_tokens: Vec<Token>,
     /// The bytes that `held_tokens` stand for.
@@ -39,7 +54,7 @@ pub struct BlockWriter {
 
 impl BlockWriter {
     /// Takes the blocks of `content`. They never add more than storing it would.
-    pub fn put(&mut self, content: &[u8], encoded: Encoded, smoothing: Smoothing) -> Result<()> {
+    pub fn put(&mut self, content: &[u8], encoded: Encoded, level: &Level) -> Result<()> {
         let blocks = || encoded.blocks.iter().zip(&encoded.codings);
         let most = |bytes: usize| stored_bits(bytes) + MOST_PADDING;
         let planned = blocks().map(|(block, coding)| coding.bits.min(most(block.bytes.len())));
@@ -49,7 +64,7 @@ impl BlockWriter {
         for (index, (block, coding)) in blocks().enumerate() {
             let tokens = &encoded.tokens[block.tokens.clone()];
             if index == 0
-                && self.join(tokens.len(), &block.counts, coding, block.bytes.len(), smoothing)
+                && self.join(tokens.len(), &block.counts, coding, block.bytes.len(), level)
             {
                 memory::extend(&mut self.held_tokens, tokens)?;
                 self.held_length += block.bytes.len();
@@ -86,7 +101,7 @@ impl BlockWriter {
         counts: &Counts,
         coding: &Coding,
         bytes: usize,
-        smoothing: Smoothing,
+        level: &Level,
     ) -> bool {
         let Held::Coded(held) = &mut self.held else { return false };
         if self.held_tokens.len() + tokens > MOST_JOINED_TOKENS
@@ -96,7 +111,7 @@ impl BlockWriter {
         }
         let mut both: Counts = std::array::from_fn(|symbol| held.0[symbol] + counts[symbol]);
         both[END_OF_BLOCK] = 1;
-        let joined = Coding::new(&both, smoothing);
+        let joined = level.coding(&both);
         let shorter = joined.bits < held.1.bits + coding.bits.min(stored_bits(bytes));
         if shorter {
             **held = (both, joined);
@@ -104,7 +119,7 @@ impl BlockWriter {
         shorter
     }
 
-    fn store(&mut self, bytes: &[u8]) -> Result<()> {
+    pub fn store(&mut self, bytes: &[u8]) -> Result<()> {
         if !matches!(self.held, Held::Stored) {
             self.release(Place::Inner)?;
         }
@@ -122,11 +137,7 @@ impl BlockWriter {
     fn release(&mut self, place: Place) -> Result<()> {
         match std::mem::take(&mut self.held) {
             Held::Nothing if place == Place::Inner => return Ok(()),
-            Held::Nothing => {
-                let mut counts = [0; SYMBOLS];
-                counts[END_OF_BLOCK] = 1;
-                Coding::new(&counts, Smoothing::None).write(&[], place, &mut self.bits)?;
-            }
+            Held::Nothing => self.empty_fixed(place)?,
             Held::Stored => writer::stored(&mut self.bits, &self.held_bytes, place)?,
             Held::Coded(held) => held.1.write(&self.held_tokens, place, &mut self.bits)?,
         }
@@ -136,22 +147,65 @@ impl BlockWriter {
         Ok(())
     }
 
-    /// Writes an empty stored block, which ends on a whole byte.
-    pub fn flush(&mut self, place: Place) -> Result<()> {
-        self.release(Place::Inner)?;
-        self.blocks += 1;
+    fn empty_fixed(&mut self, place: Place) -> Result<()> {
+        const BITS: u64 = 10;
+        writer::coded(&mut self.bits, &[], None, BITS, place)
+    }
+
+    fn empty_stored(&mut self, place: Place) -> Result<()> {
+        self.note_padding(BLOCK_TYPE_BITS);
         writer::stored(&mut self.bits, &[], place)
     }
 
-    /// Frees the buffers. Nothing may be held, and all bits must have been handed over.
-    pub fn release_memory(&mut self) {
-        debug_assert!(matches!(self.held, Held::Nothing) && self.bits.bits() == 0);
-        *self = Self { blocks: self.blocks, ..Self::default() };
+    /// The output is about to be padded, after this many more bits.
+    fn note_padding(&mut self, more: u64) {
+        self.last_byte_bits = (self.bits.bits() as u64 + more + 7) % 8 + 1;
+    }
+
+    pub fn mark(&mut self, marker: Marker) -> Result<()> {
+        if marker != Marker::None {
+            self.release(Place::Inner)?;
+        }
+        match marker {
+            Marker::None | Marker::Boundary => return Ok(()),
+            Marker::EmptyFixed => self.empty_fixed(Place::Inner)?,
+            Marker::EmptyStored => self.empty_stored(Place::Inner)?,
+        }
+        self.blocks += 1;
+        Ok(())
+    }
+
+    /// Frees the buffers. No block may be held.
+    pub fn release_memory(&mut self) -> Result<()> {
+        debug_assert!(matches!(self.held, Held::Nothing));
+        self.try_clone().map(|tight| *self = tight)
+    }
+
+    pub fn try_clone(&self) -> Result<Self> {
+        Ok(Self {
+            bits: self.bits.try_clone()?,
+            held: match &self.held {
+                Held::Nothing => Held::Nothing,
+                Held::Stored => Held::Stored,
+                Held::Coded(held) => Held::Coded(memory::boxed((**held).clone())?),
+            },
+            held_tokens: memory::copied(&self.held_tokens)?,
+            held_bytes: memory::copied(&self.held_bytes)?,
+            ..*self
+        })
     }
 
     pub fn finish(&mut self) -> Result<()> {
         self.release(Place::Last)?;
+        self.note_padding(0);
         self.bits.append(8)?.pad_to_byte();
         Ok(())
+    }
+
+    /// The same with an empty stored block as the last.
+    pub fn finish_with_flush_point(&mut self) -> Result<()> {
+        self.release(Place::Inner)?;
+        self.blocks += 1;
+        self.empty_stored(Place::Last)
     }
 }

@@ -1,16 +1,17 @@
 //! Encodes one chunk: the blocks give the prices for the parse, and the parse the tokens for the
 //! planner, in turns.
 
-use super::graph::{Buffers, Graph};
+use super::graph::{Buffers, Graph, Search};
 use super::level::{Level, Parse};
 use super::prices::{Prices, Weights};
 use super::reparse::{self, Noise};
+use super::strategy::{self, Strategy};
 use super::{first_pass, quick, short};
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::deflate::blocks::Coding;
 use crate::deflate::blocks::{Effort, Histograms};
-use crate::deflate::format::codes::{self, Counts, Smoothing};
+use crate::deflate::format::codes::{self, Counts};
 use crate::deflate::format::{MAX_MATCH, Token};
 use crate::deflate::matches::{Text, per_code};
 use crate::search::{self, BIT};
@@ -68,9 +69,31 @@ impl Workspace {
     }
 
     pub fn encode(&mut self, text: &Text, level: &Level, split: Splitter) -> Result<Encoded> {
-        if level.is_short(text) {
-            return self.encode_short(text, level, split);
+        match level.strategy {
+            Strategy::HuffmanOnly => in_blocks(text, strategy::literals(text)?, level, split),
+            Strategy::Rle => in_blocks(text, strategy::runs(text)?, level, split),
+            Strategy::Fixed => self.encode_fixed(text, level),
+            _ if level.is_short(text) => self.encode_short(text, level, split),
+            _ => self.encode_with_rival(text, level, split),
         }
+    }
+
+    fn encode_fixed(&mut self, text: &Text, level: &Level) -> Result<Encoded> {
+        let (search, chains) = (level.short.matches, &mut self.buffers.chains);
+        chains.start_or_resume(text, search.hash_lengths)?;
+        let graph = &mut Graph::new(text, Search::Sparse(search), &mut self.buffers)?;
+        let (tokens, ends) = strategy::for_fixed_codes(graph)?;
+        self.buffers.chains.advance(text, text.len());
+        let encoded = plan(tokens, &ends, level.cuts(0), &|_, ends, _| memory::copied(ends))?;
+        with_codings(encoded, Coding::fixed)
+    }
+
+    fn encode_with_rival(
+        &mut self,
+        text: &Text,
+        level: &Level,
+        split: Splitter,
+    ) -> Result<Encoded> {
         let long = self.encode_long(text, level, split)?;
         if text.len() > RIVALLED || level.rounds == 0 {
             return Ok(long);
@@ -88,7 +111,7 @@ impl Workspace {
         let encoded = plan(tokens, &[], level.cuts(level.rounds), split)?;
         match encoded.blocks.len() {
             1 => Ok(Encoded { codings: memory::collect([coding])?, ..encoded }),
-            _ => with_codings(encoded, level.short.smoothing),
+            _ => with_codings(encoded, |counts| Coding::new(counts, level.short.smoothing)),
         }
     }
 
@@ -97,16 +120,7 @@ impl Workspace {
         let encoded = match level.parse {
             Parse::Quick(search) => {
                 quick::parse(text, search, &mut buffers.chains, &mut tokens)?;
-                if !is_worth_cutting(&tokens, level) {
-                    let counts = codes::count(&tokens);
-                    return one_block(
-                        text,
-                        tokens,
-                        counts,
-                        Coding::new(&counts, level.smoothing()),
-                    );
-                }
-                plan(tokens, &[], level.cuts(0), split)?
+                return in_blocks(text, tokens, level, split);
             }
             Parse::NearOptimal(search, rivalry) => {
                 buffers.chains.start(text, search.hash_lengths())?;
@@ -120,12 +134,22 @@ impl Workspace {
                 take_turns(graph, first, level, split)?
             }
         };
-        with_codings(encoded, level.smoothing())
+        with_codings(encoded, |counts| level.coding(counts))
     }
 }
 
 fn is_worth_cutting(tokens: &[Token], level: &Level) -> bool {
     tokens.len() >= LEAST_STEPS_TO_CUT * level.cuts(level.rounds).token_step
+}
+
+/// Gives tokens their blocks, with no more parsing.
+fn in_blocks(text: &Text, tokens: Vec<Token>, level: &Level, split: Splitter) -> Result<Encoded> {
+    if !is_worth_cutting(&tokens, level) {
+        let counts = codes::count(&tokens);
+        return one_block(text, tokens, counts, level.coding(&counts));
+    }
+    let encoded = plan(tokens, &[], level.cuts(level.rounds), split)?;
+    with_codings(encoded, |counts| level.coding(counts))
 }
 
 fn one_block(text: &Text, tokens: Vec<Token>, counts: Counts, coding: Coding) -> Result<Encoded> {
@@ -134,8 +158,8 @@ fn one_block(text: &Text, tokens: Vec<Token>, counts: Counts, coding: Coding) ->
     Ok(Encoded { tokens, blocks, unplanned_bits: coding.bits, codings: memory::collect([coding])? })
 }
 
-fn with_codings(encoded: Encoded, smoothing: Smoothing) -> Result<Encoded> {
-    let coding = |block: &Block| Coding::new(&block.counts, smoothing);
+fn with_codings(encoded: Encoded, coding: impl Fn(&Counts) -> Coding) -> Result<Encoded> {
+    let coding = |block: &Block| coding(&block.counts);
     Ok(Encoded { codings: memory::collect(encoded.blocks.iter().map(coding))?, ..encoded })
 }
 

@@ -34,8 +34,9 @@ impl<W: Write> Encoder<W> {
         Self { deflater: Deflater::new(), output }
     }
 
-    /// Sets [`Param::Level`], [`Param::Effort`], [`Param::Threads`], [`Param::Framing`] or
-    /// [`Param::WindowBits`], before any input. Others have no effect.
+    /// Sets [`Param::Level`], [`Param::Effort`], [`Param::Strategy`], [`Param::Threads`],
+    /// [`Param::Framing`] or [`Param::WindowBits`], before any input. The first three may also change
+    /// right after a flush other than [`Flush::Later`]. Others have no effect.
     pub fn set(&mut self, param: Param, value: i64) -> Result<()> {
         self.deflater.set(param, value)
     }
@@ -48,6 +49,28 @@ impl<W: Write> Encoder<W> {
     /// Adds a flush point. [`Write::flush`] adds a [`Flush::Sync`], and flushes the output too.
     pub fn flush_with(&mut self, flush: Flush) -> io::Result<()> {
         self.writing(|deflater, write| deflater.flush(flush, write))
+    }
+
+    /// Ends the block, and writes the lowest `count` bits of `bits` after it: at most 32, and only in
+    /// raw deflate. The next flush is written even with no new input.
+    pub fn put_bits(&mut self, bits: u32, count: u32) -> io::Result<()> {
+        self.writing(|deflater, write| deflater.put_bits(bits, count, write))
+    }
+
+    /// Lets matches reach into `bytes`, as if they had just been decoded. It is for raw deflate, before
+    /// any input or right after a flush other than [`Flush::Later`].
+    pub fn add_history(&mut self, bytes: &[u8]) -> Result<()> {
+        self.deflater.add_history(bytes)
+    }
+
+    /// What the next match may reach into, until the stream is finished.
+    pub fn history(&self) -> Result<&[u8]> {
+        self.deflater.history()
+    }
+
+    /// A copy that goes on from here into `output`, with the same bytes for the same input.
+    pub fn try_clone<V: Write>(&self, output: V) -> Result<Encoder<V>> {
+        Ok(Encoder { deflater: self.deflater.try_clone()?, output })
     }
 
     /// Writes the rest of the stream.

@@ -3,9 +3,9 @@
 use super::first_pass::Rivalry;
 use super::reparse::{Opening, Passes};
 use super::starting_prices::Start;
-use super::{graph, quick, short};
-use crate::deflate::blocks::Effort;
-use crate::deflate::format::codes::Smoothing;
+use super::{Settings, Strategy, graph, quick, short};
+use crate::deflate::blocks::{Coding, Effort};
+use crate::deflate::format::codes::{Counts, Smoothing};
 use crate::deflate::format::{MAX_MATCH, WINDOW};
 use crate::deflate::matches::lazy::Lookahead;
 use crate::deflate::matches::{Text, lazy, nearest, sparse};
@@ -18,6 +18,7 @@ pub enum Parse {
 
 #[derive(Clone, Copy)]
 pub struct Level {
+    pub strategy: Strategy,
     pub parse: Parse,
     pub short: short::Search,
     /// Times that the blocks are parsed under their own prices and then planned again.
@@ -144,13 +145,14 @@ const OPENINGS: [Opening; 12] = [
 ];
 
 impl Level {
-    pub fn new(level: usize, effort: usize) -> Self {
+    pub fn new(&Settings { level, effort, strategy, .. }: &Settings) -> Self {
         let (parse, cut_effort) = LONG[level - 1];
         let (rounds, passes, per_code_depth) =
             level.checked_sub(10).map_or((0, (0, 0), 0), |row| TURNS[row]);
         let scaled = |amount: usize| (amount * SCALES[effort - 1]).div_ceil(4);
         let more = effort.saturating_sub(USUAL_EFFORT);
         Self {
+            strategy,
             parse,
             short: SHORT[level - 1],
             rounds: scaled(rounds),
@@ -174,10 +176,14 @@ impl Level {
         Effort::level(if rounds < self.rounds { rough } else { self.cut_effort })
     }
 
-    pub fn smoothing(&self) -> Smoothing {
-        match self.cut_effort {
-            1 => Smoothing::None,
-            effort => Smoothing::Rounds(Effort::level(effort).smoothing_rounds),
+    /// For a block of a long text.
+    pub fn coding(&self, counts: &Counts) -> Coding {
+        match (self.strategy, self.cut_effort) {
+            (Strategy::Fixed, _) => Coding::fixed(counts),
+            (_, 1) => Coding::new(counts, Smoothing::None),
+            (_, effort) => {
+                Coding::new(counts, Smoothing::Rounds(Effort::level(effort).smoothing_rounds))
+            }
         }
     }
 

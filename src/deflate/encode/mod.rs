@@ -22,18 +22,22 @@ mod short;
 mod slice;
 mod sparse_parse;
 mod starting_prices;
+mod strategy;
 
 use crate::base::error::{Error, Result};
 use crate::base::params::Param;
 use crate::deflate::format::MAX_STORED;
 use crate::deflate::format::framing::Framing;
-use chunk_queue::{CHUNK, ChunkQueue};
+use block_writer::Marker;
+use chunk_queue::{CHUNK, ChunkQueue, Dictionary};
 pub use encoder::Encoder;
+use level::Level;
 pub use settings::Settings;
+pub use strategy::Strategy;
 
 pub type Write<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
 
-/// A way to end the output so far on a whole byte, with an empty stored block.
+/// A way to end the block. The first three add an empty stored block, which ends on a whole byte.
 #[repr(C)]
 #[non_exhaustive]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +48,11 @@ pub enum Flush {
     Full = 1,
     /// The same bytes as `SYNC`, but written only when it suits, which keeps the threads busy.
     Later = 2,
+    /// zlib's `Z_PARTIAL_FLUSH`: all input so far can be decoded, but up to 7 bits of an empty fixed
+    /// block wait for the next byte.
+    Partial = 3,
+    /// zlib's `Z_BLOCK`: nothing is added, and up to 7 of the block's own bits wait.
+    Block = 4,
 }
 
 /// Whether matches may reach back across a flush point. If not, decoding can start there.
@@ -72,12 +81,17 @@ pub struct EncodeStats {
     pub blocks: u64,
     /// Bits that the same tokens would take in blocks of 32,768, to compare the planned ones with.
     pub unplanned_bits: u64,
+    /// Bits that wait for the rest of their byte: 0 to 7.
+    pub pending_bits: u64,
+    /// Bits in use in the byte that the latest flush point or the stream's end padded: 1 to 8, or 0
+    /// before either.
+    pub last_byte_bits: u64,
 }
 
 /// The encoder behind both the C API and [`Encoder`].
 pub struct Deflater {
     pub settings: Settings,
-    dictionary: Option<chunk_queue::Dictionary>,
+    dictionary: Option<Dictionary>,
     queue: Option<ChunkQueue>,
     stats: EncodeStats,
     finished: bool,
@@ -102,14 +116,21 @@ impl Deflater {
     }
 
     pub fn set(&mut self, param: Param, value: i64) -> Result<()> {
-        self.require_fresh()?;
-        self.settings.set(param, value)
+        if matches!(param, Param::Level | Param::Effort | Param::Strategy) {
+            self.require_drained()?;
+        } else {
+            self.require_fresh()?;
+        }
+        self.settings.set(param, value)?;
+        if let Some(queue) = &mut self.queue {
+            queue.level = Level::new(&self.settings);
+        }
+        Ok(())
     }
 
     pub fn set_dictionary(&mut self, bytes: &[u8]) -> Result<()> {
         self.require_fresh()?;
-        self.dictionary =
-            (!bytes.is_empty()).then(|| chunk_queue::Dictionary::new(bytes)).transpose()?;
+        self.dictionary = (!bytes.is_empty()).then(|| Dictionary::new(bytes)).transpose()?;
         Ok(())
     }
 
@@ -120,12 +141,49 @@ impl Deflater {
         self.attempt(write, |queue, work| queue.feed(input, work))
     }
 
-    /// Does nothing if the last call was a flush of the same kind, as in zlib.
+    /// Writes nothing if the input so far ends with a flush that does as much.
     pub fn flush(&mut self, flush: Flush, write: Write) -> Result<()> {
+        let marker = match flush {
+            Flush::Sync | Flush::Full | Flush::Later => Marker::EmptyStored,
+            Flush::Partial => Marker::EmptyFixed,
+            Flush::Block => Marker::Boundary,
+        };
+        let history = if flush == Flush::Full { History::Forget } else { History::Keep };
         self.attempt(write, |queue, work| {
-            queue
-                .flush(if flush == Flush::Full { History::Forget } else { History::Keep }, work)?;
-            if flush == Flush::Later { Ok(()) } else { queue.pause(work) }
+            queue.flush(marker, history, work)?;
+            match flush {
+                Flush::Later => Ok(()),
+                Flush::Block => queue.drain(work),
+                _ => queue.pause(work),
+            }
+        })
+    }
+
+    pub fn put_bits(&mut self, bits: u32, count: u32, write: Write) -> Result<()> {
+        self.require_raw()?;
+        if count > u32::BITS {
+            return Err(Error::Range);
+        }
+        self.attempt(write, |queue, work| queue.put_bits(bits.into(), count as usize, work))
+    }
+
+    pub fn add_history(&mut self, bytes: &[u8]) -> Result<()> {
+        self.require_raw().and_then(|()| self.require_drained())?;
+        self.attempt(&mut |_| Err(Error::Internal), |queue, _| queue.add_history(bytes))
+    }
+
+    pub fn history(&self) -> Result<&[u8]> {
+        self.require(!self.finished)?;
+        let preset = self.dictionary.as_ref().map_or(&[][..], |dictionary| &dictionary.window);
+        let preset = &preset[preset.len().saturating_sub(1 << self.settings.window_bits)..];
+        Ok(self.queue.as_ref().map_or(preset, ChunkQueue::history))
+    }
+
+    pub fn try_clone(&self) -> Result<Self> {
+        Ok(Self {
+            dictionary: self.dictionary.as_ref().map(Dictionary::try_clone).transpose()?,
+            queue: self.queue.as_ref().map(ChunkQueue::try_clone).transpose()?,
+            ..*self
         })
     }
 
@@ -159,6 +217,15 @@ impl Deflater {
 
     fn require(&self, in_order: bool) -> Result<()> {
         Error::unless_ready(self.failure, in_order)
+    }
+
+    fn require_drained(&self) -> Result<()> {
+        self.require(!self.finished && self.queue.as_ref().is_none_or(|queue| queue.is_drained))
+    }
+
+    /// With a header and a checksum, a decoder has no way to follow what the host adds.
+    fn require_raw(&self) -> Result<()> {
+        if self.settings.framing == Framing::Raw { Ok(()) } else { Err(Error::Argument) }
     }
 
     pub fn require_fresh(&self) -> Result<()> {

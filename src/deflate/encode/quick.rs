@@ -36,11 +36,7 @@ pub fn parse(
     chains: &mut HashChains,
     tokens: &mut Vec<Token>,
 ) -> Result<()> {
-    if text.len() <= WINDOW {
-        chains.resume(text, search.hash_lengths)?;
-    } else {
-        chains.start(text, search.hash_lengths)?;
-    }
+    chains.start_or_resume(text, search.hash_lengths)?;
     let (mut at, mut spare, mut latest_count, mut pricing) = (0, Vec::new(), 0, Pricing::Eager);
     // A stream's start says little about the rest.
     let mut schedule = Schedule::new(

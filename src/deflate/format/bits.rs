@@ -64,6 +64,11 @@ impl BitString {
         self.length
     }
 
+    /// A copy, with no spare room.
+    pub fn try_clone(&self) -> Result<Self> {
+        Ok(Self { bytes: memory::copied(self.bytes())?, length: self.length })
+    }
+
     pub fn bytes(&self) -> &[u8] {
         &self.bytes[..self.length.div_ceil(8)]
     }
@@ -102,7 +107,7 @@ impl BitString {
         let whole = self.length / 8;
         if whole > 0 {
             take(&self.bytes[..whole])?;
-            self.bytes[0] = self.bytes[whole];
+            self.bytes[0] = self.bytes.get(whole).copied().unwrap_or(0);
             self.length %= 8;
         }
         Ok(())

@@ -22,8 +22,7 @@ pub enum Framing {
 #[derive(Clone)]
 pub struct Checksum {
     framing: Framing,
-    crc: crc32fast::Hasher,
-    adler: adler2::Adler32,
+    value: u32,
     pub length: u64,
 }
 
@@ -31,6 +30,23 @@ impl Framing {
     pub(crate) const ALL: [Self; 3] = [Self::Raw, Self::Zlib, Self::Gzip];
     /// The longest header and trailer together.
     pub(crate) const MOST_BYTES: usize = 18;
+
+    /// The trailer's checksum, carried on from `before` over `bytes`.
+    pub(crate) fn checksum(self, before: u32, bytes: &[u8]) -> u32 {
+        match self {
+            Self::Raw => before,
+            Self::Zlib => {
+                let mut adler = adler2::Adler32::from_checksum(before);
+                adler.write_slice(bytes);
+                adler.checksum()
+            }
+            Self::Gzip => {
+                let mut crc = crc32fast::Hasher::new_with_initial(before);
+                crc.update(bytes);
+                crc.finalize()
+            }
+        }
+    }
 
     /// `dictionary` is its Adler-32.
     pub(crate) fn header(self, level: usize, window_bits: u32, dictionary: Option<u32>) -> Fields {
@@ -62,26 +78,21 @@ impl Framing {
 
 impl Checksum {
     pub fn new(framing: Framing) -> Self {
-        Self { framing, crc: crc32fast::Hasher::new(), adler: adler2::Adler32::new(), length: 0 }
+        Self { framing, value: (framing == Framing::Zlib).into(), length: 0 }
     }
 
     pub fn add(&mut self, bytes: &[u8]) {
         self.length += bytes.len() as u64;
-        match self.framing {
-            Framing::Raw => {}
-            Framing::Zlib => self.adler.write_slice(bytes),
-            Framing::Gzip => self.crc.update(bytes),
-        }
+        self.value = self.framing.checksum(self.value, bytes);
     }
 
     pub fn trailer(&self) -> Fields {
         match self.framing {
             Framing::Raw => Fields::new(),
-            Framing::Zlib => self.adler.checksum().to_be_bytes().into_iter().collect(),
-            Framing::Gzip => [self.crc.clone().finalize(), self.length as u32]
-                .into_iter()
-                .flat_map(u32::to_le_bytes)
-                .collect(),
+            Framing::Zlib => self.value.to_be_bytes().into_iter().collect(),
+            Framing::Gzip => {
+                [self.value, self.length as u32].into_iter().flat_map(u32::to_le_bytes).collect()
+            }
         }
     }
 }

@@ -99,6 +99,15 @@ impl HashChains {
         Ok(())
     }
 
+    /// Whichever suits the text's length.
+    pub fn start_or_resume(&mut self, text: &Text, hash_lengths: &'static [usize]) -> Result<()> {
+        if text.len() <= WINDOW {
+            self.resume(text, hash_lengths)
+        } else {
+            self.start(text, hash_lengths)
+        }
+    }
+
     pub fn can_resume(&self) -> bool {
         self.end.is_some() && self.prevs.len() <= self.count() * WINDOW
     }

@@ -48,6 +48,10 @@ impl Text {
         Ok(Self { offset: self.offset + self.len() as u64, ..next })
     }
 
+    pub fn try_clone(&self) -> Result<Self> {
+        Ok(Self { bytes: memory::copied(&self.bytes)?, ..*self })
+    }
+
     /// Where the content starts in its stream.
     pub(super) fn offset(&self) -> u64 {
         self.offset
