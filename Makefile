@@ -36,17 +36,28 @@ SHARED := liboptpart.so
 SONAME := $(SHARED).$(MAJOR)
 SHARED_FILE := $(SHARED).$(VERSION)
 endif
+# zlib's API over our encoder. It relies on how Linux finds symbols.
+ZLIB := $(if $(filter Linux,$(shell uname -s)),liboptpart-zlib)
+SEAL = CC="$(CC)" AR="$(AR)" OBJCOPY="$(OBJCOPY)" sh packaging/seal-archive
 
 FILL = sed -e 's/@VERSION@/$(VERSION)/' -e 's/@SONAME@/$(SONAME)/' -e 's/@SHARED_FILE@/$(SHARED_FILE)/' \
 	-e "s|@PREFIX@|$(call from_lib,$(PREFIX))|" -e "s|@INCLUDEDIR@|$(call from_lib,$(call place,$(INCLUDEDIR)))|"
-FILLED := pkgconfig/optpart.pc cmake/optpart/optpartConfig.cmake cmake/optpart/optpartConfigVersion.cmake
+FILLED := pkgconfig/optpart.pc cmake/optpart/optpartConfig.cmake cmake/optpart/optpartConfigVersion.cmake \
+	$(if $(ZLIB),pkgconfig/optpart-zlib.pc)
 
 .PHONY: all install uninstall test header patched-gzip hosts compare clean
 
 all:
 	$(CARGO) build --release
 	mkdir -p "$(DIST)"
-	CC="$(CC)" AR="$(AR)" OBJCOPY="$(OBJCOPY)" sh packaging/seal-archive "$(BUILT)/liboptpart.a" "$(DIST)/liboptpart.a"
+	$(SEAL) "$(DIST)/liboptpart.a" 'optpart_*' "$(BUILT)/liboptpart.a"
+ifneq ($(ZLIB),)
+	$(SEAL) "$(DIST)/$(ZLIB).a" 'deflate* compress*' $(CPPFLAGS) $(CFLAGS) -std=c99 -fPIC -fvisibility=hidden -Iinclude \
+		bindings/zlib/*.c "$(DIST)/liboptpart.a"
+	$(CC) -shared $(LDFLAGS) -Wl,-soname,$(ZLIB).so.$(MAJOR),-Bsymbolic,-z,defs \
+		-Wl,--whole-archive "$(DIST)/$(ZLIB).a" -Wl,--no-whole-archive $(STATIC_LIBS) -o "$(BUILT)/$(ZLIB).so.$(MAJOR)"
+	ln -sf $(ZLIB).so.$(MAJOR) "$(BUILT)/$(ZLIB).so"
+endif
 	CARGO="$(CARGO)" sh packaging/notices >"$(DIST)/NOTICES"
 
 # Under sudo, cargo is often not on the path; what `make` built is installed then.
@@ -60,6 +71,12 @@ install: $(if $(shell command -v $(CARGO)),all)
 	install -m 755 "$(BUILT)/$(SHARED)" "$(LIB)/$(SHARED_FILE)"
 	ln -sf $(SHARED_FILE) "$(LIB)/$(SONAME)"
 	ln -sf $(SONAME) "$(LIB)/$(SHARED)"
+ifneq ($(ZLIB),)
+	install -m 644 "$(DIST)/$(ZLIB).a" "$(LIB)"
+	install -m 755 "$(BUILT)/$(ZLIB).so.$(MAJOR)" "$(LIB)/$(ZLIB).so.$(VERSION)"
+	ln -sf $(ZLIB).so.$(VERSION) "$(LIB)/$(ZLIB).so.$(MAJOR)"
+	ln -sf $(ZLIB).so.$(MAJOR) "$(LIB)/$(ZLIB).so"
+endif
 	for file in $(FILLED); do \
 		$(FILL) "packaging/$${file##*/}.in" >"$(LIB)/$$file" && chmod 644 "$(LIB)/$$file" || exit; \
 	done
@@ -67,7 +84,8 @@ install: $(if $(shell command -v $(CARGO)),all)
 uninstall:
 	rm -f $(TOOLS:%="$(BIN)/%") $(TOOLS:%="$(MAN)/%.1") "$(INCLUDE)/optpart.h" \
 		$(patsubst %,"$(DOC)/%",LICENSE-APACHE LICENSE-MIT NOTICES) \
-		$(patsubst %,"$(LIB)/%",liboptpart.a $(SHARED) $(SONAME) $(SHARED_FILE) $(FILLED))
+		$(patsubst %,"$(LIB)/%",liboptpart.a $(SHARED) $(SONAME) $(SHARED_FILE) $(FILLED)) \
+		$(patsubst %,"$(LIB)/liboptpart-zlib.%",a so so.$(MAJOR) so.$(VERSION))
 
 test:
 	$(CARGO) test --features dev

@@ -34,12 +34,12 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let mut encoder = Encoder::new(Vec::new());
     encoder.set(Param::Level, (level % 12 + 1).into()).unwrap();
     encoder.set(Param::WindowBits, (window % 8 + 8).into()).unwrap();
+    encoder.set(Param::Strategy, (window / 16).saturating_sub(11).into()).unwrap();
     encoder.set_dictionary(dictionary).unwrap();
     for piece in input.chunks(20 + input.len() / (1 + usize::from(piece % 8))) {
         encoder.write_all(piece).unwrap();
-        if let Some(&flush) =
-            [Flush::Sync, Flush::Full, Flush::Later].get(usize::from(piece[0] % 6))
-        {
+        let flushes = [Flush::Sync, Flush::Full, Flush::Later, Flush::Partial, Flush::Block];
+        if let Some(&flush) = flushes.get(usize::from(piece[0] % 8)) {
             encoder.flush_with(flush).unwrap();
         }
     }

@@ -11,6 +11,7 @@ from contents import all_bytes
 from plot import Point, draw
 from running import Run, take_turns
 from shapes import write_all
+from zlib_hosts import compare_hosts
 
 
 class Bench:
@@ -84,12 +85,12 @@ def cargo_bench(name: str, *arguments: str | Path) -> None:
 
 def main() -> None:
     others = ("shapes", "families", "small", "messages")
-    names = [*(group.name for group in GROUPS), *others]
+    names = [*(group.name for group in GROUPS), *others, "zlib-hosts"]
     usual = [*(group.name for group in GROUPS if group.contents is all_bytes), *others]
     parser = argparse.ArgumentParser(prog="compare", description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument(
-        "--group", action="append", choices=names, help="run only these; order-* and shrink run only when named"
+        "--group", action="append", choices=names, help="run only these; order-*, shrink and zlib-hosts only when named"
     )
     parser.add_argument("--slow", action="store_true", help="include zopfli, 7-Zip and the highest efforts")
     parser.add_argument("--repeat", type=int, default=1, help="take the median of this many timings, unless slow")
@@ -108,6 +109,8 @@ def main() -> None:
                     arguments.plot.write_text(draw(points, group.contenders[0].name), encoding="utf-8")
         if "shapes" in (arguments.group or usual):
             bench.shapes_table()
+        if "zlib-hosts" in (arguments.group or usual):
+            compare_hosts(files, Path(scratch))
     if "families" in (arguments.group or usual):
         cargo_bench("families")
     for job in ("small", "messages"):

@@ -11,6 +11,11 @@ find_package(optpart 1.0...<2 REQUIRED)
 add_compile_options(-Wall -Wextra -Werror)
 configure_file(host.c host.cpp COPYONLY)
 
+foreach(library zlib zlib_static)
+  add_executable(host_${library} zlib_host.c)
+  target_link_libraries(host_${library} optpart::${library})
+endforeach()
+
 foreach(library optpart optpart_static)
   add_executable(host_c_${library} host.c)
   target_link_libraries(host_c_${library} optpart::${library})

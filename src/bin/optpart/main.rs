@@ -1,15 +1,17 @@
-//! optpart: shows where the planner would cut a file, and puts archives in a better order.
+//! optpart: shows where the planner would cut a file, puts archives in a better order, and runs other
+//! programs on our encoder.
 
 mod failure;
 mod order;
 mod plan;
+mod run;
 mod size;
 mod tar_reader;
 
 use clap::{Parser, Subcommand};
 use std::process::ExitCode;
 
-/// Plan cuts, and order archives, for stock compressors
+/// Plan cuts, order archives, and stand in for zlib
 #[derive(Parser)]
 #[command(version)]
 struct Arguments {
@@ -23,12 +25,15 @@ enum Command {
     Plan(plan::Request),
     /// Put a tar's members, or a list of files, in an order that compresses better
     Order(order::Request),
+    /// Run a program with its calls of zlib's deflate going to our encoder
+    Run(run::Request),
 }
 
 fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Plan(request) => plan::run(&request),
         Command::Order(request) => order::run(&request),
+        Command::Run(request) => return run::run(&request),
     };
     outcome.map(|()| ExitCode::SUCCESS).unwrap_or_else(|error| {
         eprintln!("optpart: {error}");
