@@ -10,14 +10,14 @@ from running import children_cpu
 
 ROUNDS = 7
 ZIPFILE = """import pathlib, sys, zipfile
-with zipfile.ZipFile(sys.stdout.buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+with zipfile.ZipFile(sys.stdout.buffer, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
     for path in sorted(pathlib.Path().rglob("*")):
         archive.write(path)"""
 # Each runs in the unpacked tar's folder, and writes to standard output.
 ON_TARS = {
     "git": ["git", "--git-dir=../git", "pack-objects", "-q", "--all", "--no-reuse-object", "--threads=1", "--stdout"],
     "bsdtar": ["bsdtar", "-cz", "--options=!timestamp", "-b1", "-f-", "."],
-    "zipfile": ["python3", "-c", ZIPFILE],
+    "zipfile": ["python3", "-Ic", ZIPFILE],
     "pigz": ["pigz", "-nc", "-p2", "../tar"],
 }
 Job = tuple[list[str], Path]

@@ -12,7 +12,7 @@ use crate::base::memory;
 use crate::deflate::blocks::Coding;
 use crate::deflate::blocks::{Effort, Histograms};
 use crate::deflate::format::codes::{self, Counts};
-use crate::deflate::format::{MAX_MATCH, Token};
+use crate::deflate::format::{MAX_MATCH, Token, WINDOW};
 use crate::deflate::matches::{Text, per_code};
 use crate::search::{self, BIT};
 use std::ops::Range;
@@ -23,6 +23,8 @@ const UNPLANNED_TOKENS: usize = 32767;
 const LEAST_STEPS_TO_CUT: usize = 4;
 /// Up to this length, the levels with rounds parse a text as a short one too, and keep the smaller.
 const RIVALLED: usize = 1 << 10;
+/// The tokens that a long text has room for from the start.
+const FREED_AT_ONCE: usize = 1 << 19;
 /// Positions that are inserted in the hash chains at a time.
 const STRIP: usize = 16 << 10;
 /// In bits: how much dearer than another as long a match may be, and still be listed.
@@ -116,7 +118,10 @@ impl Workspace {
     }
 
     fn encode_long(&mut self, text: &Text, level: &Level, split: Splitter) -> Result<Encoded> {
-        let (mut tokens, buffers) = (Vec::new(), &mut self.buffers);
+        // Only what is used gets touched. Once it has freed this much at a time, glibc stops giving the
+        // workspace back to the system after each stream, and faulting it in again for the next.
+        let room = if text.len() > WINDOW { FREED_AT_ONCE } else { 0 };
+        let (mut tokens, buffers) = (memory::with_capacity(room)?, &mut self.buffers);
         let encoded = match level.parse {
             Parse::Quick(search) => {
                 quick::parse(text, search, &mut buffers.chains, &mut tokens)?;

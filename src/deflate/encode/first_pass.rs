@@ -11,6 +11,7 @@ use super::slice::Slice;
 use super::starting_prices::Start;
 use crate::base::error::Result;
 use crate::base::memory;
+use crate::deflate::format::symbols::{DISTANCES, END_OF_BLOCK};
 use crate::deflate::format::{MAX_MATCH, Token};
 use crate::deflate::matches::MOST_AHEAD;
 use std::ops::Range;
@@ -42,6 +43,19 @@ pub struct Rivalry {
     /// Under the first, the table must be missing matches, and the search is deeper until a trial is
     /// over the second.
     pub thorough: (f32, f32),
+}
+
+/// Whether a slice of this length is like text or code, on which rivals do not win: it has many tokens,
+/// many letters, and no distance that stands out.
+fn is_ordinary(weights: &Weights, length: usize) -> bool {
+    const LEAST_TOKENS: f32 = 0.03;
+    const LEAST_LETTERS: usize = 30;
+    const MOST_FOR_ONE_DISTANCE: f32 = 0.17;
+    let (letters, distances) = (&weights.0[..END_OF_BLOCK], &weights.0[DISTANCES..]);
+    let most = MOST_FOR_ONE_DISTANCE * distances.iter().sum::<f32>();
+    weights.tokens() > LEAST_TOKENS * length as f32
+        && letters.iter().filter(|&&weight| weight > 0.0).count() >= LEAST_LETTERS
+        && distances.iter().all(|&weight| weight < most)
 }
 
 /// Appends the text's tokens, and grows the graph as it goes.
@@ -76,7 +90,9 @@ pub fn parse(graph: &mut Graph, rivalry: Rivalry, tokens: &mut Vec<Token>) -> Re
             slice.try_prices(&own.bits(1.0))?;
             known = None;
         }
-        if lazy.is_due() || own.tokens() < FEW_TOKENS * length as f32 {
+        let is_ordinary = is_ordinary(&own, length);
+        let is_due = lazy.is_due() && (!is_ordinary || slice.graph.is_thorough);
+        if is_due || own.tokens() < FEW_TOKENS * length as f32 {
             let trial = slice.try_lazy()?;
             let mut ratio = trial.ratio;
             if trial.ratio < rivalry.follow_up {
@@ -94,7 +110,7 @@ pub fn parse(graph: &mut Graph, rivalry: Rivalry, tokens: &mut Vec<Token>) -> Re
             has_just_relaxed = was_thorough && !slice.graph.is_thorough;
             lazy.record(ratio < rivalry.again || has_just_relaxed);
         }
-        if literals.is_due() {
+        if literals.is_due() && !is_ordinary {
             // Small alphabets settle on matches that literals alone would beat.
             literals.record(slice.try_prices(&Start::Literals.bits(own_bytes))?.ratio < 1.0);
         }

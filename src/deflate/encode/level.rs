@@ -122,7 +122,7 @@ static SHORT: [short::Search; 12] = [
 ];
 
 /// By effort, in quarters: what the rounds and the search for other distances are multiplied by.
-const SCALES: [usize; 9] = [1, 2, 3, 3, 4, 6, 8, 12, 20];
+const SCALES: [usize; 9] = [1, 2, 3, 3, 4, 6, 8, 12, 28];
 /// The effort that leaves a level as it is.
 const USUAL_EFFORT: usize = 5;
 /// The most effort spent on cuts that a later round will move.
