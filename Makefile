@@ -38,6 +38,7 @@ SHARED_FILE := $(SHARED).$(VERSION)
 endif
 # zlib's API over our encoder. It relies on how Linux finds symbols.
 ZLIB := $(if $(filter Linux,$(shell uname -s)),liboptpart-zlib)
+ZLIB_INPUTS = $(CPPFLAGS) $(CFLAGS) -std=c99 -fPIC -fvisibility=hidden -Iinclude bindings/zlib/*.c "$(DIST)/liboptpart.a"
 SEAL = CC="$(CC)" AR="$(AR)" OBJCOPY="$(OBJCOPY)" sh packaging/seal-archive
 
 FILL = sed -e 's/@VERSION@/$(VERSION)/' -e 's/@SONAME@/$(SONAME)/' -e 's/@SHARED_FILE@/$(SHARED_FILE)/' \
@@ -52,10 +53,9 @@ all:
 	mkdir -p "$(DIST)"
 	$(SEAL) "$(DIST)/liboptpart.a" 'optpart_*' "$(BUILT)/liboptpart.a"
 ifneq ($(ZLIB),)
-	$(SEAL) "$(DIST)/$(ZLIB).a" 'deflate* compress*' $(CPPFLAGS) $(CFLAGS) -std=c99 -fPIC -fvisibility=hidden -Iinclude \
-		bindings/zlib/*.c "$(DIST)/liboptpart.a"
-	$(CC) -shared $(LDFLAGS) -Wl,-soname,$(ZLIB).so.$(MAJOR),-Bsymbolic,-z,defs \
-		-Wl,--whole-archive "$(DIST)/$(ZLIB).a" -Wl,--no-whole-archive $(STATIC_LIBS) -o "$(BUILT)/$(ZLIB).so.$(MAJOR)"
+	$(SEAL) "$(DIST)/$(ZLIB).a" 'deflate* compress*' $(ZLIB_INPUTS)
+	$(CC) -shared -DSHARED_LIBRARY $(ZLIB_INPUTS) $(LDFLAGS) $(STATIC_LIBS) -o "$(BUILT)/$(ZLIB).so.$(MAJOR)" \
+		-Wl,-soname,$(ZLIB).so.$(MAJOR),-Bsymbolic,--exclude-libs,ALL,--gc-sections,-z,defs
 	ln -sf $(ZLIB).so.$(MAJOR) "$(BUILT)/$(ZLIB).so"
 endif
 	CARGO="$(CARGO)" sh packaging/notices >"$(DIST)/NOTICES"

@@ -1,5 +1,6 @@
 /* deflate itself: moves input to the encoder, and its output to the host. */
 #include "environment.h"
+#include "foreign.h"
 #include "state.h"
 #include "wrapper.h"
 
@@ -21,7 +22,7 @@ static bool deliver(struct internal_state *state) {
     return stream->avail_out > 0;
 }
 
-/* Text has a printable byte or white space, and no control byte but the few that terminals know. */
+/* Text has a printable byte or white space, and no control byte but 7 to 13, 26 and 27. */
 static void judge_type(struct internal_state *state, const unsigned char *bytes, size_t length) {
     struct progress *now = &state->now;
     if (state->level == 0) return;
@@ -29,7 +30,8 @@ static void judge_type(struct internal_state *state, const unsigned char *bytes,
     for (size_t at = 0; at < count && !now->saw_binary; at++) {
         unsigned char byte = bytes[at];
         now->saw_text |= (byte >= ' ') | (byte == '\t') | (byte == '\n') | (byte == '\r');
-        now->saw_binary = (byte < '\a') | ((byte > '\r') & (byte < ' ') & (byte >> 1 != 26 >> 1));
+        now->saw_binary =
+            (byte < '\a') | ((byte > '\r') & (byte < ' ') & (byte != 26) & (byte != 27));
     }
     now->judged += count;
     state->stream->data_type = now->saw_text && !now->saw_binary ? Z_TEXT : Z_BINARY;
@@ -113,7 +115,7 @@ static bool advance(struct internal_state *state, int flush, bool was_interrupte
     if (now->stage == STARTED) {
         while (deliver(state) && state->stream->avail_in > 0)
             if (!feed_piece(state)) return false;
-        if (state->stream->avail_out == 0) return false;
+        if (state->stream->avail_in > 0) return false;
     }
     /* A call that only takes the rest of a flush adds no second one, so any room at all will do. */
     bool is_flushed = flush == Z_NO_FLUSH || (was_interrupted && rank(flush) <= rank(now->flushed));
@@ -125,7 +127,8 @@ static bool advance(struct internal_state *state, int flush, bool was_interrupte
 
 int deflate(z_stream *stream, int flush) {
     struct internal_state *state = state_of(stream);
-    if (!state || flush < Z_NO_FLUSH || flush > Z_BLOCK) return Z_STREAM_ERROR;
+    if (!state) return HAND_BACK(Z_STREAM_ERROR, deflate, stream, flush);
+    if (flush < Z_NO_FLUSH || flush > Z_BLOCK) return Z_STREAM_ERROR;
     struct progress *now = &state->now;
     if (!stream->next_out || (stream->avail_in > 0 && !stream->next_in) ||
         (now->stage == FINISHED && flush != Z_FINISH))

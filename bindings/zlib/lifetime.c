@@ -1,4 +1,5 @@
 /* Making, copying, resetting and ending streams. */
+#include "foreign.h"
 #include "state.h"
 #include "wrapper.h"
 #include <stdlib.h>
@@ -36,6 +37,9 @@ int deflateInit_(z_stream *stream, int level, const char *version, int stream_si
 
 int deflateInit2_(z_stream *stream, int level, int method, int window_bits, int memory_level,
                   int strategy, const char *version, int stream_size) {
+    if (window_bits == MOST_WINDOW_BITS && foreign_is_init(__builtin_return_address(0)))
+        return FOREIGN(deflateInit2_)(stream, level, method, window_bits, memory_level, strategy,
+                                      version, stream_size);
     if (!version || version[0] != '1' || stream_size != sizeof *stream) return Z_VERSION_ERROR;
     if (!stream) return Z_STREAM_ERROR;
     stream->msg = NULL;
@@ -72,7 +76,8 @@ int deflateInit2_(z_stream *stream, int level, int method, int window_bits, int 
 
 int deflateReset(z_stream *stream) {
     struct internal_state *state = state_of(stream);
-    if (!state || optpart_deflate_reset(state->encoder) != OPTPART_OK) return Z_STREAM_ERROR;
+    if (!state) return HAND_BACK(Z_STREAM_ERROR, deflateReset, stream);
+    if (optpart_deflate_reset(state->encoder) != OPTPART_OK) return Z_STREAM_ERROR;
     buffer_clear(&state->pending);
     buffer_clear(&state->last_window);
     state->now = (struct progress){.last_flush = NOT_CALLED};
@@ -87,7 +92,8 @@ int deflateReset(z_stream *stream) {
  * it. */
 int deflateResetKeep(z_stream *stream) {
     struct internal_state *state = state_of(stream);
-    if (!state || state->framing != OPTPART_FRAMING_RAW || state->now.has_unflushed_input)
+    if (!state) return HAND_BACK(Z_STREAM_ERROR, deflateResetKeep, stream);
+    if (state->framing != OPTPART_FRAMING_RAW || state->now.has_unflushed_input)
         return deflateReset(stream);
     unsigned char window[1 << MOST_WINDOW_BITS];
     unsigned length = 0;
@@ -116,7 +122,7 @@ int deflateCopy(z_stream *copy, z_stream *original) {
 
 int deflateEnd(z_stream *stream) {
     const struct internal_state *state = state_of(stream);
-    if (!state) return Z_STREAM_ERROR;
+    if (!state) return HAND_BACK(Z_STREAM_ERROR, deflateEnd, stream);
     bool is_premature = state->now.stage == STARTED;
     free_state(stream);
     return is_premature ? Z_DATA_ERROR : Z_OK;

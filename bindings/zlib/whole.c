@@ -1,4 +1,5 @@
 /* Compressing a whole buffer in one call, and the room that takes. */
+#include "foreign.h"
 #include "state.h"
 #include "wrapper.h"
 #include <limits.h>
@@ -12,7 +13,8 @@ static size_t bound(size_t length, size_t wrapper) {
 
 size_t deflateBound_z(z_stream *stream, size_t length) {
     const struct internal_state *state = state_of(stream);
-    return bound(length, state ? wrapper_length(state) : 18);
+    if (!state) return HAND_BACK(bound(length, 18), deflateBound_z, stream, length);
+    return bound(length, wrapper_length(state));
 }
 
 size_t compressBound_z(size_t length) { return bound(length, 6); }

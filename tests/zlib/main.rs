@@ -46,7 +46,9 @@ impl Installation {
         std::fs::hard_link(env!("CARGO_BIN_EXE_optpart"), prefix.join("bin/optpart")).unwrap();
         if let Some(lib) = lib.map(|lib| prefix.join(lib)) {
             std::fs::create_dir_all(&lib).unwrap();
-            build(&lib.join(LIBRARY), "-shared -fPIC -fvisibility=hidden -Wl,--exclude-libs,ALL");
+            let options =
+                "-shared -DSHARED_LIBRARY -fPIC -fvisibility=hidden -Wl,--exclude-libs,ALL";
+            build(&lib.join(LIBRARY), options);
         }
         Self { _folder: folder, prefix }
     }
@@ -126,6 +128,19 @@ fn a_program_that_is_run_gets_our_encoder_at_the_level_asked_for() {
         }
         let twice = installation.run("-v", "./host 6 8 | ./host 6 8", &input);
         assert!(stderr(&twice).contains("2 streams"));
+    }
+}
+
+#[test]
+fn a_program_that_loads_zlib_by_name_keeps_it() {
+    if has_system_zlib() {
+        let installation = Installation::new("plain", Some("lib"));
+        pipe(
+            compiler(&installation.prefix.join("host")).args(["tests/zlib/by_name.c", "-ldl"]),
+            b"",
+        );
+        let output = installation.run("-v", "./host", b"");
+        assert!(output.status.success() && stderr(&output).contains("never called"), "{output:?}");
     }
 }
 

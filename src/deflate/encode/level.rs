@@ -1,7 +1,7 @@
 //! What each level and effort spends.
 
-use super::first_pass::Rivalry;
 use super::reparse::{Opening, Passes};
+use super::rivals::Rivalry;
 use super::starting_prices::Start;
 use super::{Settings, Strategy, graph, quick, short};
 use crate::deflate::blocks::{Coding, Effort};
@@ -122,7 +122,7 @@ static SHORT: [short::Search; 12] = [
 ];
 
 /// By effort, in quarters: what the rounds and the search for other distances are multiplied by.
-const SCALES: [usize; 9] = [1, 2, 3, 3, 4, 6, 8, 12, 28];
+const SCALES: [usize; 9] = [1, 2, 3, 3, 4, 6, 8, 12, 20];
 /// The effort that leaves a level as it is.
 const USUAL_EFFORT: usize = 5;
 /// The most effort spent on cuts that a later round will move.

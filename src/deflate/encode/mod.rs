@@ -16,6 +16,7 @@ mod level;
 mod prices;
 mod quick;
 mod reparse;
+mod rivals;
 mod schedule;
 mod settings;
 mod short;

@@ -1,0 +1,29 @@
+/* Loads zlib by name, as a language's foreign function interface does, and compresses with it. */
+#include "../c_api/check.h"
+#include <dlfcn.h>
+#include <zlib.h>
+
+#define ZLIB(name) (__extension__(__typeof__(&name)) dlsym(zlib, #name))
+
+int main(void) {
+    static unsigned char input[9000], output[sizeof input], back[sizeof input];
+    void *zlib = dlopen("libz.so.1", RTLD_NOW);
+    CHECK(zlib);
+    fill(input, sizeof input);
+    for (int is_plain = 0; is_plain < 2; is_plain++) {
+        z_stream stream = {
+            .next_in = input, .avail_in = 100, .next_out = output, .avail_out = 9000};
+        CHECK(Z_OK == (is_plain
+                           ? ZLIB(deflateInit_)(&stream, 1, "1", sizeof stream)
+                           : ZLIB(deflateInit2_)(&stream, 1, 8, 15, 8, 0, "1", sizeof stream)));
+        CHECK(ZLIB(deflateReset)(&stream) == Z_OK && ZLIB(deflate)(&stream, Z_NO_FLUSH) == Z_OK);
+        CHECK(ZLIB(deflateParams)(&stream, 9, 0) == Z_OK);
+        stream.avail_in = sizeof input - 100;
+        CHECK(ZLIB(deflate)(&stream, Z_FINISH) == Z_STREAM_END &&
+              ZLIB(deflateEnd)(&stream) == Z_OK);
+        uLong length = sizeof back;
+        CHECK(ZLIB(uncompress)(back, &length, output, stream.total_out) == Z_OK);
+        CHECK(!memcmp(back, input, sizeof input));
+    }
+    return 0;
+}
