@@ -236,8 +236,11 @@ static void get_dictionary(void) {
              count = length < unflushed ? length : unflushed;
     CHECK(count == unflushed || length >= 512);
     CHECK(!memcmp(own + length - count, fed + now.fed - count, count));
-    if (now.dictionary && !now.is_started)
-        CHECK(length == other_length && !memcmp(own, other, length));
+    if (!now.dictionary || now.is_started) return;
+    /* Several dictionaries can make zlib slide its window, and drop as much as it looks ahead. */
+    bool is_full = length == 1u << (window_bits == 8 ? 9 : abs(window_bits));
+    CHECK(length - other_length <= (is_full ? 262u : 0u));
+    CHECK(!memcmp(own + length - other_length, other, other_length));
 }
 
 static void copy(void) {
