@@ -74,8 +74,7 @@ static void restart(void) {
     memset(&now, 0, sizeof now);
     now.is_bounded = true;
     ZLIB(inflateEnd)(&inflater);
-    int bits = window_bits == 8 ? 9 : window_bits;
-    CHECK(ZLIB(inflateInit2_)(&inflater, bits, ZLIB_VERSION, sizeof inflater) == Z_OK);
+    CHECK(ZLIB(inflateInit2_)(&inflater, window_bits, ZLIB_VERSION, sizeof inflater) == Z_OK);
     CHECK(ours->total_in == 0 && ours->total_out == 0 && !ours->msg);
     CHECK(ours->adler == theirs->adler && ours->data_type == theirs->data_type);
 }
@@ -89,9 +88,12 @@ static void start(void) {
     if (draw(2))
         *ours =
             (z_stream){.zalloc = counted_alloc, .zfree = counted_free, .opaque = &live_allocations};
-    if (BOTH(deflateInit2_, level, method, window_bits, memory_level, strategy, "1.0", size) ==
+    if (BOTH(deflateInit2_, level, method, window_bits, memory_level, strategy, "1.0", size) !=
         Z_OK)
-        restart();
+        return;
+    /* Both widen the smallest window. */
+    if (window_bits == 8) window_bits = 9;
+    restart();
 }
 
 /* Little room at a time makes inflate hold matches to its window. */
@@ -238,7 +240,7 @@ static void get_dictionary(void) {
     CHECK(!memcmp(own + length - count, fed + now.fed - count, count));
     if (!now.dictionary || now.is_started) return;
     /* Several dictionaries can make zlib slide its window, and drop as much as it looks ahead. */
-    bool is_full = length == 1u << (window_bits == 8 ? 9 : abs(window_bits));
+    bool is_full = length == 1u << abs(window_bits);
     CHECK(length - other_length <= (is_full ? 262u : 0u));
     CHECK(!memcmp(own + length - other_length, other, other_length));
 }
