@@ -1,4 +1,5 @@
-//! Names the shared library, and compiles the C tools into archives that their binaries link.
+//! Names the shared library and the vectors that the target always has, and compiles the C tools into
+//! archives that their binaries link.
 
 use std::env;
 
@@ -10,8 +11,20 @@ fn main() {
     if env::var_os("OPTPART_SONAME").is_some() {
         name_shared_library();
     }
+    name_vectors();
     #[cfg(feature = "tools")]
     tools::compile();
+}
+
+fn name_vectors() {
+    let target = |key: &str| env::var(format!("CARGO_CFG_TARGET_{key}")).unwrap_or_default();
+    for (architecture, vectors) in [("aarch64", "neon"), ("wasm32", "simd128")] {
+        println!("cargo::rustc-check-cfg=cfg({vectors})");
+        let is_enabled = target("FEATURE").split(',').any(|feature| feature == vectors);
+        if is_enabled && target("ARCH") == architecture && target("ENDIAN") == "little" {
+            println!("cargo::rustc-cfg={vectors}");
+        }
+    }
 }
 
 fn name_shared_library() {

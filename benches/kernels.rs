@@ -3,58 +3,53 @@
 #[path = "../tests/common/data.rs"]
 mod data;
 
-use criterion::{BatchSize, BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
-use optpart::internals::simd::{self, LANES, SLACK, portable};
+use criterion::{
+    BatchSize, Bencher, BenchmarkId, Criterion, Throughput, criterion_group, criterion_main,
+};
+use optpart::internals::simd::{self, InstructionSet, LANES, SLACK};
 use optpart::internals::{self, Histograms, Method, Nodes, Sites};
 use std::hint::black_box;
 
-/// Runs `body` with `kernel` as the form chosen for this CPU, and as the portable form.
-macro_rules! both_forms {
-    ($criterion:ident, $name:ident, |$bench:ident, $kernel:ident| $body:expr) => {
-        $criterion.bench_function(concat!(stringify!($name), "/chosen"), |$bench| {
-            let $kernel = simd::$name;
-            $body
-        });
-        $criterion.bench_function(concat!(stringify!($name), "/portable"), |$bench| {
-            let $kernel = portable::$name;
-            $body
-        });
-    };
+fn in_each_form(criterion: &mut Criterion, kernel: &str, mut body: impl FnMut(&mut Bencher)) {
+    for (name, set) in InstructionSet::available() {
+        criterion.bench_function(&format!("{kernel}/{name}"), |bench| set.force(|| body(bench)));
+    }
 }
 
 fn vectors(criterion: &mut Criterion) {
     let counts: Vec<u32> = data::random(1, 288).into_iter().map(u32::from).collect();
     let (none, total) = ([0; 288], counts.iter().sum());
-    both_forms!(criterion, spread, |bench, kernel| bench.iter(|| kernel(
-        &none,
-        black_box(&counts),
-        total
-    )));
+    in_each_form(criterion, "spread", |bench| {
+        bench.iter(|| simd::spread(&none, black_box(&counts), total))
+    });
     let values: Vec<i64> = (0..256).collect();
-    both_forms!(criterion, look_up, |bench, kernel| bench.iter(|| kernel(
-        &none[..256],
-        black_box(&counts[..256]),
-        &values
-    )));
+    in_each_form(criterion, "look_up", |bench| {
+        bench.iter(|| simd::look_up(&none[..256], black_box(&counts[..256]), &values))
+    });
     let (mut sums, mut distinct) = ([0; 48], [0; 48]);
-    both_forms!(criterion, remove, |bench, kernel| {
+    in_each_form(criterion, "remove", |bench| {
         bench.iter(|| {
-            kernel(black_box(&mut [[200; LANES]; 6]), 1, &counts, &mut sums, &mut distinct)
+            simd::remove(black_box(&mut [[200; LANES]; 6]), 1, &counts, &mut sums, &mut distinct)
         })
     });
 
     let text = data::words(1, 1 << 16);
     let groups: Vec<u16> = data::random(2, text.len()).into_iter().map(u16::from).collect();
     let (mut kept, mut starts) = (vec![0; text.len() + SLACK], vec![0; text.len() + SLACK]);
-    both_forms!(criterion, filter, |bench, kernel| bench
-        .iter(|| kernel(&text, &groups, 50, 150, &mut kept)));
-    both_forms!(criterion, move_to_front, |bench, kernel| {
-        bench.iter_batched_ref(|| text.clone(), |text| kernel(text), BatchSize::SmallInput)
+    in_each_form(criterion, "filter", |bench| {
+        bench.iter(|| simd::filter(&text, &groups, 50, 150, &mut kept))
     });
-    both_forms!(criterion, runs, |bench, kernel| {
+    in_each_form(criterion, "move_to_front", |bench| {
         bench.iter_batched_ref(
             || text.clone(),
-            |text| kernel(text, &mut starts),
+            |text| simd::move_to_front(text),
+            BatchSize::SmallInput,
+        )
+    });
+    in_each_form(criterion, "runs", |bench| {
+        bench.iter_batched_ref(
+            || text.clone(),
+            |text| simd::runs(text, &mut starts),
             BatchSize::SmallInput,
         )
     });

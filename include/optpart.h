@@ -156,6 +156,10 @@ typedef enum optpart_error {
      * A temporary file could not be made, written or read.
      */
     OPTPART_ERROR_TEMPORARY_FILE = 24,
+    /**
+     * The planner's model is not in this build. WebAssembly has no `BZIP2` and no `BWT_PAGES`.
+     */
+    OPTPART_ERROR_UNSUPPORTED = 25,
 } optpart_error;
 
 /**

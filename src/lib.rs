@@ -18,12 +18,14 @@
 //! # Ok::<(), optpart::Error>(())
 //! ```
 
-#![cfg_attr(feature = "dev", allow(missing_docs))]
+#![cfg_attr(feature = "internals", allow(missing_docs))]
+#![cfg_attr(feature = "rust-only", allow(dead_code))]
 
 mod base;
 mod deflate;
+#[cfg(any(feature = "tools", not(feature = "rust-only")))]
 mod ffi;
-#[cfg(feature = "dev")]
+#[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;
 mod order;

@@ -56,12 +56,14 @@ pub enum Error {
     LeftAlone = 23,
     /// A temporary file could not be made, written or read.
     TemporaryFile = 24,
+    /// The planner's model is not in this build. WebAssembly has no `BZIP2` and no `BWT_PAGES`.
+    Unsupported = 25,
 }
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
-    pub(crate) const MESSAGES: [(Self, &'static CStr); 24] = [
+    pub(crate) const MESSAGES: [(Self, &'static CStr); 25] = [
         (Self::Argument, c"a required pointer is NULL or a length is impossible"),
         (Self::UnknownEnum, c"unknown model, parameter or statistic"),
         (Self::Range, c"value is outside the parameter's bounds"),
@@ -89,6 +91,7 @@ impl Error {
         (Self::UnknownFormat, c"not a zip, PNG, gzip or zlib file"),
         (Self::LeftAlone, c"the file is best left as it is"),
         (Self::TemporaryFile, c"a temporary file failed"),
+        (Self::Unsupported, c"the BZIP2 and BWT_PAGES models are not available in WebAssembly"),
     ];
 
     /// What a handle answers before it starts on a call: its lasting failure first.

@@ -1,6 +1,8 @@
 //! Calls into the system's C library, where Rust's own way aborts if memory has run out.
 
-#[cfg(not(unix))]
+#[cfg(all(not(unix), target_family = "wasm"))]
+pub use bare::{temporary_folder, with_threads};
+#[cfg(not(any(unix, target_family = "wasm")))]
 pub use portable::{temporary_folder, with_threads};
 #[cfg(unix)]
 pub use posix::{temporary_folder, with_threads};
@@ -81,7 +83,7 @@ mod posix {
         }
     }
 
-    pub fn temporary_folder() -> Result<PathBuf> {
+    pub fn temporary_folder() -> Result<Option<PathBuf>> {
         // SAFETY: the result is NULL or a C string, which lasts while the environment is not
         // changed. No program may change it while another thread runs.
         let chosen = unsafe {
@@ -89,11 +91,11 @@ mod posix {
             (!value.is_null()).then(|| CStr::from_ptr(value))
         };
         let folder = chosen.filter(|folder| !folder.is_empty()).unwrap_or(c"/tmp");
-        Ok(OsString::from_vec(memory::copied(folder.to_bytes())?).into())
+        Ok(Some(OsString::from_vec(memory::copied(folder.to_bytes())?).into()))
     }
 }
 
-#[cfg(not(unix))]
+#[cfg(not(any(unix, target_family = "wasm")))]
 mod portable {
     use std::thread;
 
@@ -109,7 +111,19 @@ mod portable {
         });
     }
 
-    pub fn temporary_folder() -> crate::base::error::Result<std::path::PathBuf> {
-        Ok(std::env::temp_dir())
+    pub fn temporary_folder() -> crate::base::error::Result<Option<std::path::PathBuf>> {
+        Ok(Some(std::env::temp_dir()))
+    }
+}
+
+/// No threads, and no files.
+#[cfg(all(not(unix), target_family = "wasm"))]
+mod bare {
+    pub fn with_threads(_: usize, _: &(dyn Fn() + Sync), own: impl FnOnce()) {
+        own();
+    }
+
+    pub fn temporary_folder() -> crate::base::error::Result<Option<std::path::PathBuf>> {
+        Ok(None)
     }
 }

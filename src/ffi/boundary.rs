@@ -4,7 +4,7 @@ use super::types::{OPTPART_OK, optpart_status, optpart_write_fn};
 use crate::base::error::{Error, Result};
 use crate::base::memory;
 use std::cell::UnsafeCell;
-use std::ffi::c_int;
+use std::ffi::{c_int, c_void};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -81,7 +81,7 @@ pub type Write = Box<dyn FnMut(&[u8]) -> Result<()>>;
 
 /// # Safety
 /// `write` may be called with `user` for as long as the result lives.
-pub unsafe fn writer(write: optpart_write_fn, user: *mut libc::c_void) -> Result<Write> {
+pub unsafe fn writer(write: optpart_write_fn, user: *mut c_void) -> Result<Write> {
     let write = write.ok_or(Error::NoCallback)?;
     Ok(memory::boxed(move |bytes: &[u8]| {
         // SAFETY: the caller vouches for the function, and the bytes outlive the call.
@@ -112,7 +112,7 @@ pub fn member<T: Copy>(all: &[T], number: c_int) -> Result<T> {
 
 /// A callback's `user` pointer.
 #[derive(Clone, Copy)]
-pub struct User(*mut libc::c_void);
+pub struct User(*mut c_void);
 
 // SAFETY: the library never reads through the pointer, and the header tells hosts that set
 // THREADS that their measure callback runs concurrently.
@@ -121,11 +121,11 @@ unsafe impl Sync for User {}
 unsafe impl Send for User {}
 
 impl User {
-    pub fn new(pointer: *mut libc::c_void) -> Self {
+    pub fn new(pointer: *mut c_void) -> Self {
         Self(pointer)
     }
 
-    pub fn pointer(self) -> *mut libc::c_void {
+    pub fn pointer(self) -> *mut c_void {
         self.0
     }
 }

@@ -6,7 +6,7 @@ use crate::base::error::{Error, Result};
 use crate::base::params::Param;
 use crate::deflate::encode::{self, Deflater, Flush};
 use crate::deflate::format::framing::Framing;
-use libc::{c_int, c_void, size_t};
+use std::ffi::{c_int, c_void};
 use std::mem::MaybeUninit;
 
 /// Compresses to deflate, zlib or gzip, choosing the matches and the blocks together.
@@ -95,7 +95,7 @@ pub extern "C" fn optpart_deflate_set(
 pub unsafe extern "C" fn optpart_deflate_set_dictionary(
     deflater: Option<&optpart_deflater>,
     data: *const u8,
-    length: size_t,
+    length: usize,
 ) -> optpart_status {
     // SAFETY: the host vouches for the length.
     with(deflater, |deflater, _| deflater.set_dictionary(unsafe { slice(data, length) }?))
@@ -108,7 +108,7 @@ pub unsafe extern "C" fn optpart_deflate_set_dictionary(
 pub unsafe extern "C" fn optpart_deflate_feed(
     deflater: Option<&optpart_deflater>,
     data: *const u8,
-    length: size_t,
+    length: usize,
 ) -> optpart_status {
     // SAFETY: the host vouches for the length.
     with(deflater, |deflater, write| deflater.feed(unsafe { slice(data, length) }?, write))
@@ -142,7 +142,7 @@ pub extern "C" fn optpart_deflate_put_bits(
 pub unsafe extern "C" fn optpart_deflate_add_history(
     deflater: Option<&optpart_deflater>,
     data: *const u8,
-    length: size_t,
+    length: usize,
 ) -> optpart_status {
     // SAFETY: the host vouches for the length.
     with(deflater, |deflater, _| deflater.add_history(unsafe { slice(data, length) }?))
@@ -154,7 +154,7 @@ pub unsafe extern "C" fn optpart_deflate_add_history(
 pub extern "C" fn optpart_deflate_get_history(
     deflater: Option<&optpart_deflater>,
     data: Option<&mut MaybeUninit<*const u8>>,
-    length: Option<&mut MaybeUninit<size_t>>,
+    length: Option<&mut MaybeUninit<usize>>,
 ) -> optpart_status {
     with(deflater, |deflater, _| {
         let ((data, length), history) =
@@ -171,7 +171,7 @@ pub extern "C" fn optpart_deflate_get_history(
 pub unsafe extern "C" fn optpart_deflate_checksum(
     framing: c_int,
     data: *const u8,
-    length: size_t,
+    length: usize,
     checksum: Option<&mut u32>,
 ) -> optpart_status {
     status(super::boundary::contain(|| {
@@ -225,7 +225,7 @@ pub extern "C" fn optpart_deflate_get_stat(
 
 /// The most that `length` bytes compress to, with any parameters and no flush. 0 if that overflows.
 #[unsafe(no_mangle)]
-pub extern "C" fn optpart_deflate_bound(length: size_t) -> size_t {
+pub extern "C" fn optpart_deflate_bound(length: usize) -> usize {
     encode::bound(length).unwrap_or(0)
 }
 
@@ -237,10 +237,10 @@ pub unsafe extern "C" fn optpart_deflate_compress(
     level: c_int,
     framing: c_int,
     data: *const u8,
-    length: size_t,
+    length: usize,
     output: *mut u8,
-    capacity: size_t,
-    output_length: Option<&mut MaybeUninit<size_t>>,
+    capacity: usize,
+    output_length: Option<&mut MaybeUninit<usize>>,
 ) -> optpart_status {
     status(super::boundary::contain(|| {
         let output_length = output_length.filter(|_| !output.is_null()).ok_or(Error::Argument)?;

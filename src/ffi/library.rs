@@ -4,7 +4,7 @@ use super::boundary::{member, status};
 use super::types::{OPTPART_OK, optpart_status};
 use crate::base::error::Error;
 use crate::base::params::{Bounds, Model, Param};
-use libc::{c_char, c_int};
+use std::ffi::{c_char, c_int};
 use std::mem::MaybeUninit;
 
 /// The library's version as major * 10000 + minor * 100 + patch, to compare with

@@ -5,7 +5,7 @@ use super::types::*;
 use crate::base::error::{Error, Result};
 use crate::base::params::{Model, Param};
 use crate::order::Orderer;
-use libc::{c_int, c_void, size_t};
+use std::ffi::{c_int, c_void};
 use std::mem::MaybeUninit;
 
 /// Finds an order in which items, such as files, records or pages, compress better. It keeps
@@ -88,7 +88,7 @@ pub unsafe extern "C" fn optpart_order_set_progress(
 pub unsafe extern "C" fn optpart_order_feed(
     orderer: Option<&optpart_orderer>,
     data: *const u8,
-    length: size_t,
+    length: usize,
 ) -> optpart_status {
     // SAFETY: the host vouches for the length.
     with(orderer, |state| state.orderer.feed(unsafe { slice(data, length) }?))
@@ -105,8 +105,8 @@ pub extern "C" fn optpart_order_end_item(orderer: Option<&optpart_orderer>) -> o
 #[unsafe(no_mangle)]
 pub extern "C" fn optpart_order_keep_before(
     orderer: Option<&optpart_orderer>,
-    first: size_t,
-    second: size_t,
+    first: usize,
+    second: usize,
 ) -> optpart_status {
     with(orderer, |state| state.orderer.keep_before(first, second))
 }
@@ -116,8 +116,8 @@ pub extern "C" fn optpart_order_keep_before(
 #[unsafe(no_mangle)]
 pub extern "C" fn optpart_order_finish(
     orderer: Option<&optpart_orderer>,
-    order: Option<&mut MaybeUninit<*const size_t>>,
-    count: Option<&mut MaybeUninit<size_t>>,
+    order: Option<&mut MaybeUninit<*const usize>>,
+    count: Option<&mut MaybeUninit<usize>>,
 ) -> optpart_status {
     with(orderer, |state| {
         let (order, count) = order.zip(count).ok_or(Error::Argument)?;

@@ -7,7 +7,7 @@ use crate::base::params::{Model, Param};
 use crate::deflate::format::Token;
 use crate::planner::Planner;
 use crate::planner::host::{Block, Span, Stats};
-use libc::{c_int, c_void, size_t};
+use std::ffi::{c_int, c_void};
 use std::mem::MaybeUninit;
 
 /// Plans one stream at a time.
@@ -153,7 +153,7 @@ pub unsafe extern "C" fn optpart_set_progress(
 pub unsafe extern "C" fn optpart_feed(
     planner: Option<&optpart_planner>,
     data: *const u8,
-    length: size_t,
+    length: usize,
 ) -> optpart_status {
     // SAFETY: the host vouches for the length.
     with(planner, |state| state.planner.feed(unsafe { slice(data, length) }?))
@@ -165,7 +165,7 @@ pub unsafe extern "C" fn optpart_feed(
 pub unsafe extern "C" fn optpart_feed_symbols(
     planner: Option<&optpart_planner>,
     symbols: *const u32,
-    count: size_t,
+    count: usize,
 ) -> optpart_status {
     // SAFETY: the host vouches for the count.
     with(planner, |state| state.planner.feed_symbols(unsafe { slice(symbols, count) }?))
@@ -177,7 +177,7 @@ pub unsafe extern "C" fn optpart_feed_symbols(
 pub unsafe extern "C" fn optpart_feed_tokens(
     planner: Option<&optpart_planner>,
     tokens: *const Token,
-    count: size_t,
+    count: usize,
 ) -> optpart_status {
     // SAFETY: the host vouches for the count.
     with(planner, |state| state.planner.feed_tokens(unsafe { slice(tokens, count) }?))
@@ -209,9 +209,9 @@ pub extern "C" fn optpart_finish(planner: Option<&optpart_planner>) -> optpart_s
 pub unsafe extern "C" fn optpart_cuts(
     planner: Option<&optpart_planner>,
     data: *const u8,
-    length: size_t,
+    length: usize,
     ends: Option<&mut MaybeUninit<*const u64>>,
-    count: Option<&mut MaybeUninit<size_t>>,
+    count: Option<&mut MaybeUninit<usize>>,
 ) -> optpart_status {
     with(planner, |state| {
         let (ends, count) = ends.zip(count).ok_or(Error::Argument)?;
@@ -258,6 +258,7 @@ pub extern "C" fn optpart_get_stat(
 }
 
 #[test]
+#[cfg(panic = "unwind")]
 fn a_panic_becomes_a_lasting_error() {
     let guarded = Guarded::new(State::new(Model::Huffman));
     assert_eq!(guarded.enter(|_| -> Result<()> { panic!("a bug") }), Err(Error::Internal));

@@ -5,7 +5,7 @@ use super::types::*;
 use crate::base::error::{Error, Result};
 use crate::base::params::Param;
 use crate::deflate::recut::Recutter;
-use libc::{c_char, c_int, c_void, size_t};
+use std::ffi::{c_char, c_int, c_void};
 use std::mem::MaybeUninit;
 
 /// Rewrites raw deflate (RFC 1951) from any compressor with the same matches and better blocks.
@@ -70,8 +70,8 @@ pub extern "C" fn optpart_recut_set(
 pub unsafe extern "C" fn optpart_recut_feed(
     recutter: Option<&optpart_recutter>,
     data: *const u8,
-    length: size_t,
-    taken: Option<&mut MaybeUninit<size_t>>,
+    length: usize,
+    taken: Option<&mut MaybeUninit<usize>>,
 ) -> optpart_status {
     // SAFETY: the host vouches for the length.
     let outcome =
@@ -97,7 +97,7 @@ pub extern "C" fn optpart_recut_ended(recutter: Option<&optpart_recutter>) -> c_
 #[unsafe(no_mangle)]
 pub extern "C" fn optpart_recut_join(
     recutter: Option<&optpart_recutter>,
-    overlap: size_t,
+    overlap: usize,
 ) -> optpart_status {
     status(enter(recutter, |recutter, _| recutter.join(overlap)))
 }

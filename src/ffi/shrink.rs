@@ -6,7 +6,7 @@ use crate::base::error::{Error, Result};
 use crate::base::memory;
 use crate::base::params::Param;
 use crate::shrink::{ShrinkStats, Shrinker};
-use libc::{c_char, c_int, c_void};
+use std::ffi::{c_char, c_int, c_void};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::mem::MaybeUninit;
 

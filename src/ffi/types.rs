@@ -2,7 +2,7 @@
 
 use crate::deflate::format::Token;
 use crate::planner::host::{Block, Span};
-use libc::{c_int, c_void, size_t};
+use std::ffi::{c_int, c_void};
 
 /// `OPTPART_OK`, or one of the `OPTPART_ERROR_` numbers.
 pub type optpart_status = c_int;
@@ -95,19 +95,19 @@ pub struct optpart_span {
     /// The span's bytes; NULL when symbols are fed.
     pub data: *const u8,
     /// The number of bytes, or of symbols.
-    pub length: size_t,
+    pub length: usize,
     /// How many bytes before `data` may be read too, for hosts whose window survives a cut.
-    pub history: size_t,
+    pub history: usize,
     /// Where the span starts in the stream.
     pub offset: u64,
     /// Below `THREADS`. No two concurrent calls share a worker, so it can index scratch space.
-    pub worker: size_t,
+    pub worker: usize,
     /// The span's symbols when symbols are fed, or else NULL.
     pub symbols: *const u32,
     /// The span's tokens when tokens are fed, or else NULL.
     pub tokens: *const Token,
     /// The number of `tokens`.
-    pub token_count: size_t,
+    pub token_count: usize,
 }
 
 /// One block of the plan. Its pointers last until the callback returns. Later releases may add
@@ -117,7 +117,7 @@ pub struct optpart_block {
     /// The block's bytes; NULL when symbols are fed.
     pub data: *const u8,
     /// The number of bytes, or of symbols. It is 0 only for a last block.
-    pub length: size_t,
+    pub length: usize,
     /// Where the block starts in the stream.
     pub offset: u64,
     /// The measured size if there is a measure callback, or else the model's price.
@@ -129,7 +129,7 @@ pub struct optpart_block {
     /// The block's tokens when tokens are fed, or else NULL.
     pub tokens: *const Token,
     /// The number of `tokens`.
-    pub token_count: size_t,
+    pub token_count: usize,
 }
 
 /// Returns the size in bits of `span` as one block, or `OPTPART_DOES_NOT_FIT`. A negative value
@@ -153,12 +153,12 @@ pub type optpart_work_fn =
 /// Fills `data` with the `length` bytes at `offset`, all of which are within the file. Nonzero stops
 /// the work. With `THREADS` above 1 it is called from any thread, but never twice at once.
 pub type optpart_read_fn = Option<
-    unsafe extern "C" fn(user: *mut c_void, offset: u64, data: *mut u8, length: size_t) -> c_int,
+    unsafe extern "C" fn(user: *mut c_void, offset: u64, data: *mut u8, length: usize) -> c_int,
 >;
 
 /// Takes the next bytes of output, on the caller's thread. Nonzero stops the work.
 pub type optpart_write_fn =
-    Option<unsafe extern "C" fn(user: *mut c_void, data: *const u8, length: size_t) -> c_int>;
+    Option<unsafe extern "C" fn(user: *mut c_void, data: *const u8, length: usize) -> c_int>;
 
 fn or_null<T>(values: &[T]) -> *const T {
     if values.is_empty() { std::ptr::null() } else { values.as_ptr() }

@@ -68,7 +68,7 @@ impl Zoom {
             let to = ends[index];
             let apart = price(from, cut) + price(cut, to);
             // Bounding the radius by the new block keeps a long chain of merges linear.
-            let near = Self { radius: self.radius.min(4 * (to - cut)), ..*self };
+            let near = Self { radius: self.radius.min((to - cut).saturating_mul(4)), ..*self };
             let (place, apart) = near.best_cut(nodes, from..to, cut, apart, price);
             if nodes.too_long(from, to) || price(from, to) > apart {
                 ends[kept] = place;

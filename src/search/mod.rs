@@ -4,7 +4,7 @@
 //! *price* maps two nodes to the cost of the block between them.
 
 pub mod beam;
-#[cfg(any(test, feature = "dev"))]
+#[cfg(any(test, feature = "internals"))]
 pub mod exact;
 pub mod graph;
 pub mod ledger;

@@ -115,7 +115,7 @@ impl<R: Read + Seek + Send> Source for Shared<R> {
     }
 }
 
-/// Bytes in memory, or past a limit in a private file that has no name.
+/// Bytes in memory, or past a limit in a private file that has no name, where there are files.
 #[derive(Default)]
 pub struct Spool {
     file: Option<Shared<File>>,
@@ -125,8 +125,9 @@ pub struct Spool {
 
 impl Spool {
     pub fn write(&mut self, bytes: &[u8]) -> Outcome<()> {
-        if self.bytes.len() + bytes.len() > MOST_IN_MEMORY {
-            let folder = system::temporary_folder()?;
+        if self.bytes.len() + bytes.len() > MOST_IN_MEMORY
+            && let Some(folder) = system::temporary_folder()?
+        {
             self.spill(&folder).map_err(|cause| {
                 if cause.kind() == io::ErrorKind::OutOfMemory {
                     return Error::Memory.into();
@@ -202,7 +203,8 @@ fn a_spool_gives_back_what_went_to_its_file() {
     let byte = |offset: usize| (offset % 251) as u8;
     let (mut spool, piece) = (Spool::default(), Vec::from_iter((0..251 * 4000).map(byte)));
     (0..40).for_each(|_| spool.write(&piece).unwrap());
-    let filed = spool.file.as_ref().unwrap().length as usize;
+    assert_eq!(spool.file.is_none(), cfg!(target_family = "wasm"));
+    let filed = spool.file.as_ref().map_or(MOST_IN_MEMORY, |file| file.length as usize);
     for offset in [0, filed - 100, filed, 40 * piece.len() - 300] {
         assert_eq!(
             spool.source().read(offset as u64, 300).unwrap(),

@@ -41,7 +41,7 @@ type Progress<'a> = dyn FnMut(u64, u64) -> bool + 'a;
 ///
 /// Every new stream is decoded and checked. No stream grows, and a file that has been shrunk does
 /// not shrink again under the same settings. Memory is bounded: new streams of over 16 MiB wait in a
-/// nameless file in the system's temporary folder.
+/// nameless file in the system's temporary folder. In WebAssembly they stay in memory.
 ///
 /// ```
 /// use std::io::Cursor;

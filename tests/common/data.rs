@@ -1,4 +1,4 @@
-//! Seeded inputs of several kinds.
+//! Seeded inputs of several kinds, the same on every platform.
 #![allow(dead_code)]
 
 use fastrand::Rng;
@@ -14,10 +14,11 @@ pub fn words(seed: u64, length: usize) -> Vec<u8> {
     let mut rng = Rng::with_seed(seed);
     let first = rng.u8(33..100);
     let vocabulary: Vec<Vec<u8>> =
-        (0..2000).map(|_| (0..rng.usize(2..9)).map(|_| first + rng.u8(..20)).collect()).collect();
+        (0..2000).map(|_| (0..rng.u64(2..9)).map(|_| first + rng.u8(..20)).collect()).collect();
     let mut text = Vec::new();
     while text.len() < length {
-        text.extend(&vocabulary[(2000.0 * rng.f64().powi(3)) as usize]);
+        let share = rng.f64();
+        text.extend(&vocabulary[(2000.0 * (share * share * share)) as usize]);
         text.push(if rng.u8(..10) == 0 { b'\n' } else { b' ' });
     }
     text.truncate(length);
@@ -27,9 +28,9 @@ pub fn words(seed: u64, length: usize) -> Vec<u8> {
 /// Stretches of different kinds, each about `stretch` long, as in an archive.
 pub fn mixed(seed: u64, length: usize, stretch: usize) -> Vec<u8> {
     let mut rng = Rng::with_seed(seed);
-    let mut bytes = Vec::new();
+    let (mut bytes, stretch) = (Vec::new(), stretch as u64);
     while bytes.len() < length {
-        let (length, seed) = (rng.usize(stretch / 4 + 1..2 * stretch + 2), rng.u64(..));
+        let (length, seed) = (rng.u64(stretch / 4 + 1..2 * stretch + 2) as usize, rng.u64(..));
         let (low, spread) = (rng.u8(..200), rng.u8(2..50));
         match rng.u8(..8) {
             0 => bytes.extend(random(seed, length)),

@@ -25,6 +25,7 @@ pub fn inflate(stream: &[u8]) -> Option<(Vec<u8>, usize)> {
 }
 
 /// The type of each block of a valid stream, from where zlib says that they start.
+#[cfg(feature = "dev")]
 pub fn block_types(stream: &[u8]) -> Vec<u8> {
     use libz_sys::*;
     let (mut inflater, mut room) = (std::mem::MaybeUninit::<z_stream>::zeroed(), vec![0; 1 << 24]);
@@ -61,6 +62,7 @@ pub fn gunzip(member: &[u8]) -> Vec<u8> {
     content
 }
 
+#[cfg(feature = "dev")]
 fn with_bzip2(input: &[u8], level: Option<i32>, room: usize) -> Vec<u8> {
     use bzip2_sys::*;
     let mut output = vec![0u8; room];
@@ -85,15 +87,18 @@ fn with_bzip2(input: &[u8], level: Option<i32>, room: usize) -> Vec<u8> {
 }
 
 /// What the bzip2 command writes.
+#[cfg(feature = "dev")]
 pub fn bzip2(data: &[u8], level: i32) -> Vec<u8> {
     with_bzip2(data, Some(level), data.len() + data.len() / 3 + 1000)
 }
 
 /// The first stream's content alone, which is at most `length` long.
+#[cfg(feature = "dev")]
 pub fn bunzip2(stream: &[u8], length: usize) -> Vec<u8> {
     with_bzip2(stream, None, length + 1)
 }
 
+#[cfg(feature = "dev")]
 pub fn unzstd(frames: &[u8], length: usize) -> Vec<u8> {
     let mut content = vec![0u8; length];
     // SAFETY: each pointer comes with its buffer's length.

@@ -103,16 +103,18 @@ fn the_bytes_depend_neither_on_threads_nor_on_vectors_nor_on_calls() {
             ]
         };
         let usual = encode(&input, &on(3), input.len());
-        internals::simd::PORTABLE_ONLY.set(true);
-        assert!(
-            encode(&input, &on(1), 997) == usual && stock::gunzip(&usual) == input,
-            "level {level}"
-        );
-        internals::simd::PORTABLE_ONLY.set(false);
+        assert!(stock::gunzip(&usual) == input, "level {level}");
+        for (name, set) in internals::simd::InstructionSet::available() {
+            assert!(
+                set.force(|| encode(&input, &on(1), 997)) == usual,
+                "level {level} with {name}"
+            );
+        }
     }
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "the sizes are not zlib's")]
 fn no_level_loses_to_zlib_or_to_a_lower_one() {
     let mut rng = Rng::with_seed(3);
     let words = ["yes,", "no,", "north,", "south,", "medium,"];
@@ -141,6 +143,7 @@ fn no_level_loses_to_zlib_or_to_a_lower_one() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "the sizes are not zlib's")]
 fn regular_data_is_about_as_short_as_zlib_makes_it() {
     for seed in 0..40 {
         let (family, input) = families::member(seed, 100_000);

@@ -4,6 +4,11 @@ use optpart::{Error, Model, Param, Planner, Stats};
 
 pub type Params<'a> = &'a [(Param, i64)];
 
+/// WebAssembly lacks the models that sort suffixes.
+pub fn is_built(model: &Model) -> bool {
+    cfg!(not(target_family = "wasm")) || !matches!(model, Model::Bzip2 | Model::BwtPages)
+}
+
 #[derive(Debug, PartialEq)]
 pub struct Plan {
     pub ends: Vec<usize>,

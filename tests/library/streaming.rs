@@ -1,7 +1,7 @@
 //! What holds for every model: limits, marks, flushes, and cuts that depend on the input alone.
 
 use crate::data;
-use crate::planning::{feed_pages, plan, try_plan};
+use crate::planning::{feed_pages, is_built, plan, try_plan};
 use fastrand::Rng;
 use optpart::{Error, Model, Param, Param::*, Planner, Span};
 
@@ -14,6 +14,10 @@ const MODELS: [Model; 7] = [
     Model::BwtPages,
     Model::Host,
 ];
+
+fn models() -> impl Iterator<Item = Model> + Clone {
+    MODELS.into_iter().filter(is_built)
+}
 
 /// A size that grows with the variety of the bytes, and is not monotone.
 fn size(span: &Span) -> Result<Option<u64>, Error> {
@@ -42,8 +46,8 @@ fn random_params(rng: &mut Rng, model: Model) -> Vec<(Param, i64)> {
 #[test]
 fn cuts_keep_the_limits_and_ignore_feeding_and_threads() {
     let mut rng = Rng::with_seed(1);
-    for case in 0..std::env::var("OPTPART_TEST_CASES").map_or(350, |cases| cases.parse().unwrap()) {
-        let model = MODELS[case % 7];
+    let cases = std::env::var("OPTPART_TEST_CASES").map_or(350, |cases| cases.parse().unwrap());
+    for (case, model) in (0..cases).zip(models().cycle()) {
         let mut params = random_params(&mut rng, model);
         let [longest, step, shortest] = [0, 1, 2].map(|index| params[index].1 as usize);
         let input =
@@ -80,8 +84,8 @@ fn cuts_keep_the_limits_and_ignore_feeding_and_threads() {
 #[test]
 fn cuts_fall_only_on_marks_and_flushes() {
     let mut rng = Rng::with_seed(2);
-    for case in 0..70 {
-        let (model, input) = (MODELS[case % 7], data::mixed(rng.u64(..), 60_000, 1500));
+    for (case, model) in (0..70).zip(models().cycle()) {
+        let input = data::mixed(rng.u64(..), 60_000, 1500);
         let marks: Vec<usize> =
             (0..input.len()).step_by(400).map(|at| at + rng.usize(..400)).collect();
         let (before, after) = marks.split_at(rng.usize(1..marks.len()));
@@ -112,7 +116,7 @@ fn cuts_fall_only_on_marks_and_flushes() {
 #[test]
 fn a_page_above_the_maximum_is_an_error() {
     let input = data::words(3, 10_000);
-    for model in MODELS {
+    for model in models() {
         for marks in [
             &[1001][..],
             &[500, 1501],
@@ -131,7 +135,7 @@ fn a_page_above_the_maximum_is_an_error() {
 
 #[test]
 fn no_more_than_the_lookahead_is_held_back() {
-    for model in MODELS {
+    for model in models() {
         for input in [vec![0; 300_000], data::random(4, 300_000), data::mixed(4, 300_000, 3000)] {
             let outcome =
                 try_plan(model, &[(MaxBlock, 8000), (Lookahead, 40_000)], &input, |planner| {
@@ -162,6 +166,7 @@ fn settled_cuts_come_long_before_the_lookahead_fills() {
 }
 
 #[test]
+#[cfg(not(target_family = "wasm"))]
 fn bzip2_emits_long_before_its_longest_block_but_still_heeds_a_late_first_mark() {
     let (params, words) = ([(Bzip2Level, 1), (Effort, 1)], data::words(7, 2_200_000));
     let early =
@@ -177,10 +182,19 @@ fn bzip2_emits_long_before_its_longest_block_but_still_heeds_a_late_first_mark()
 
 #[test]
 fn every_model_works_unset_on_tiny_inputs() {
-    for model in MODELS.into_iter().filter(|&model| model != Model::Host) {
+    for model in models().filter(|&model| model != Model::Host) {
         for length in [0, 1, 2, 3, 4, 5, 63, 64, 65, 300] {
             assert_eq!(plan(model, &[], &vec![9; length]).ends, [length]);
         }
+    }
+}
+
+#[test]
+#[cfg(target_family = "wasm")]
+fn a_model_that_is_not_built_says_so_at_once() {
+    for model in [Model::Bzip2, Model::BwtPages] {
+        assert_eq!(Planner::new(model).cuts(b""), Err(Error::Unsupported));
+        assert_eq!(Planner::new(model).cuts(b"a"), Err(Error::Unsupported));
     }
 }
 

@@ -56,7 +56,7 @@ fn bad_tokens_and_mixed_kinds_are_errors() {
         );
     }
     assert_eq!(
-        try_plan(Model::Bzip2, &[], &[], |planner| planner.feed_tokens(&[literal])),
+        try_plan(Model::Lz, &[], &[], |planner| planner.feed_tokens(&[literal])),
         Err(Error::InputKind)
     );
     assert_eq!(
@@ -70,6 +70,7 @@ fn bad_tokens_and_mixed_kinds_are_errors() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "the sizes are not zlib's")]
 fn the_price_is_near_zlibs_size_and_changes_are_found() {
     let parts = [data::words(2, 30_000), data::random(2, 9000), data::words(3, 25_000)];
     let plan = plan(Model::Deflate, &[], &parts.concat());

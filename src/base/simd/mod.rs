@@ -1,19 +1,19 @@
-//! The hot loops. Each has a portable form and an AVX2 form, chosen at run time, that give
-//! identical results.
+//! The hot loops. They are written once over vector steps, which have a form for each instruction set.
+//! Every form gives the same results.
 #![allow(unsafe_code)]
 
-#[cfg(target_arch = "x86_64")]
-mod avx2;
-#[cfg(target_arch = "x86_64")]
-mod avx2_vectors;
-pub mod portable;
+mod dispatch;
+#[cfg(any(target_arch = "x86_64", neon, simd128))]
+mod kernels;
+mod portable;
+mod steps;
 mod vectors;
 
+use dispatch::with_vectors;
+pub use dispatch::{InstructionSet, run};
 pub use portable::log2;
-pub use vectors::{COMPARED, Kernel, ROW, Vectors};
+pub use vectors::{COMPARED, Kernel, LANES, ROW, Vectors};
 
-/// Slices handed to the kernels as "lanes" are a multiple of this long.
-pub const LANES: usize = 8;
 /// Where a store's address comes from loads, this many addresses are worked out in a loop of their
 /// own. A CPU that may not guess that a load misses earlier stores, as under many hypervisors, would
 /// otherwise finish each step before it starts the next.
@@ -51,12 +51,7 @@ macro_rules! dispatch {
         $(#[$doc])*
         #[inline]
         pub fn $name($($argument: $type),*) $(-> $output)? {
-            #[cfg(target_arch = "x86_64")]
-            if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt") {
-                // SAFETY: the CPU has the features that the kernel is compiled for.
-                return unsafe { avx2::$name($($argument),*) };
-            }
-            portable::$name($($argument),*)
+            with_vectors!(|vectors| kernels::$name(vectors, $($argument),*), |plain| portable::$name($($argument),*))
         }
     )*};
 }
@@ -82,27 +77,6 @@ dispatch! {
     /// Moves the first symbol of each run to the front of `symbols`, writes where the runs start,
     /// and returns how many there are.
     fn runs(symbols: &mut [u8], starts: &mut [u32]) -> usize;
-}
-
-#[cfg(feature = "dev")]
-thread_local! {
-    /// Lets a test see that whole jobs come out the same on the portable path.
-    pub static PORTABLE_ONLY: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
-}
-
-/// Runs a loop with the widest vectors that the CPU has.
-#[inline]
-pub fn run<K: Kernel>(kernel: K) -> K::Output {
-    #[cfg(feature = "dev")]
-    if PORTABLE_ONLY.get() {
-        return kernel.run(vectors::Portable);
-    }
-    #[cfg(target_arch = "x86_64")]
-    if avx2_vectors::is_available() {
-        // SAFETY: the CPU has the features that the loop is compiled for.
-        return unsafe { avx2_vectors::run(kernel) };
-    }
-    kernel.run(vectors::Portable)
 }
 
 /// The same numbers, read together so that none waits for a store that uses the one before.

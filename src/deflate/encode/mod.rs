@@ -8,7 +8,7 @@ mod chunk;
 mod chunk_queue;
 mod dense_parse;
 mod encoder;
-#[cfg(feature = "dev")]
+#[cfg(feature = "internals")]
 pub mod equal_blocks;
 mod first_pass;
 mod graph;

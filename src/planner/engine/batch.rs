@@ -83,7 +83,7 @@ impl Batches {
         if end > *planned {
             let by_effort = if settings.model == Model::Host { HOST_TENTHS } else { MODEL_TENTHS };
             let tenths = by_effort[settings.effort - 1];
-            ledger.budget += ((end - *planned) * tenths / 10) as i64;
+            ledger.budget += (end - *planned) as i64 * tenths as i64 / 10;
             let mut batch = view.until(end);
             batch.nodes.max_block = own.safe_length(&batch.nodes);
             let plans = proposal::plans(&batch, &own.ends()?, settings, host)?;

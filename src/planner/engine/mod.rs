@@ -8,11 +8,12 @@ mod settling;
 mod tokens;
 mod windows;
 
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::memory;
 use crate::base::params::Model;
 use crate::deflate::format::Token;
 use crate::planner::host::{Host, Span};
+use crate::planner::models::suffixes;
 use crate::planner::settings::Settings;
 use crate::search::{Cut, Nodes};
 
@@ -90,6 +91,9 @@ pub enum Pricing {
 
 pub fn new(settings: &Settings, pricing: Pricing) -> Result<Box<dyn Engine>> {
     Ok(match settings.model {
+        Model::Bzip2 | Model::BwtPages if !suffixes::IS_AVAILABLE => {
+            return Err(Error::Unsupported);
+        }
         _ if pricing == Pricing::Measured => memory::boxed(batch::Batches::new(settings))?,
         Model::Bzip2 | Model::Host => memory::boxed(batch::Batches::new(settings))?,
         Model::Deflate => memory::boxed(tokens::TokenSearch::new(settings))?,

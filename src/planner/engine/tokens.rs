@@ -58,7 +58,7 @@ impl Engine for TokenSearch {
                 return Ok(Vec::new());
             }
         }
-        let radius = (effort.token_step * nodes.last()).div_ceil(costs.tokens()).max(2);
+        let radius = costs.radius(effort.token_step);
         let own = costs.own_plan(coarse.ends.last().copied().unwrap_or(0))?;
         let mut ends =
             two_tier::refine(&nodes, coarse.ends, &own, radius, effort.exact_passes, &mut costs)?;

@@ -65,7 +65,7 @@ impl Engine for WindowSearch {
         self.formula.prepare(if slides {
             longest
         } else {
-            longest.min(SMALL_TABLES).min(64 * nodes.last())
+            longest.min(SMALL_TABLES).min(nodes.last().saturating_mul(64))
         })?;
         let (formula, start) = (&self.formula, self.search.cursor());
         let quick_prices = !pages && bytes && formula.order == 0;

@@ -30,7 +30,7 @@ pub fn plans(
     let nodes = costs.nodes;
     let grid = costs.candidates(effort.token_step)?;
     let mut finest = costs.search(&grid, effort)?.ends;
-    let radius = (effort.token_step * nodes.last()).div_ceil(costs.tokens()).max(2);
+    let radius = costs.radius(effort.token_step);
     Zoom { radius, points: 3, finest: 1 }
         .polish(&nodes, &mut finest, &mut |from, to| costs.estimate(from, to));
 

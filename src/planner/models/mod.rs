@@ -6,4 +6,4 @@ pub mod change_points;
 pub mod deflate;
 pub mod entropy;
 pub mod lz;
-mod suffixes;
+pub mod suffixes;

@@ -38,7 +38,7 @@ pub fn windows<'a>(
     let afresh = Afresh { rows: Rows::new(bytes, &nodes)?, nodes, formula, kept, start: 0 };
     let small_pages =
         bytes.len() / nodes.last() * ROWS_PER_UPDATE < nodes.max_block.min(bytes.len());
-    let suits = small_pages && (count + 2) * bytes.len() / 8 <= MOST_SET_BYTES;
+    let suits = small_pages && bytes.len().saturating_mul(count + 2) / 8 <= MOST_SET_BYTES;
     Ok(match method.unwrap_or(if suits { Method::Incremental } else { Method::Afresh }) {
         Method::Afresh => memory::boxed(afresh)?,
         Method::Incremental => memory::boxed(Incremental::new(afresh, count)?)?,

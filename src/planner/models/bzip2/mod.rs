@@ -171,7 +171,7 @@ fn search_once(
 ) -> Result<(Ledger, bool)> {
     let sampled = precision == Precision::Rough;
     let Settings { bzip2_limit: limit, effort, threads, .. } = *settings;
-    let packed = Packed::new(bytes, (own.len() * limit).min(bytes.len()) + 4 * CELL)?;
+    let packed = Packed::new(bytes, own.len().saturating_mul(limit).min(bytes.len()) + 4 * CELL)?;
     let tiles = Tiles::new(&packed.bytes, limit / CELL + 2 * CELL_ERROR, sampled, threads)?;
     let coders = memory::collect((0..threads).map(|_| Mutex::default()))?;
     let step = (limit.min(packed.bytes.len()) / CELL / GRID[effort - 1]).max(1);
@@ -198,7 +198,7 @@ fn search_once(
     try_short_blocks(&mut ledger, &mut predictor)?;
     let best = ledger.total(&ledger.best_ends(bytes.len())?);
     let is_regular = coarse - best > coarse / MUCH || ledger.total(own) - best > best / VERY_MUCH;
-    ledger.budget = (PASSES[effort - 1] * bytes.len()) as i64;
+    ledger.budget = PASSES[effort - 1] as i64 * bytes.len() as i64;
     let steps =
         std::iter::successors(Some(bytes.len() / candidates.len() / 2), |step| Some(step / 2));
     for step in steps.take_while(|&step| step >= CELL) {

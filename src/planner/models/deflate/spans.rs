@@ -110,6 +110,12 @@ impl<'a> TokenCosts<'a> {
         })
     }
 
+    /// How far a cut is moved from its candidate: the nodes in `step` tokens.
+    pub fn radius(&self, step: usize) -> usize {
+        let nodes = (step as u64 * self.nodes.last() as u64).div_ceil(self.tokens() as u64);
+        nodes.try_into().unwrap_or(usize::MAX).max(2)
+    }
+
     /// The host's own plan up to `end`, each block as long as it can be. Empty if that is not known.
     pub fn own_plan(&self, end: Node) -> Result<Vec<Node>> {
         let next = |&from: &Node| {
@@ -125,10 +131,16 @@ impl<'a> TokenCosts<'a> {
 
     pub fn search(&mut self, candidates: &[Node], effort: &Effort) -> Result<Outcome> {
         let nodes = self.nodes;
-        let by_tokens = self.limit.saturating_mul(nodes.last()) / self.tokens().max(1);
-        let lifetime = by_tokens.min(nodes.max_block * nodes.last() / nodes.end());
-        beam(effort, lifetime, self.overhead)
-            .search(&nodes, candidates, |from, to| self.estimate(from, to))
+        let nodes_in = |amount: usize, all: usize| {
+            (amount as u64).saturating_mul(nodes.last() as u64) / all.max(1) as u64
+        };
+        let lifetime =
+            nodes_in(self.limit, self.tokens()).min(nodes_in(nodes.max_block, nodes.end()));
+        beam(effort, lifetime.try_into().unwrap_or(usize::MAX), self.overhead).search(
+            &nodes,
+            candidates,
+            |from, to| self.estimate(from, to),
+        )
     }
 
     #[inline]

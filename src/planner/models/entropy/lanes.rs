@@ -36,7 +36,7 @@ impl Lanes {
             ends,
             totals,
             distinct,
-            counters: memory::filled([0; LANES], lanes / LANES * rows)?,
+            counters: memory::filled([0; LANES], rows.saturating_mul(lanes / LANES))?,
             rows,
         })
     }

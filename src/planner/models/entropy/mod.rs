@@ -21,7 +21,7 @@ const JUMP_SPACING: usize = 96;
 
 /// Sliding windows need the formula's tables to cover the longest block.
 pub fn bytes_slide(nodes: &Nodes, formula: &Formula) -> bool {
-    formula.order > 0 || nodes.end() < JUMP_SPACING * nodes.last()
+    formula.order > 0 || nodes.end() / JUMP_SPACING < nodes.last()
 }
 
 /// `count` windows over `bytes`, empty at node `start`.
