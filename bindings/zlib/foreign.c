@@ -1,5 +1,6 @@
 #define _GNU_SOURCE
 #include "foreign.h"
+#include "imports.h"
 #include <dlfcn.h>
 #include <stdint.h>
 
@@ -26,5 +27,17 @@ bool foreign_is_init(const void *return_address) {
     void *init = __atomic_load_n(&known, __ATOMIC_RELAXED);
     if (!init && (init = foreign_function("deflateInit_")))
         __atomic_store_n(&known, init, __ATOMIC_RELAXED);
-    return init && (uintptr_t)return_address - (uintptr_t)init < INIT_BYTES;
+    if (!init) return false;
+    if ((uintptr_t)return_address - (uintptr_t)init < INIT_BYTES) return true;
+#if defined(__x86_64__) || defined(__i386__)
+    return false;
+#else
+    /* Where eight arguments fit in registers, deflateInit_ jumps here, and the address is its
+     * caller's. Code that does not link deflateInit2_ is taken to have come that way. */
+    static const void *linked;
+    if (return_address == __atomic_load_n(&linked, __ATOMIC_RELAXED)) return false;
+    if (!code_links(return_address, "deflateInit2_")) return true;
+    __atomic_store_n(&linked, return_address, __ATOMIC_RELAXED);
+    return false;
+#endif
 }

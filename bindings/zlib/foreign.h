@@ -15,7 +15,8 @@ void *foreign_function(const char *name);
 /* The same for a stream that is not ours. */
 #define HAND_BACK(otherwise, name, ...) (FOREIGN(name) ? FOREIGN(name)(__VA_ARGS__) : (otherwise))
 
-/* Whether a call that returns to this address came from zlib's own deflateInit_. */
+/* Whether a call that returns to this address may have come from zlib's own deflateInit_. A wrong
+ * yes only leaves the stream to zlib, since every function hands such a stream back. */
 bool foreign_is_init(const void *return_address);
 
 #endif

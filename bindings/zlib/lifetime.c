@@ -30,16 +30,8 @@ static void free_state(z_stream *stream) {
     stream->state = NULL;
 }
 
-int deflateInit_(z_stream *stream, int level, const char *version, int stream_size) {
-    return deflateInit2_(stream, level, Z_DEFLATED, MOST_WINDOW_BITS, USUAL_MEMORY_LEVEL,
-                         Z_DEFAULT_STRATEGY, version, stream_size);
-}
-
-int deflateInit2_(z_stream *stream, int level, int method, int window_bits, int memory_level,
-                  int strategy, const char *version, int stream_size) {
-    if (window_bits == MOST_WINDOW_BITS && foreign_is_init(__builtin_return_address(0)))
-        return FOREIGN(deflateInit2_)(stream, level, method, window_bits, memory_level, strategy,
-                                      version, stream_size);
+static int start(z_stream *stream, int level, int method, int window_bits, int memory_level,
+                 int strategy, const char *version, int stream_size) {
     if (!version || version[0] != '1' || stream_size != sizeof *stream) return Z_VERSION_ERROR;
     if (!stream) return Z_STREAM_ERROR;
     stream->msg = NULL;
@@ -74,6 +66,21 @@ int deflateInit2_(z_stream *stream, int level, int method, int window_bits, int 
     return report(stream, Z_MEM_ERROR);
 }
 
+int deflateInit_(z_stream *stream, int level, const char *version, int stream_size) {
+    return start(stream, level, Z_DEFLATED, MOST_WINDOW_BITS, USUAL_MEMORY_LEVEL,
+                 Z_DEFAULT_STRATEGY, version, stream_size);
+}
+
+int deflateInit2_(z_stream *stream, int level, int method, int window_bits, int memory_level,
+                  int strategy, const char *version, int stream_size) {
+    bool is_plain = window_bits == MOST_WINDOW_BITS && memory_level == USUAL_MEMORY_LEVEL &&
+                    strategy == Z_DEFAULT_STRATEGY;
+    if (is_plain && foreign_is_init(__builtin_return_address(0)))
+        return FOREIGN(deflateInit2_)(stream, level, method, window_bits, memory_level, strategy,
+                                      version, stream_size);
+    return start(stream, level, method, window_bits, memory_level, strategy, version, stream_size);
+}
+
 int deflateReset(z_stream *stream) {
     struct internal_state *state = state_of(stream);
     if (!state) return HAND_BACK(Z_STREAM_ERROR, deflateReset, stream);
@@ -104,7 +111,8 @@ int deflateResetKeep(z_stream *stream) {
 
 int deflateCopy(z_stream *copy, z_stream *original) {
     const struct internal_state *old = state_of(original);
-    if (!old || !copy) return Z_STREAM_ERROR;
+    if (!old) return HAND_BACK(Z_STREAM_ERROR, deflateCopy, copy, original);
+    if (!copy) return Z_STREAM_ERROR;
     *copy = *original;
     struct internal_state *state = copy->state = copy->zalloc(copy->opaque, 1, sizeof *state);
     if (!state) return Z_MEM_ERROR;

@@ -51,6 +51,7 @@ int compress_z(unsigned char *output, size_t *room, const unsigned char *input, 
 /* The older forms count in longs, which are as wide as size_t wherever this is built. */
 
 unsigned long deflateBound(z_stream *stream, unsigned long length) {
+    if (!state_of(stream)) return HAND_BACK(bound(length, 18), deflateBound, stream, length);
     return deflateBound_z(stream, length);
 }
 

@@ -132,7 +132,7 @@ fn a_program_that_is_run_gets_our_encoder_at_the_level_asked_for() {
 }
 
 #[test]
-fn a_program_that_loads_zlib_by_name_keeps_it() {
+fn only_a_program_that_loads_zlib_by_name_keeps_it() {
     if has_system_zlib() {
         let installation = Installation::new("plain", Some("lib"));
         pipe(
@@ -141,6 +141,8 @@ fn a_program_that_loads_zlib_by_name_keeps_it() {
         );
         let output = installation.run("-v", "./host", b"");
         assert!(output.status.success() && stderr(&output).contains("never called"), "{output:?}");
+        pipe(compiler(&installation.prefix.join("host")).args(["tests/zlib/linked.c", "-lz"]), b"");
+        assert!(installation.run("", "./host", b"").status.success());
     }
 }
 
