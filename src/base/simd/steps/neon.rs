@@ -50,7 +50,7 @@ impl Vectors for Neon {
             [vld1q_u16(values.as_ptr()), vld1q_u16(values.as_ptr().add(ROW / 2))]
         }
         fn splat(self, value: u16) -> Halves { [vdupq_n_u16(value); 2] }
-        fn splat_pair(self, pair: u32) -> Halves { [vreinterpretq_u16_u32(vdupq_n_u32(pair)); 2] }
+        fn splat_pair(self, pair: u32) -> Halves { self.splat(pair as u16) }
         fn above(self, a: [Halves; 2], b: [Halves; 2]) -> u32 {
             let above = |a, b| vcgtq_s16(vreinterpretq_s16_u16(a), vreinterpretq_s16_u16(b));
             let own = vreinterpretq_u8_u64(vdupq_n_u64(OWN_BIT));
