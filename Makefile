@@ -46,7 +46,7 @@ FILL = sed -e 's/@VERSION@/$(VERSION)/' -e 's/@SONAME@/$(SONAME)/' -e 's/@SHARED
 FILLED := pkgconfig/optpart.pc cmake/optpart/optpartConfig.cmake cmake/optpart/optpartConfigVersion.cmake \
 	$(if $(ZLIB),pkgconfig/optpart-zlib.pc)
 
-.PHONY: all install uninstall test header patched-gzip hosts compare clean
+.PHONY: all install uninstall test header patched-gzip hosts compare npm wheel clean
 
 all:
 	$(CARGO) build --release
@@ -115,6 +115,19 @@ hosts: all
 # make compare FILES=folder ARGS=--help
 compare: hosts
 	PATH="$(abspath $(BUILT)):$$PATH" python3 -B benches/compare "$(FILES)" $(ARGS)
+
+# Writes optpart-VERSION.tgz. It needs npm, and `rustup target add wasm32-unknown-unknown`.
+npm:
+	$(CARGO) build --package optpart-js --profile wasm --target wasm32-unknown-unknown
+	cd bindings/js && npm ci --no-audit --no-fund && rm -rf dist && npx tsc
+	cp "$(CARGO_TARGET_DIR)/wasm32-unknown-unknown/wasm/optpart_js.wasm" bindings/js/dist/optpart.wasm
+	cp LICENSE-APACHE LICENSE-MIT bindings/js/dist
+	CARGO="$(CARGO)" sh packaging/notices optpart-js wasm32-unknown-unknown >bindings/js/dist/NOTICES
+	npm pack --silent ./bindings/js
+
+# Writes optpart-VERSION-*.whl.
+wheel:
+	python3 -m pip wheel --no-deps ./bindings/python
 
 clean:
 	$(CARGO) clean

@@ -6,9 +6,10 @@ use std::env;
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
     // Cargo hands these arguments to every cdylib that depends on the crate too, so they are given
-    // only to builds started in this folder, whose .cargo/config.toml sets the variable.
+    // only to builds started in this folder, whose .cargo/config.toml sets the variable. The
+    // bindings are built here too.
     println!("cargo::rerun-if-env-changed=OPTPART_SONAME");
-    if env::var_os("OPTPART_SONAME").is_some() {
+    if env::var_os("OPTPART_SONAME").is_some() && cfg!(not(feature = "rust-only")) {
         name_shared_library();
     }
     name_vectors();

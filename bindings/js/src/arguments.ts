@@ -23,7 +23,8 @@ export function bytesOrText(input: unknown): Uint8Array {
 
 export function settings(options: unknown): [level: number, effort: number] {
   const given = (options ?? {}) as Record<string, unknown>;
-  if (kind(given) !== "Object") throw new TypeError(`options must be an object, not ${kind(given)}`);
+  if (kind(given) !== "Object")
+    throw new TypeError(`options must be an object, not ${kind(given)}`);
   const unknown = Object.keys(given).find((name) => !Object.hasOwn(SETTINGS, name));
   if (unknown !== undefined) {
     throw new TypeError(`unknown option ${JSON.stringify(unknown)}: there are level and effort`);
@@ -31,7 +32,8 @@ export function settings(options: unknown): [level: number, effort: number] {
   const setting = (name: keyof typeof SETTINGS) => {
     const { most, usual } = SETTINGS[name];
     const value = given[name] ?? usual;
-    if (typeof value !== "number") throw new TypeError(`${name} must be a number, not ${kind(value)}`);
+    if (typeof value !== "number")
+      throw new TypeError(`${name} must be a number, not ${kind(value)}`);
     if (Number.isInteger(value) && value >= 1 && value <= most) return value;
     throw new RangeError(`${name} must be a whole number from 1 to ${most}, not ${value}`);
   };

@@ -86,7 +86,10 @@ let spare: Instance | undefined;
 let queue: Promise<unknown> = Promise.resolve();
 
 /** The pieces that `call` writes, for this input. */
-export function run(input: Uint8Array, call: (functions: Functions) => void): Promise<Uint8Array[]> {
+export function run(
+  input: Uint8Array,
+  call: (functions: Functions) => void,
+): Promise<Uint8Array[]> {
   const length = input.length;
   const result = queue.then(async () => {
     module ??= await compile();

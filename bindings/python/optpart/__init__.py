@@ -1,0 +1,152 @@
+"""Smaller files that stock decoders read.
+
+`optpart.zlib` and `optpart.gzip` stand in for the standard modules. `shrink` makes finished files
+smaller, and `order` and `plan` help any compressor.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import operator
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, Any, Literal
+
+from . import _buffers, _native, gzip, zlib
+from ._native import LeftAloneError
+
+if TYPE_CHECKING:
+    from typing_extensions import Buffer
+
+__all__ = ["LeftAloneError", "gzip", "order", "plan", "shrink", "zlib"]
+__version__ = _native.VERSION
+
+_Family = Literal["deflate", "bzip2", "lz"]
+_Model = Literal[_Family, "huffman", "arithmetic", "adaptive", "bwt-pages", "host"]
+# Far above any real size, and within what the library takes.
+_MOST_BITS = 1 << 62
+
+
+def plan(
+    data: Buffer,
+    model: _Model | None = None,
+    measure: Callable[[bytes], int | Buffer | None] | None = None,
+    *,
+    min_block: int | None = None,
+    max_block: int | None = None,
+    granularity: int | None = None,
+    block_overhead: int | None = None,
+    lookahead: int | None = None,
+    order: int | None = None,
+    epsilon_ppm: int | None = None,
+    max_tokens: int | None = None,
+    bzip2_level: int | None = None,
+    effort: int | None = None,
+    threads: int = 1,
+) -> list[int]:
+    """Return the offsets at which blocks should end. The last is the length of `data`.
+
+    `measure` is the real compressor: given a block, it returns it compressed, or that size in
+    bytes, or None if it does not fit in one block. `model` then only proposes cuts. By default
+    it is "host" with a `measure`, and otherwise "deflate". With several `threads`, `measure` is
+    called from all of them.
+
+    The other keywords are the C library's parameters, with the same defaults. Blocks are at most
+    1 MiB unless `max_block` says otherwise, and `block_overhead` is in bits.
+    """
+    if model is None:
+        model = "deflate" if measure is None else "host"
+    if measure is None and model == "host":
+        raise ValueError('the model "host" needs a measure function')
+    settings = {
+        "min_block": min_block,
+        "max_block": max_block,
+        "granularity": granularity,
+        "block_overhead": block_overhead,
+        "lookahead": lookahead,
+        "order": order,
+        "epsilon_ppm": epsilon_ppm,
+        "max_tokens": max_tokens,
+        "bzip2_level": bzip2_level,
+        "effort": effort,
+        "threads": threads,
+    }
+    bits = None if measure is None else _in_bits(measure)
+    with _buffers.view(data) as view:
+        return _native.plan(_buffers.pieces(view), model, bits, settings)
+
+
+def _in_bits(measure: Callable[[bytes], int | Buffer | None]) -> Callable[[bytes], int | None]:
+    if not callable(measure):
+        raise TypeError(f"measure must be a function, not {type(measure).__name__!r}")
+
+    def bits(block: bytes) -> int | None:
+        result = measure(block)
+        if result is None:
+            return None
+        size = _size(result)
+        if size < 0:
+            raise ValueError(f"measure returned a negative size: {size}")
+        return min(8 * size, _MOST_BITS)
+
+    return bits
+
+
+def _size(result: Any) -> int:
+    # NumPy's integers are buffers too, and its arrays refuse to be an index.
+    with contextlib.suppress(TypeError):
+        return operator.index(result)
+    with contextlib.suppress(TypeError):
+        if (view := memoryview(result)).ndim > 0:
+            return view.nbytes
+    kind = type(result).__name__
+    raise TypeError(f"measure must return bytes, an integer or None, not {kind!r}")
+
+
+def order(
+    items: Iterable[Buffer],
+    model: _Family = "deflate",
+    *,
+    window: int | None = None,
+    effort: int | None = None,
+    threads: int = 1,
+) -> list[int]:
+    """Return the items' indices, in an order in which they compress better one after another.
+
+    `model` is the kind of compressor, "lz" for zstd and xz, and `window` how many bytes it
+    remembers. The items are read once and not kept. There may be 2,000,000.
+    """
+
+    def pieces() -> Iterator[bytes]:
+        for item in items:
+            with _buffers.view(item) as view:
+                yield from _buffers.pieces(view)
+            yield b""
+
+    return _native.order(pieces(), model, {"window": window, "effort": effort, "threads": threads})
+
+
+def shrink(
+    data: Buffer,
+    *,
+    level: int = 12,
+    effort: int = 5,
+    repack: bool = False,
+    force: bool = False,
+    threads: int = 1,
+) -> bytes:
+    """Return a zip, PNG, gzip or zlib file with the same content, and never longer.
+
+    `repack` also deflates a zip's stored entries, and drops its data descriptors.
+
+    Raises `LeftAloneError` where something depends on the file's bytes, such as a signature, and
+    `ValueError` for a damaged file or another format. `force` goes ahead where something only may
+    depend on them.
+    """
+    settings: dict[str, int | None] = {
+        "level": level,
+        "effort": effort,
+        "repack": bool(repack),
+        "force": bool(force),
+        "threads": threads,
+    }
+    return _native.shrink(_buffers.whole(data), settings)

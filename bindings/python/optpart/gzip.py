@@ -1,0 +1,115 @@
+"""The standard `gzip` module's functions, with smaller output. Levels go on to 12."""
+
+from __future__ import annotations
+
+import gzip as _standard
+import io
+import os
+import time
+from gzip import BadGzipFile, decompress
+from typing import IO, TYPE_CHECKING, Any, Literal, overload
+
+from . import zlib
+
+if TYPE_CHECKING:
+    from typing_extensions import Buffer
+
+__all__ = ["BadGzipFile", "compress", "decompress", "open"]
+
+_File = str | bytes | os.PathLike[str] | os.PathLike[bytes] | IO[bytes] | io.IOBase
+_BinaryMode = Literal["r", "rb", "a", "ab", "w", "wb", "x", "xb"]
+_TextMode = Literal["rt", "at", "wt", "xt"]
+_MTIME = slice(4, 8)
+
+
+def _timestamp(mtime: float | None) -> int:
+    seconds = int(time.time() if mtime is None else mtime)
+    if not 0 <= seconds < 1 << 32:
+        raise ValueError(f"mtime must be from 0 to 2**32 - 1, not {mtime}")
+    return seconds
+
+
+def compress(
+    data: Buffer, compresslevel: int = 9, *, mtime: float | None = 0, threads: int = 1
+) -> bytes:
+    """Return `data` as a gzip file. It holds no time by default, and the present for None."""
+    seconds = _timestamp(mtime)
+    member = zlib.compress(data, compresslevel, 16 + zlib.MAX_WBITS, threads=threads)
+    if seconds == 0:
+        return member
+    return member[: _MTIME.start] + seconds.to_bytes(4, "little") + member[_MTIME.stop :]
+
+
+@overload
+def open(
+    filename: _File,
+    mode: _BinaryMode = "rb",
+    compresslevel: int = 9,
+    encoding: None = None,
+    errors: None = None,
+    newline: None = None,
+    *,
+    mtime: float | None = None,
+    threads: int = 1,
+) -> _standard.GzipFile: ...
+@overload
+def open(
+    filename: _File,
+    mode: _TextMode,
+    compresslevel: int = 9,
+    encoding: str | None = None,
+    errors: str | None = None,
+    newline: str | None = None,
+    *,
+    mtime: float | None = None,
+    threads: int = 1,
+) -> io.TextIOWrapper: ...
+@overload
+def open(
+    filename: _File,
+    mode: str,
+    compresslevel: int = 9,
+    encoding: str | None = None,
+    errors: str | None = None,
+    newline: str | None = None,
+    *,
+    mtime: float | None = None,
+    threads: int = 1,
+) -> _standard.GzipFile | io.TextIOWrapper: ...
+def open(
+    filename: Any,
+    mode: str = "rb",
+    compresslevel: int = 9,
+    encoding: str | None = None,
+    errors: str | None = None,
+    newline: str | None = None,
+    *,
+    mtime: float | None = None,
+    threads: int = 1,
+) -> _standard.GzipFile | io.TextIOWrapper:
+    """Open a gzip file, given its path or a file object, as `gzip.open` does.
+
+    The header holds the present time, unless `mtime` gives another.
+    """
+    if not mode.startswith(("w", "a", "x")):
+        return _standard.open(filename, mode, 9, encoding, errors, newline)
+    # All is checked before the file is opened, since that empties it.
+    compressor = zlib.compressobj(compresslevel, wbits=-zlib.MAX_WBITS, threads=threads)
+    seconds = _timestamp(mtime)
+    if "t" in mode:
+        if "b" in mode:
+            raise ValueError(f"Invalid mode: {mode!r}")
+        encoding = io.text_encoding(encoding)
+        io.TextIOWrapper(io.BytesIO(), encoding, errors, newline)
+    elif (encoding, errors, newline) != (None, None, None):
+        raise ValueError("encoding, errors and newline are not supported in binary mode")
+    if isinstance(filename, str | bytes | os.PathLike):
+        path, stream = filename, None
+    elif hasattr(filename, "write"):
+        path, stream = None, filename
+    else:
+        raise TypeError("filename must be a str or bytes object, or a file")
+    file = _standard.GzipFile(path, mode.replace("t", ""), min(compresslevel, 9), stream, seconds)
+    # The standard class writes the header and the trailer, and has not used its compressor yet.
+    file.compress = compressor  # type: ignore[assignment]
+    return io.TextIOWrapper(file, encoding, errors, newline) if "t" in mode else file

@@ -1,0 +1,106 @@
+import bz2
+import gzip
+import io
+import itertools
+import random
+import zipfile
+import zlib
+
+import pytest
+
+import optpart
+
+
+def blocks(data, ends):
+    return [data[start:end] for start, end in itertools.pairwise([0, *ends])]
+
+
+@pytest.fixture(scope="module")
+def parts(words):
+    return [words(1, 41_000), random.Random(1).randbytes(23_000), words(3, 52_000)]
+
+
+@pytest.mark.parametrize("model", [None, "huffman", "arithmetic", "adaptive", "bzip2"])
+def test_a_model_finds_the_changes(parts, model):
+    ends = optpart.plan(b"".join(parts), model=model)
+    assert ends[-1] == 116_000
+    assert all(min(abs(end - change) for end in ends) < 1500 for change in [41_000, 64_000])
+
+
+def test_a_real_compressor_decides(parts):
+    data = b"".join(parts)
+    ends = optpart.plan(data, measure=bz2.compress)
+    size = sum(len(bz2.compress(block)) for block in blocks(data, ends))
+    assert size < 1.003 * sum(len(bz2.compress(part)) for part in parts)
+    assert ends == optpart.plan(data, measure=lambda block: len(bz2.compress(block)), threads=3)
+
+
+def test_limits_hold(long_text):
+    ends = optpart.plan(long_text, "lz", max_block=100_000, granularity=1000)
+    assert all(
+        len(block) <= 100_000 and len(block) % 1000 == 0 for block in blocks(long_text, ends)
+    )
+    data = long_text[:50_000]
+    ends = optpart.plan(data, measure=lambda block: 99 if len(block) <= 9000 else None)
+    assert max(map(len, blocks(data, ends))) <= 9000
+    assert optpart.plan(b"") == [0]
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_an_exception_from_measure_comes_through(text, threads):
+    raised = KeyError("mine")
+
+    def measure(block):
+        raise raised
+
+    with pytest.raises(KeyError) as caught:
+        optpart.plan(text, measure=measure, threads=threads)
+    assert caught.value is raised and caught.traceback[-1].name == "measure"
+
+
+def test_order_brings_like_items_together(words):
+    items = [words(seed % 10, 20_000) for seed in range(30)] + [b""]
+    order = optpart.order(iter(items))
+    assert sorted(order) == list(range(31))
+    ordered = b"".join(items[index] for index in order)
+    assert len(zlib.compress(ordered)) < 0.6 * len(zlib.compress(b"".join(items)))
+    assert optpart.order([]) == [] and optpart.order([b""], "lz") == [0]
+    with pytest.raises(ZeroDivisionError):
+        optpart.order(bytes(1 // count) for count in [1, 0])
+
+
+def test_shrink(text):
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        archive.writestr("deflated", text, zipfile.ZIP_DEFLATED)
+        archive.writestr("stored", text)
+    smaller, smallest = (optpart.shrink(file.getbuffer(), repack=repack) for repack in [0, 1])
+    assert len(smallest) + 30_000 < len(smaller) < len(file.getvalue())
+    assert zipfile.ZipFile(io.BytesIO(smallest)).read("stored") == text
+
+    followed = gzip.compress(text) + b"more"
+    with pytest.raises(optpart.LeftAloneError, match="other data follows"):
+        optpart.shrink(followed)
+    assert len(optpart.shrink(followed, force=True, level=9)) < len(followed)
+
+
+@pytest.mark.parametrize(
+    ("call", "kind", "cause"),
+    [
+        (lambda: optpart.plan("text"), TypeError, "bytes-like"),
+        (lambda: optpart.plan(b"a", "zip"), ValueError, "one of deflate, bzip2"),
+        (lambda: optpart.plan(b"a", "host"), ValueError, "needs a measure"),
+        (lambda: optpart.plan(b"a", measure=1), TypeError, "must be a function"),
+        (lambda: optpart.plan(b"a", measure=lambda _: 1.5), TypeError, "not 'float'"),
+        (lambda: optpart.plan(b"a", measure=lambda _: -1), ValueError, "negative"),
+        (lambda: optpart.plan(b"a", measure=lambda _: None), ValueError, "returned None"),
+        (lambda: optpart.plan(b"a", effort=10), ValueError, "effort must be from 1 to 9"),
+        (lambda: optpart.plan(b"a", min_block=9, max_block=8), ValueError, "no legal block"),
+        (lambda: optpart.order(b"items"), TypeError, "not 'int'"),
+        (lambda: optpart.order([], "host"), ValueError, 'deflate, bzip2, lz, not "host"'),
+        (lambda: optpart.shrink(b"text"), ValueError, "not a zip, PNG"),
+        (lambda: optpart.shrink(gzip.compress(b"text")[:-3]), ValueError, "end of file"),
+    ],
+)
+def test_bad_input_is_named(call, kind, cause):
+    with pytest.raises(kind, match=cause):
+        call()
