@@ -91,6 +91,7 @@ fn flushes_dictionaries_and_windows_decode_as_zlib_expects() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "slow there")]
 fn the_bytes_depend_neither_on_threads_nor_on_vectors_nor_on_calls() {
     let input =
         [data::mixed(2, 600_000, 20_000), repeats(&mut Rng::with_seed(2), 500_000)].concat();

@@ -26,5 +26,6 @@ mod planning;
 mod recut;
 mod scratch;
 mod short_streams;
+mod simd;
 mod streaming;
 mod tokens;

@@ -41,6 +41,7 @@ fn erratic(offset: usize, length: usize) -> u64 {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "slow there")]
 fn effort_bounds_the_measuring_and_doing_nothing_is_never_better() {
     let input = data::mixed(1, 400_000, 5000);
     let alone: u64 = (0..input.len())

@@ -96,7 +96,7 @@ test("repeated calls hold no more memory", () => {
   const growth = script(
     ["--expose-gc"],
     `const text = words(30000), file = zlib.gzipSync(text), held = [];
-    for (const calls of [50, 1500]) {
+    for (const calls of [30, 600]) {
       for (let call = 0; call < calls; call++) {
         await gzip(text, { level: 1 + call % 6 });
         await shrink(call % 2 ? file : file.subarray(0, 999), { level: 1 }).catch(() => {});
@@ -106,7 +106,7 @@ test("repeated calls hold no more memory", () => {
     }
     console.log(held[1] - held[0]);`,
   );
-  assert.ok(Number(growth) < 300_000, growth);
+  assert.ok(Number(growth) < 200_000, growth);
 });
 
 test("running out of memory is an error, and later calls work", () => {

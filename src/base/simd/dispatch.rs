@@ -24,7 +24,7 @@ pub enum InstructionSet {
     Simd128(Simd128),
 }
 
-#[cfg(any(test, feature = "internals"))]
+#[cfg(feature = "internals")]
 thread_local! {
     static FORCED: std::cell::Cell<Option<InstructionSet>> = const { std::cell::Cell::new(None) };
 }
@@ -49,8 +49,8 @@ impl InstructionSet {
 
     /// Where the build decides, this is a constant, and the other forms of a loop are left out.
     #[inline]
-    pub(super) fn chosen() -> Self {
-        #[cfg(any(test, feature = "internals"))]
+    pub fn chosen() -> Self {
+        #[cfg(feature = "internals")]
         if let Some(set) = FORCED.get() {
             return set;
         }
@@ -63,7 +63,7 @@ impl InstructionSet {
     }
 
     /// Keeps this thread to the set during `work`, for tests and benchmarks.
-    #[cfg(any(test, feature = "internals"))]
+    #[cfg(feature = "internals")]
     pub fn force<R>(self, work: impl FnOnce() -> R) -> R {
         let before = FORCED.replace(Some(self));
         let result = work();

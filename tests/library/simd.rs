@@ -1,14 +1,17 @@
 //! In each instruction set that this CPU has, the steps and the kernels equal the portable ones.
 
-use super::steps::portable::Portable;
-use super::*;
 use fastrand::Rng;
+use optpart::internals::simd::*;
 use std::array::from_fn;
 
 fn in_each_set(mut check: impl FnMut(&mut Rng)) {
     for (_, set) in InstructionSet::available() {
         set.force(|| check(&mut Rng::with_seed(1)));
     }
+}
+
+fn portably<R>(work: impl FnOnce() -> R) -> R {
+    InstructionSet::available().next().unwrap().1.force(work)
 }
 
 /// What every step makes of the values that a seed gives.
@@ -52,7 +55,7 @@ impl Kernel for Steps {
 #[test]
 fn steps_are_equal() {
     in_each_set(|_| {
-        (0..3000).for_each(|seed| assert_eq!(run(Steps(seed)), Steps(seed).run(Portable)))
+        (0..3000).for_each(|seed| assert_eq!(run(Steps(seed)), portably(|| run(Steps(seed)))))
     });
 }
 
@@ -64,6 +67,7 @@ fn a_cpu_with_vectors_gets_them() {
         cfg!(all(target_arch = "aarch64", target_endian = "little"))
     );
     assert_eq!(names.contains(&"simd128"), cfg!(target_feature = "simd128"));
+    assert_eq!(names[0], "portable");
     assert_eq!(matches!(InstructionSet::chosen(), InstructionSet::Portable(_)), names.len() == 1);
 }
 
@@ -83,7 +87,7 @@ fn spread_is_equal_and_near_the_entropy() {
                 before.iter().zip(&counts).map(|(before, count)| before + count).collect();
             let total = counts.iter().sum();
             let chosen = spread(&before, &after, total);
-            assert_eq!(chosen, portable::spread(&before, &after, total));
+            assert_eq!(chosen, portably(|| spread(&before, &after, total)));
             let used = counts.iter().filter(|&&count| count > 0).map(|&count| f64::from(count));
             let entropy: f64 =
                 used.map(|count| count * (f64::from(total) / count).log2().max(1.0)).sum();
@@ -101,7 +105,7 @@ fn look_up_is_equal() {
             let after: Vec<u32> = before.iter().map(|count| count + random.u32(..9)).collect();
             assert_eq!(
                 look_up(&before, &after, &values),
-                portable::look_up(&before, &after, &values)
+                portably(|| look_up(&before, &after, &values))
             );
         }
     });
@@ -117,7 +121,7 @@ fn remove_is_equal() {
             let mut chosen = (counts, vec![7 << 40; lanes], vec![9; lanes]);
             let mut plain = chosen.clone();
             remove(&mut chosen.0, 3, &steps, &mut chosen.1, &mut chosen.2);
-            portable::remove(&mut plain.0, 3, &steps, &mut plain.1, &mut plain.2);
+            portably(|| remove(&mut plain.0, 3, &steps, &mut plain.1, &mut plain.2));
             assert_eq!(chosen, plain);
         }
     });
@@ -148,7 +152,7 @@ fn move_to_front_and_runs_are_equal() {
             let symbols = symbols(random);
             let (mut chosen, mut plain) = (symbols.clone(), symbols.clone());
             move_to_front(&mut chosen);
-            portable::move_to_front(&mut plain);
+            portably(|| move_to_front(&mut plain));
             assert_eq!(chosen, plain);
 
             let firsts = (0..symbols.len()).filter(|&at| at == 0 || symbols[at] != symbols[at - 1]);
