@@ -1,6 +1,9 @@
 //! The functions that `src/engine.ts` calls. Each writes a whole result, or reports a failure.
 #![cfg(target_family = "wasm")]
 
+#[cfg(not(target_feature = "simd128"))]
+compile_error!("RUSTFLAGS replaces the flags in .cargo/config.toml: add -Ctarget-feature=+simd128");
+
 mod host;
 
 use host::{Input, Output};
