@@ -78,7 +78,6 @@ fn total(plan: &Plan, model: Model, order: usize, overhead: i64, text: &[u32]) -
 }
 
 #[test]
-#[cfg_attr(target_family = "wasm", ignore = "slow there")]
 fn plans_are_within_epsilon_of_the_optimum() {
     let mut rng = Rng::with_seed(2);
     for case in 0..540 {
@@ -119,7 +118,6 @@ fn plans_are_within_epsilon_of_the_optimum() {
 }
 
 #[test]
-#[cfg_attr(target_family = "wasm", ignore = "slow there")]
 fn the_bound_holds_across_rounds_and_on_a_grid() {
     let input = data::mixed(3, 200_000, 150);
     for (model, step, longest) in

@@ -1,4 +1,5 @@
-//! The Rust API against independent answers.
+//! The Rust API against independent answers. WebAssembly cannot choose tests as it runs, so it is
+//! built with only the quicker ones.
 
 #[path = "../common/containers.rs"]
 mod containers;
@@ -9,6 +10,7 @@ mod families;
 #[path = "../common/stock.rs"]
 mod stock;
 
+#[cfg(not(target_family = "wasm"))]
 #[path = "../common/de_bruijn.rs"]
 mod de_bruijn;
 
@@ -17,14 +19,19 @@ mod bwt_pages;
 mod digests;
 mod encode;
 mod encode_control;
+#[cfg(not(target_family = "wasm"))]
 mod entropy;
 mod lz;
+#[cfg(feature = "dev")]
 mod measure;
+#[cfg(not(target_family = "wasm"))]
 mod order;
 mod past_4_gib;
 mod planning;
 mod recut;
+#[cfg(not(target_family = "wasm"))]
 mod scratch;
+#[cfg(not(target_family = "wasm"))]
 mod short_streams;
 mod simd;
 mod streaming;

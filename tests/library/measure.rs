@@ -1,6 +1,6 @@
 //! Plans with a measure callback.
 
-use crate::planning::{Params, Plan, is_built, try_plan};
+use crate::planning::{Params, Plan, plan, try_plan};
 use crate::{data, stock};
 use optpart::{Error, Model, Param::*, Span};
 use std::collections::HashSet;
@@ -41,7 +41,6 @@ fn erratic(offset: usize, length: usize) -> u64 {
 }
 
 #[test]
-#[cfg_attr(target_family = "wasm", ignore = "slow there")]
 fn effort_bounds_the_measuring_and_doing_nothing_is_never_better() {
     let input = data::mixed(1, 400_000, 5000);
     let alone: u64 = (0..input.len())
@@ -81,7 +80,6 @@ fn effort_bounds_the_measuring_and_doing_nothing_is_never_better() {
 }
 
 #[test]
-#[cfg(feature = "dev")]
 fn a_real_compressor_gets_cuts_near_the_changes() {
     let parts = [data::words(2, 41_000), data::random(2, 23_000), data::words(3, 52_000)];
     let size = |data: &[u8]| 8 * stock::bzip2(data, 1).len() as u64;
@@ -96,7 +94,7 @@ fn a_real_compressor_gets_cuts_near_the_changes() {
 fn spans_that_do_not_fit_are_never_blocks() {
     let input = data::mixed(4, 300_000, 9000);
     let fits = |data: &[u8]| data.iter().filter(|&&byte| byte != 0).count() <= 11_000;
-    for model in [Model::Host, Model::Deflate, Model::Bzip2].into_iter().filter(is_built) {
+    for model in [Model::Host, Model::Deflate, Model::Bzip2] {
         for lookahead in [100_000, 1 << 20] {
             let params = [(MaxBlock, 50_000), (Lookahead, lookahead)];
             let plan = measured(model, &params, &input, |span| {
@@ -133,11 +131,10 @@ fn concurrent_calls_have_workers_of_their_own() {
 }
 
 #[test]
-#[cfg(feature = "dev")]
 fn the_bzip2_model_predicts_sizes_and_keeps_to_the_limit() {
     let fours: Vec<u8> = data::random(6, 60_000).iter().flat_map(|&byte| [byte; 4]).collect();
     for input in [data::mixed(6, 900_000, 60_000), fours] {
-        let plan = crate::planning::plan(Model::Bzip2, &[(Bzip2Level, 1)], &input);
+        let plan = plan(Model::Bzip2, &[(Bzip2Level, 1)], &input);
         let mut real = 0;
         for block in plan.blocks() {
             // At level 9 the block is certainly whole, and only the header's digit differs.

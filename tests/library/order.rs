@@ -50,7 +50,6 @@ fn a_few_items_come_near_the_best_of_all_orders() {
 }
 
 #[test]
-#[cfg_attr(target_family = "wasm", ignore = "slow there")]
 fn rules_hold_and_neither_threads_nor_pieces_matter() {
     let mut rng = Rng::with_seed(2);
     for model in [Model::Deflate, Model::Bzip2, Model::Lz] {
@@ -82,7 +81,6 @@ fn the_item_past_the_limit_is_refused() {
 }
 
 #[test]
-#[cfg_attr(target_family = "wasm", ignore = "slow there")]
 fn a_numbered_series_stays_as_it_is_beside_items_that_move() {
     let mut rng = Rng::with_seed(3);
     let record = |number: usize| {

@@ -44,7 +44,6 @@ pub fn optimum(count: usize, mut costs_from: impl FnMut(usize) -> Vec<f64>) -> f
 }
 
 /// Sorts the suffixes of all pages, takes the byte before each, and moves to front.
-#[cfg(not(target_family = "wasm"))]
 pub fn pages_cost(pages: &[&[u8]]) -> f64 {
     let mut rows = Vec::new();
     for (index, page) in pages.iter().enumerate() {

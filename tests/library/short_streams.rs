@@ -14,7 +14,6 @@ fn encoder(level: u32, threads: i64) -> Encoder<Vec<u8>> {
 }
 
 #[test]
-#[cfg_attr(target_family = "wasm", ignore = "the sizes are not zlib's")]
 fn small_files_are_seldom_larger_than_zlib_makes_them() {
     let mut rng = Rng::with_seed(1);
     let files = Vec::from_iter((0..400).map(|seed| {
@@ -37,7 +36,6 @@ fn small_files_are_seldom_larger_than_zlib_makes_them() {
 }
 
 #[test]
-#[cfg_attr(target_family = "wasm", ignore = "the sizes are not zlib's")]
 fn flushed_messages_are_smaller_than_zlib_makes_them() {
     let input = [data::words(2, 100_000), families::member(2, 50_000).1].concat();
     for (level, length) in [(1, 200), (6, 30), (6, 200), (6, 2000), (9, 200), (12, 200)] {

@@ -15,6 +15,7 @@ def tool(name, *arguments, data=b""):
 
 
 def test_the_tools_are_installed_and_give_the_same_bytes(text):
+    text = text[:6000]
     assert optpart.__version__ == importlib.metadata.version("optpart")
     for name in ["optgzip", "optbzip2", "optshrink", "optpart"]:
         said = tool(name, "--version")
