@@ -50,8 +50,8 @@ def plan(
     it is "host" with a `measure`, and otherwise "deflate". With several `threads`, `measure` is
     called from all of them.
 
-    The other keywords are the C library's parameters, with the same defaults. Blocks are at most
-    1 MiB unless `max_block` says otherwise, and `block_overhead` is in bits.
+    The other keywords are the C library's parameters, with the same defaults. `max_block` is 1 MiB,
+    or 44 MiB for "bzip2", and `block_overhead` is in bits.
     """
     if model is None:
         model = "deflate" if measure is None else "host"
