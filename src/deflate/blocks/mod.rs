@@ -101,12 +101,14 @@ fn uncoded_bits(counts: &Counts) -> u64 {
     BLOCK_TYPE_BITS + huffman::coded_bits(counts, &EXTRA_BITS[..SYMBOLS])
 }
 
-/// A block's bits under the fixed codes, and a quick guess at them under its own.
-pub fn estimates(counts: &Counts) -> (f32, f32) {
+/// Whether codes of its own may make a block shorter than the fixed codes do. This takes a fraction of the
+/// time that building them would, and most flushed messages need no more.
+pub fn may_be_dynamic(counts: &Counts) -> bool {
     let total = |counts: &[u32]| counts.iter().sum();
     let (tokens, matches) = (total(&counts[..DISTANCES]), total(&counts[DISTANCES..]));
     let own = cost::dynamic_bits(&[0; SYMBOLS], counts, tokens, matches);
-    (Coding::fixed(counts).bits as f32, uncoded_bits(counts) as f32 + own)
+    // The estimate can be too high by about 20 bits and 3%.
+    uncoded_bits(counts) as f32 + own < 20.0 + 1.03 * Coding::fixed(counts).bits as f32
 }
 
 /// A block under the fixed codes or under its own, whichever is shorter.
@@ -146,10 +148,10 @@ impl Coding {
     }
 
     /// For a sample of a block, which pays for only a share of its table.
-    pub fn bits_with_table_share(&self, share: f32) -> f32 {
+    pub fn bits_with_table_share(&self, share: f64) -> f64 {
         // Converting 64 bits branches, which valgrind reports when it is done early for no codes.
         let table = self.codes.as_ref().map_or(0, |codes| codes.header.bits as u16);
-        self.bits as f32 - (1.0 - share) * f32::from(table)
+        f64::from(self.bits as u32) - (1.0 - share) * f64::from(table)
     }
 
     /// Whether `bytes` bytes are shorter stored, wherever in a byte the block starts.

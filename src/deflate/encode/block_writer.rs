@@ -12,14 +12,16 @@ use crate::deflate::format::symbols::END_OF_BLOCK;
 use crate::deflate::format::writer::Place;
 use crate::deflate::format::{BLOCK_TYPE_BITS, MAX_STORED, Token, stored_bits, writer};
 
-/// Joining stops here, which bounds the memory held.
+/// Blocks are not joined beyond this many tokens, which bounds the memory that the held block takes.
 const MOST_JOINED_TOKENS: usize = 1 << 19;
-/// And here, so that with the chunk that is filling, under 8 MB of input wait for their output.
+/// Nor are they joined beyond this many input bytes. With the chunk that is filling, under 8 MB of input then
+/// wait for their output.
 const MOST_JOINED_BYTES: usize = 7_400_000;
-/// How much longer than [`stored_bits`] stored blocks can be, where they start badly.
+/// Stored blocks are padded to a whole byte. At worst that makes them this many bits longer than
+/// [`stored_bits`] says.
 const MOST_PADDING: u64 = 2;
 
-/// What ends the input so far. Each does all that the ones before it do.
+/// What a flush writes after the input so far. Each kind gives the guarantees of those before it too.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Marker {
     None,
@@ -31,6 +33,7 @@ pub enum Marker {
     EmptyStored,
 }
 
+/// The block that is not written yet.
 #[derive(Default)]
 enum Held {
     #[default]
@@ -53,7 +56,7 @@ pub struct BlockWriter {
 }
 
 impl BlockWriter {
-    /// Takes the blocks of `content`. They never add more than storing it would.
+    /// Writes or holds the blocks of `content`. If they would be longer than storing it, it is stored.
     pub fn put(&mut self, content: &[u8], encoded: Encoded, level: &Level) -> Result<()> {
         let blocks = || encoded.blocks.iter().zip(&encoded.codings);
         let most = |bytes: usize| stored_bits(bytes) + MOST_PADDING;
@@ -218,7 +221,7 @@ impl BlockWriter {
         Ok(())
     }
 
-    /// The same with an empty stored block as the last.
+    /// Ends the stream with an empty stored block.
     pub fn finish_with_flush_point(&mut self) -> Result<()> {
         self.release(Place::Inner)?;
         self.blocks += 1;

@@ -1,47 +1,47 @@
-//! Encodes one chunk: the blocks give the prices for the parse, and the parse the tokens for the
-//! planner, in turns.
+//! Encodes one chunk: parses it, has the planner cut the tokens into blocks, and finds each block's codes.
+//!
+//! From level 10 the parse and the cuts then improve each other in rounds. The blocks give the prices for
+//! the next parse, and that parse gives the tokens for the next cuts.
 
-use super::graph::{Buffers, Graph, Search};
-use super::level::{Level, Parse};
-use super::prices::{Prices, Weights};
-use super::reparse::{self, Noise};
+use super::graph::{Buffers, Graph, Parse};
+use super::level::{Level, Parser, Retries};
+use super::prices::{Frequencies, Prices};
 use super::strategy::{self, Strategy};
-use super::{first_pass, quick, short};
+use super::{first_pass, quick, rounds, tiny};
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::deflate::blocks::{Coding, Effort, Histograms};
 use crate::deflate::format::codes::{self, Counts};
-use crate::deflate::format::{MAX_MATCH, Token, WINDOW};
-use crate::deflate::matches::{ChainStore, Text, per_code};
+use crate::deflate::format::{Token, WINDOW};
+use crate::deflate::matches::{ChainStore, Text, dense, per_code};
 use crate::search::{self, BIT};
 use std::ops::Range;
 
-/// The tokens in one of GNU gzip's longest blocks.
-const UNPLANNED_TOKENS: usize = 32767;
-/// Fewer tokens than this many of the planner's steps stay one block, unless rounds follow.
-const LEAST_STEPS_TO_CUT: usize = 4;
-/// Up to this length, the levels with rounds parse a text as a short one too, and keep the smaller.
-const RIVALLED: usize = 1 << 10;
-/// The tokens that a long text has room for from the start.
-const FREED_AT_ONCE: usize = 1 << 19;
-/// Positions that are inserted in the hash chains at a time.
-const STRIP: usize = 16 << 10;
-/// In bits: how much dearer than another as long a match may be, and still be listed.
-const PRICE_MARGIN: f32 = 1.5;
+/// The tokens in one of GNU gzip's longest blocks. The statistics compare our cuts with blocks this long.
+const UNPLANNED_TOKENS: usize = 32768;
+/// The tokens that a long text has room for from the start. Only those that are used get touched. Once glibc
+/// has freed this much at a time, it stops giving our memory back to the system after each stream and
+/// faulting it in again for the next.
+const RESERVED_TOKENS: usize = 1 << 19;
 
-/// Gives the ends of the blocks, counted in tokens. It is also given those of the round before.
+/// With no more bytes than this, history included, every chain is short. Hash lengths of 3 and 4 then miss
+/// the fewest matches, which gains 0.03% on small files.
+const FEW_POSITIONS: usize = 2 << 10;
+
+/// Says where the blocks end, counted in tokens. It is given where they ended in the round before.
 pub type Splitter<'a> = &'a dyn Fn(&mut Histograms, &[usize], &Effort) -> Result<Vec<usize>>;
 
-pub struct Block {
+pub struct PlannedBlock {
     pub tokens: Range<usize>,
     pub bytes: Range<usize>,
     pub counts: Counts,
 }
 
+/// A chunk that is ready to be written.
 #[derive(Default)]
 pub struct Encoded {
     pub tokens: Vec<Token>,
-    pub blocks: Vec<Block>,
+    pub blocks: Vec<PlannedBlock>,
     /// One for each block, once they are final.
     pub codings: Vec<Coding>,
     /// What the same tokens take when each block has as many as GNU gzip's.
@@ -49,8 +49,9 @@ pub struct Encoded {
 }
 
 impl Encoded {
-    fn bits(&self) -> u64 {
-        self.codings.iter().map(|coding| coding.bits).sum()
+    fn one_block(tokens: Vec<Token>, length: usize, &counts: &Counts) -> Result<Self> {
+        let block = PlannedBlock { tokens: 0..tokens.len(), bytes: 0..length, counts };
+        Ok(Self { blocks: memory::collect([block])?, tokens, ..Self::default() })
     }
 }
 
@@ -69,179 +70,169 @@ impl Workspace<'_> {
     }
 
     pub fn encode(&mut self, text: &Text, level: &Level, split: Splitter) -> Result<Encoded> {
-        match level.strategy {
-            Strategy::HuffmanOnly => in_blocks(text, strategy::literals(text)?, level, split),
-            Strategy::Rle => in_blocks(text, strategy::runs(text)?, level, split),
-            Strategy::Fixed => self.encode_fixed(text, level),
-            _ if level.is_short(text) => self.encode_short(text, level, split),
-            _ => self.encode_with_rival(text, level, split),
-        }
-    }
-
-    #[inline(never)]
-    fn encode_fixed(&mut self, text: &Text, level: &Level) -> Result<Encoded> {
-        let search = level.short.matches;
-        let chains = self.chains.start_or_resume(text, search.hash_lengths)?;
-        let graph = &mut Graph::new(text, Search::Sparse(search), chains, &mut self.buffers)?;
-        let (tokens, ends) = strategy::for_fixed_codes(graph)?;
-        graph.chains.advance(text, text.len());
-        let encoded = plan(tokens, &ends, level.cuts(0), &|_, ends, _| memory::copied(ends))?;
-        with_codings(encoded, |counts| Ok(Coding::fixed(counts)))
-    }
-
-    fn encode_with_rival(
-        &mut self,
-        text: &Text,
-        level: &Level,
-        split: Splitter,
-    ) -> Result<Encoded> {
-        let long = self.encode_long(text, level, split)?;
-        if text.len() > RIVALLED || level.rounds == 0 {
-            return Ok(long);
-        }
-        let short = self.encode_short(text, level, split)?;
-        Ok(if short.bits() < long.bits() { short } else { long })
-    }
-
-    #[inline(never)]
-    fn encode_short(&mut self, text: &Text, level: &Level, split: Splitter) -> Result<Encoded> {
-        let (short::Parse { tokens, counts, .. }, coding) =
-            short::encode(text, level.short, &mut self.chains, &mut self.buffers)?;
-        if !is_worth_cutting(&tokens, level) {
-            return one_block(text, tokens, &counts, coding);
-        }
-        let encoded = plan(tokens, &[], level.cuts(level.rounds), split)?;
-        match encoded.blocks.len() {
-            1 => Ok(Encoded { codings: memory::collect([coding])?, ..encoded }),
-            _ => with_codings(encoded, |counts| Coding::new(counts, level.short.smoothing)),
-        }
-    }
-
-    #[inline(never)]
-    fn encode_long(&mut self, text: &Text, level: &Level, split: Splitter) -> Result<Encoded> {
-        // Only what is used gets touched. Once it has freed this much at a time, glibc stops giving the
-        // workspace back to the system after each stream, and faulting it in again for the next.
-        let room = if text.len() > WINDOW { FREED_AT_ONCE } else { 0 };
-        let (mut tokens, buffers) = (memory::with_capacity(room)?, &mut self.buffers);
-        let encoded = match level.parse {
-            Parse::Quick(search) => {
-                quick::parse(text, search, &mut self.chains, &mut tokens)?;
-                return in_blocks(text, tokens, level, split);
-            }
-            Parse::NearOptimal(search, rivalry) => {
-                let chains = self.chains.start(text, search.hash_lengths())?;
-                let graph = &mut Graph::new(text, search, chains, buffers)?;
-                first_pass::parse(graph, rivalry, &mut tokens)?;
-                let first = plan(tokens, &[], level.cuts(0), split)?;
-                if level.per_code_depth > 0 {
-                    add_matches_per_code(graph, level.per_code_depth, &first.blocks)?;
-                }
-                take_turns(graph, first, level, split)?
-            }
+        debug_assert!(text.len() > 0 && level.strategy != Strategy::Stored);
+        let chunk = Chunk { text, level, split, is_short: level.is_short(text) };
+        let mut encoded = match level.strategy {
+            Strategy::HuffmanOnly => chunk.plan(strategy::literals(text)?, &[], 0)?,
+            Strategy::Rle => chunk.plan(strategy::runs(text)?, &[], 0)?,
+            _ => chunk.parse_and_plan(self)?,
         };
-        with_codings(encoded, |counts| level.coding(counts))
-    }
-}
-
-fn is_worth_cutting(tokens: &[Token], level: &Level) -> bool {
-    tokens.len() >= LEAST_STEPS_TO_CUT * level.cuts(level.rounds).token_step
-}
-
-/// Gives tokens their blocks, with no more parsing.
-fn in_blocks(text: &Text, tokens: Vec<Token>, level: &Level, split: Splitter) -> Result<Encoded> {
-    if !is_worth_cutting(&tokens, level) {
-        return uncut(text, tokens, level);
-    }
-    let encoded = plan(tokens, &[], level.cuts(level.rounds), split)?;
-    with_codings(encoded, |counts| level.coding(counts))
-}
-
-#[inline(never)]
-fn uncut(text: &Text, tokens: Vec<Token>, level: &Level) -> Result<Encoded> {
-    let counts = codes::count(&tokens);
-    one_block(text, tokens, &counts, level.coding(&counts)?)
-}
-
-#[inline(never)]
-fn one_block(text: &Text, tokens: Vec<Token>, counts: &Counts, coding: Coding) -> Result<Encoded> {
-    let blocks = memory::collect([Block {
-        tokens: 0..tokens.len(),
-        bytes: 0..text.len(),
-        counts: *counts,
-    }])?;
-    Ok(Encoded { tokens, blocks, unplanned_bits: coding.bits, codings: memory::collect([coding])? })
-}
-
-fn with_codings(encoded: Encoded, coding: impl Fn(&Counts) -> Result<Coding>) -> Result<Encoded> {
-    let mut codings = memory::with_capacity(encoded.blocks.len())?;
-    for block in &encoded.blocks {
-        codings.push(coding(&block.counts)?);
-    }
-    Ok(Encoded { codings, ..encoded })
-}
-
-/// Parses the blocks under their own prices and plans them again, for the level's rounds.
-fn take_turns(
-    graph: &mut Graph,
-    mut encoded: Encoded,
-    level: &Level,
-    split: Splitter,
-) -> Result<Encoded> {
-    let mut noise = Noise(1);
-    for round in 0..level.rounds {
-        let mut tokens = memory::with_capacity(encoded.tokens.len())?;
-        let mut ends = memory::with_capacity(encoded.blocks.len())?;
-        for block in &mut encoded.blocks {
-            let first = tokens.len();
-            memory::extend(&mut tokens, &encoded.tokens[block.tokens.clone()])?;
-            reparse::Block::new(graph, block.bytes.clone(), &mut tokens, first, &mut block.counts)
-                .refine(level.passes(round), &mut noise)?;
-            ends.push(tokens.len());
+        memory::reserve(&mut encoded.codings, encoded.blocks.len())?;
+        for block in &encoded.blocks[encoded.codings.len()..] {
+            encoded.codings.push(chunk.coding(&block.counts)?);
         }
-        encoded = plan(tokens, &ends, level.cuts(round + 1), split)?;
+        debug_assert_eq!(encoded.blocks.last().map(|block| block.bytes.end), Some(text.len()));
+        // A chunk that was too short to plan is one block either way.
+        if encoded.unplanned_bits == 0 {
+            encoded.unplanned_bits = encoded.codings[0].bits;
+        }
+        Ok(encoded)
     }
-    Ok(encoded)
 }
 
-/// Adds to a dense graph the matches that the blocks' prices may come to favour.
-#[inline(never)]
-fn add_matches_per_code(graph: &mut Graph, depth: usize, blocks: &[Block]) -> Result<()> {
-    let (text, chains, table) = (graph.text, &mut graph.chains, &mut graph.buffers.table);
-    chains.restart(text);
-    let mut per_code = per_code::Finder::new()?;
-    for strip in (0..text.len()).step_by(STRIP).map(|from| from..text.len().min(from + STRIP)) {
-        chains.advance(text, strip.end + MAX_MATCH);
-        for block in blocks {
-            let positions = strip.start.max(block.bytes.start)..strip.end.min(block.bytes.end);
-            if !positions.is_empty() {
-                let prices = Prices::new(&Weights::of(&block.counts).bits(1.0));
-                let preference = &prices.preference(PRICE_MARGIN);
-                per_code
-                    .find(per_code::Strip { text, positions, chains, depth, preference }, table);
+struct Chunk<'a> {
+    text: &'a Text,
+    level: &'a Level,
+    split: Splitter<'a>,
+    is_short: bool,
+}
+
+impl Chunk<'_> {
+    #[inline(never)]
+    fn parse_and_plan(&self, Workspace { chains, buffers }: &mut Workspace) -> Result<Encoded> {
+        let Self { text, level, .. } = *self;
+        let (parser, params, retries) = match self.is_short || level.strategy == Strategy::Fixed {
+            true => (Parser::Sparse, level.short.search, &level.short.retries),
+            false => (level.parser, level.search, &level.retries),
+        };
+        let chains = if text.len() > WINDOW || parser == Parser::Dense {
+            chains.start(text, params.hash_lengths)?
+        } else if self.is_short && text.with_history().len() <= FEW_POSITIONS {
+            chains.resume(text, &[3, 4])?
+        } else {
+            chains.resume(text, params.hash_lengths)?
+        };
+        buffers.listed.clear();
+        let dense = (parser == Parser::Dense).then(|| dense::Finder::new(params)).transpose()?;
+        let graph = &mut Graph {
+            text,
+            chains,
+            buffers,
+            params,
+            is_deep: false,
+            dense,
+            selected: 0..0,
+            horizon: 0,
+        };
+        let encoded = match text.len() < tiny::LENGTH && level.strategy != Strategy::Fixed {
+            true => self.encode_tiny(graph)?,
+            false => self.first_pass(graph, parser, retries)?,
+        };
+        if parser == Parser::Dense { self.run_rounds(graph, encoded) } else { Ok(encoded) }
+    }
+
+    #[inline(never)]
+    fn encode_tiny(&self, graph: &mut Graph) -> Result<Encoded> {
+        let (parse, coding) = tiny::encode(graph, &self.level.short)?;
+        let encoded = Encoded::one_block(parse.tokens, parse.length, &parse.counts)?;
+        Ok(Encoded { codings: memory::collect([coding])?, ..encoded })
+    }
+
+    #[inline(never)]
+    fn first_pass(&self, graph: &mut Graph, parser: Parser, retries: &Retries) -> Result<Encoded> {
+        let Self { text, level, .. } = *self;
+        let mut tokens =
+            memory::with_capacity(if text.len() > WINDOW { RESERVED_TOKENS } else { 0 })?;
+        let mut ends = Vec::new();
+        match parser {
+            _ if level.strategy == Strategy::Fixed => {
+                ends = strategy::for_fixed_codes(graph, &mut tokens)?
+            }
+            Parser::Quick(lookahead) => {
+                quick::parse(text, &mut graph.chains, level, lookahead, &mut tokens)?
+            }
+            _ => first_pass::parse(graph, retries, &mut tokens)?,
+        }
+        // The next text may go on in the same chains, and expects them to hold all of this one.
+        graph.chains.advance(text, text.len());
+        self.plan(tokens, &ends, 0)
+    }
+
+    /// Parses the blocks under their own prices and plans them again, for the level's rounds.
+    #[inline(never)]
+    fn run_rounds(&self, graph: &mut Graph, mut encoded: Encoded) -> Result<Encoded> {
+        let rounds = &self.level.rounds;
+        debug_assert_eq!(graph.horizon, graph.text.len(), "the first pass finds all matches");
+        if rounds.per_code_depth > 0 {
+            // The blocks' prices say which distance codes are cheap. Finding those gains 0.24%.
+            graph.chains.restart(graph.text);
+            let mut finder = per_code::Finder::new(rounds.per_code_depth);
+            for block in &encoded.blocks {
+                let prices = Prices::new(&Frequencies::of(&block.counts).bits(1.0)).distances;
+                finder.find(
+                    graph.text,
+                    block.bytes.clone(),
+                    &mut graph.chains,
+                    &prices,
+                    &mut graph.buffers.table,
+                );
             }
         }
+        for round in 0..rounds.count {
+            let (mut tokens, mut ends) = (Vec::new(), Vec::new());
+            for block in &encoded.blocks {
+                let own = memory::copied(&encoded.tokens[block.tokens.clone()])?;
+                (graph.selected, graph.horizon) = (block.bytes.clone(), block.bytes.end);
+                let best =
+                    rounds::reparse(graph, Parse::new(own, block.bytes.len())?, rounds, round)?;
+                memory::extend(&mut tokens, &best.tokens)?;
+                memory::push(&mut ends, tokens.len())?;
+            }
+            encoded = self.plan(tokens, &ends, round + 1)?;
+        }
+        Ok(encoded)
     }
-    Ok(())
-}
 
-fn plan(tokens: Vec<Token>, rival: &[usize], effort: &Effort, split: Splitter) -> Result<Encoded> {
-    let mut histograms = Histograms::spaced(&tokens, effort.token_step)?;
-    let ends = split(&mut histograms, rival, effort)?;
-    let blocks = blocks_ending_at(&ends, &mut histograms)?;
-    let unplanned = (0..tokens.len())
-        .step_by(UNPLANNED_TOKENS + 1)
-        .map(|from| histograms.block(from, tokens.len().min(from + UNPLANNED_TOKENS + 1)).exact());
-    let unplanned_bits = (unplanned.sum::<i64>() / BIT) as u64;
-    Ok(Encoded { tokens, blocks, codings: Vec::new(), unplanned_bits })
+    /// Cuts tokens into blocks, no worse than at `ends` if there are any.
+    #[inline(never)]
+    fn plan(&self, tokens: Vec<Token>, ends: &[usize], rounds_done: usize) -> Result<Encoded> {
+        let effort = self.level.cuts(rounds_done);
+        let has_rounds = self.level.rounds.count > 0 && !self.is_short;
+        // So few tokens have too few places to cut at to be worth the planner's setup.
+        if tokens.len() < 4 * effort.token_step && ends.len() <= 1 && !has_rounds {
+            let counts = codes::count(&tokens);
+            return Encoded::one_block(tokens, self.text.len(), &counts);
+        }
+        let histograms = &mut Histograms::spaced(&tokens, effort.token_step)?;
+        let ends = match self.level.strategy {
+            Strategy::Fixed => memory::copied(ends)?,
+            _ => (self.split)(histograms, ends, effort)?,
+        };
+        let unplanned = (0..tokens.len())
+            .step_by(UNPLANNED_TOKENS)
+            .map(|from| histograms.block(from, tokens.len().min(from + UNPLANNED_TOKENS)).exact());
+        let unplanned_bits = (unplanned.sum::<i64>() / BIT) as u64;
+        let blocks = blocks_ending_at(&ends, histograms)?;
+        Ok(Encoded { tokens, blocks, codings: Vec::new(), unplanned_bits })
+    }
+
+    #[inline(never)]
+    fn coding(&self, counts: &Counts) -> Result<Coding> {
+        if self.is_short && self.level.strategy != Strategy::Fixed {
+            Coding::new(counts, self.level.short.smoothing)
+        } else {
+            self.level.coding(counts)
+        }
+    }
 }
 
 #[inline(never)]
-fn blocks_ending_at(ends: &[usize], histograms: &mut Histograms) -> Result<Vec<Block>> {
+fn blocks_ending_at(ends: &[usize], histograms: &mut Histograms) -> Result<Vec<PlannedBlock>> {
     let mut offset = 0;
     memory::collect(search::blocks(ends).map(|(from, to)| {
         let block = histograms.block(from, to);
         let bytes = offset..offset + block.bytes();
         offset = bytes.end;
-        Block { tokens: from..to, bytes, counts: block.counts() }
+        PlannedBlock { tokens: from..to, bytes, counts: block.counts() }
     }))
 }

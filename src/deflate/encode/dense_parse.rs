@@ -1,4 +1,5 @@
-//! The near-optimal parser for a table of matches at every position: the cheapest tokens for a stretch of text, under fixed prices.
+//! The near-optimal parser for a table of matches at every position. It finds the cheapest tokens for a
+//! stretch of text, under prices that it is given.
 //!
 //! It is a shortest path, found backwards. `costs[i]` is the least that the text from `i` on can cost,
 //! and `steps[i]` the length of the first token on that path. Each position has a literal, and each
@@ -26,10 +27,11 @@ use crate::deflate::matches::{Match, SLOTS, Skip, Table};
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-/// What a cost equal to the one compared with reads as.
+/// Costs wrap around, so they cannot be compared as they are. At each position they are shifted so that the
+/// cost three bytes on has this value, and then none of those nearby wraps.
 const MIDDLE: u16 = 1 << 15;
 
-/// From index 255 - n on, a row that has all ones after its first n + 1 lanes.
+/// Masks for [`beyond`]: 256 lanes of zeros, and then a row of ones.
 static BEYOND: [u16; 256 + ROW] = {
     let mut masks = [0; 256 + ROW];
     let mut index = 256;
@@ -40,6 +42,8 @@ static BEYOND: [u16; 256 + ROW] = {
     masks
 };
 
+/// A row with all ones in the lanes of the lengths that are beyond a match. OR-ing it into a row of costs
+/// makes those lengths too dear to choose.
 #[inline(always)]
 fn beyond(length_minus_3: usize) -> &'static [u16; ROW] {
     BEYOND[255 - length_minus_3 % 256..].first_chunk().expect("the table is long enough")
@@ -58,34 +62,23 @@ const UNRECORDED: u8 = 0;
 /// The position is in a [`Skip`]. No token has this length.
 const SKIPPED: u8 = 2;
 
-pub struct Parser<'a> {
-    pub bytes: &'a [u8],
-    pub table: &'a Table,
-    pub scratch: &'a mut Scratch,
-}
-
-impl Parser<'_> {
-    /// Appends the cheapest tokens for `range`, as far as the first that reaches `stop`. Returns where
-    /// that ends.
-    pub fn parse(
-        &mut self,
-        range: Range<usize>,
-        stop: usize,
-        prices: &Prices,
-        tokens: &mut Vec<Token>,
-    ) -> Result<usize> {
-        let Scratch { costs, steps } = self.scratch;
-        let needed = costs.len().max(range.len() + MAX_MATCH + 1);
-        memory::resize(costs, needed, 0)?;
-        memory::resize(steps, needed, 0)?;
-        let (start, stop) = (range.start, stop - range.start);
-        memory::reserve(tokens, stop)?;
-        let (bytes, skips) = (&self.bytes[range.clone()], self.table.skips(range.clone()));
-        let rows = &self.table.rows()[range];
-        let length =
-            simd::run(Path { bytes, start, rows, skips, costs, steps, stop, prices, tokens });
-        Ok(start + length)
-    }
+/// The cheapest tokens for `bytes`, which lie at `start` in the table's text, as far as the first token that
+/// reaches `stop`. Also returns where in `bytes` that one ends.
+pub fn parse(
+    bytes: &[u8],
+    (start, stop): (usize, usize),
+    table: &Table,
+    prices: &Prices,
+    Scratch { costs, steps }: &mut Scratch,
+) -> Result<(Vec<Token>, usize)> {
+    debug_assert!(0 < stop && stop <= bytes.len());
+    let needed = costs.len().max(bytes.len() + MAX_MATCH + 1);
+    memory::resize(costs, needed, 0)?;
+    memory::resize(steps, needed, 0)?;
+    let range = start..start + bytes.len();
+    let (skips, rows) = (table.skips(range.clone()), &table.rows()[range]);
+    let tokens = memory::with_capacity(stop)?;
+    Ok(simd::run(Path { bytes, start, rows, skips, costs, steps, stop, prices, tokens }))
 }
 
 struct Path<'a> {
@@ -98,15 +91,14 @@ struct Path<'a> {
     steps: &'a mut [u8],
     stop: usize,
     prices: &'a Prices,
-    tokens: &'a mut Vec<Token>,
+    tokens: Vec<Token>,
 }
 
 impl Kernel for Path<'_> {
-    /// Where the last token ends.
-    type Output = usize;
+    type Output = (Vec<Token>, usize);
 
     #[inline(always)]
-    fn run(mut self, vectors: impl Vectors) -> usize {
+    fn run(mut self, vectors: impl Vectors) -> Self::Output {
         let mut end = self.bytes.len();
         let mut priced = [(vectors.splat(0), vectors.splat(u16::MAX)); ROWS];
         self.costs[end] = 0;
@@ -130,7 +122,8 @@ impl Path<'_> {
         (own(skip.positions.start)..own(skip.positions.end), own(skip.match_end))
     }
 
-    /// Each position takes as much of the match as it can, or if too little is left, a literal.
+    /// Fills in the costs inside a long repeat, where no matches were sought. Each position takes as much of
+    /// the repeat as one match can hold, or a literal if under 3 bytes of it are left.
     #[inline(always)]
     fn fill_skipped(&mut self, positions: Range<usize>, match_end: usize, dist: u16) {
         let Self { costs, prices, .. } = self;
@@ -140,6 +133,7 @@ impl Path<'_> {
             (match_end + 1).saturating_sub(left).clamp(positions.start, positions.end)
         };
         let (whole_end, literals) = (border(MAX_MATCH), border(MIN_MATCH));
+        debug_assert!(positions.start <= whole_end && whole_end <= literals);
         for at in (literals..positions.end).rev() {
             costs[at] = costs[at + 1].wrapping_add(prices.literals[usize::from(self.bytes[at])]);
         }
@@ -158,8 +152,11 @@ impl Path<'_> {
         self.steps[positions].fill(SKIPPED);
     }
 
-    /// `priced` is a buffer for each row of lengths: its costs without a distance, and the least in the
-    /// rows before.
+    /// Fills in `costs` and `steps` at `positions`, from the last to the first.
+    ///
+    /// A row is a vector of 16 match lengths. Where all matches fit the first row, the step is found at once.
+    /// Otherwise `priced` is used as a buffer. For each row it holds the costs of its lengths without a
+    /// distance, and the least such costs in the rows before it.
     #[inline(always)]
     fn find_costs<V: Vectors>(
         &mut self,
@@ -170,8 +167,8 @@ impl Path<'_> {
         let (prices, length) = (self.prices, self.bytes.len());
         let (rows, steps) = (&self.rows[..length], &mut self.steps[..length]);
         let costs = &mut self.costs[..length + MAX_MATCH + 1];
-        // The costs one, two and three bytes on, and from there a row. Reading what was just
-        // written back as a vector would stall.
+        // `next` has the costs one, two and three bytes on, and `row` the 16 from the third. They are kept in
+        // registers, since reading values that were just stored back as one vector would stall the CPU.
         let known = &costs[positions.end..];
         let mut next: [u16; MIN_MATCH] = *known.first_chunk().expect("the buffer is long enough");
         let mut row =
@@ -231,7 +228,7 @@ impl Path<'_> {
         ((best >> 16) as u16, best as usize % WINDOW)
     }
 
-    /// The longest step that gives the cost at `at`.
+    /// Finds a step that was not recorded: the longest one whose price explains the cost at `at`.
     #[inline(always)]
     fn long_step(&self, at: usize) -> usize {
         let (costs, lengths) = (&self.costs[at..], self.prices.lengths.as_flattened());
@@ -251,8 +248,9 @@ impl Path<'_> {
         1
     }
 
+    /// Follows the steps from the start, and makes a token of each.
     #[inline(always)]
-    fn trace(self) -> usize {
+    fn trace(mut self) -> (Vec<Token>, usize) {
         let (mut at, mut skips) = (0, self.skips);
         while at < self.stop {
             let step = match self.steps[at] {
@@ -266,6 +264,9 @@ impl Path<'_> {
                 UNRECORDED => self.long_step(at),
                 step => step.into(),
             };
+            debug_assert!(
+                step == 1 || (MIN_MATCH..=self.rows[at][SLOTS - 1].length()).contains(&step)
+            );
             let found =
                 Token { value: step as u16, distance: self.cheapest(at, step).1 as u16 + 1 };
             self.tokens.push(select_unpredictable(
@@ -275,12 +276,12 @@ impl Path<'_> {
             ));
             at += step;
         }
-        at
+        (self.tokens, at)
     }
 }
 
-/// The rest of the match that `at` is skipped in, as far as `end`, unless that is too short. Drops the
-/// skips before that one.
+/// The token for a skipped position: the rest of its repeat, as far as `end`, or `None` if that is too short
+/// for a match. Removes from `skips` those that end before `at`.
 #[inline(always)]
 fn skipped_token(skips: &mut &[Skip], at: usize, end: usize) -> Option<Token> {
     while skips[0].positions.end as usize <= at {
@@ -292,8 +293,8 @@ fn skipped_token(skips: &mut &[Skip], at: usize, end: usize) -> Option<Token> {
 
 #[test]
 fn the_parse_is_the_cheapest_of_all() {
-    use super::prices::Bits;
-    use crate::deflate::matches::{ChainStore, Text, nearest, per_code};
+    use super::prices::SymbolBits;
+    use crate::deflate::matches::{ChainStore, SearchParams, Text, dense, per_code};
 
     /// Tries every literal and every match, at every distance or at those that a table lists.
     fn brute_force(bytes: &[u8], table: Option<&Table>, price: &dyn Fn(Token) -> u32) -> u32 {
@@ -329,7 +330,7 @@ fn the_parse_is_the_cheapest_of_all() {
             bytes.push(random.u8(..4));
         }
         bytes.truncate(70);
-        let mut bits = Bits(std::array::from_fn(|_| 1.0 + 11.0 * random.f32()));
+        let mut bits = SymbolBits(std::array::from_fn(|_| 1.0 + 11.0 * random.f32()));
         if nearer_is_cheaper {
             bits.0[crate::deflate::format::symbols::DISTANCES..].sort_by(f32::total_cmp);
         }
@@ -345,27 +346,28 @@ fn the_parse_is_the_cheapest_of_all() {
         let (mut text, mut store, mut table) =
             (Text::new(&[], WINDOW, 0).unwrap(), ChainStore::default(), Table::default());
         text.extend(&bytes).unwrap();
-        let search = nearest::Search {
-            hash_lengths: &[3, 4, 5, 6, 8, 16],
-            min_search_length: 7,
+        let params = SearchParams {
+            hash_lengths: &[3, 4, 5, 6, 8, 16, 32],
             depth: 99,
+            first_depth: 99,
+            long_length: 7,
             nice_length: usize::MAX,
         };
-        let (all, preference) = (0..bytes.len(), &prices.preference(0.0));
-        let mut chains = store.start(&text, search.hash_lengths).unwrap();
-        let mut finder = nearest::Finder::new(&text, search, &mut table).unwrap();
-        finder.find(&text, bytes.len(), &mut chains, &mut table).unwrap();
-        let strip = per_code::Strip {
-            text: &text,
-            positions: all.clone(),
-            chains: &chains,
-            depth: 99,
-            preference,
-        };
-        per_code::Finder::new().unwrap().find(strip, &mut table);
-        let (mut parser, mut tokens) =
-            (Parser { bytes: &bytes, table: &table, scratch: &mut Scratch::default() }, Vec::new());
-        parser.parse(all, bytes.len(), &prices, &mut tokens).unwrap();
+        let mut chains = store.start(&text, params.hash_lengths).unwrap();
+        dense::Finder::new(params)
+            .unwrap()
+            .find(&text, bytes.len(), &mut chains, &mut table)
+            .unwrap();
+        chains.restart(&text);
+        per_code::Finder::new(99).find(
+            &text,
+            0..bytes.len(),
+            &mut chains,
+            &prices.distances,
+            &mut table,
+        );
+        let (tokens, _) =
+            parse(&bytes, (0, bytes.len()), &table, &prices, &mut Scratch::default()).unwrap();
         let mut expanded = Vec::new();
         crate::deflate::format::expand(&tokens, &mut expanded).unwrap();
         assert_eq!(

@@ -1,11 +1,15 @@
-//! The first parse of a chunk, before any blocks are known: each slice is priced by what the slices
-//! before it used.
+//! The first near-optimal parse of a text, before any blocks are known.
+//!
+//! A parse needs prices, and prices come from a parse. So the text is taken in slices of about a thousand
+//! tokens, and each is priced by the symbols of the slices before it. The first slice is priced by a
+//! guess. Where the prices turn out to fit a slice badly, the data has changed: the slice is parsed again
+//! under its own prices, and the earlier slices are forgotten.
 
+use super::alternatives::Alternatives;
 use super::graph::Graph;
-use super::prices::Weights;
-use super::rivals::{First, Rivalry, Rivals, UNSEEN};
-use super::slice::Slice;
-use super::starting_prices::Start;
+use super::level::Retries;
+use super::prices::{Frequencies, Guess, SymbolBits};
+use super::regular::Trials;
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::deflate::format::codes::Counts;
@@ -13,72 +17,65 @@ use crate::deflate::format::{MAX_MATCH, Token};
 use crate::deflate::matches::MOST_AHEAD;
 use std::ops::Range;
 
-/// Shorter slices follow changes sooner, but each is parsed a little past its end, and their sizes say
-/// less. So between these lengths, they grow until they have about [`SLICE_TOKENS`].
-const SLICES: Range<usize> = 8 << 10..MOST_AHEAD - 4 * MAX_MATCH;
-const SLICE_TOKENS: f32 = 1000.0;
-/// About how many of the latest tokens the prices come from.
-const MEMORY: f32 = 4000.0;
-/// A slice is parsed again if its own prices would have saved this many bits and this share.
-const STALE: (f32, f32) = (300.0, 0.1);
-/// How many tokens of a long repeat are taken at a time.
-const REPEATED_TOKENS: usize = 16;
+/// The bytes in a slice. A shorter one would spend too much of its time on making prices. The hash chains
+/// must hold the longest, and the matches that cross its end.
+const SLICE_LENGTHS: Range<usize> = 8 << 10..MOST_AHEAD - 4 * MAX_MATCH;
+/// Within those limits, a slice is given the bytes for this many tokens, so that its counts are enough to
+/// price the next.
+const SLICE_TOKENS: usize = 1000;
+/// The earlier slices' weight in the prices halves with a slice of this many tokens.
+const REMEMBERED_TOKENS: f32 = 4000.0;
 
-/// Appends the text's tokens, and grows the graph as it goes.
+/// Appends the whole text's tokens.
 #[inline(never)]
-pub fn parse(graph: &mut Graph, rivalry: Rivalry, tokens: &mut Vec<Token>) -> Result<()> {
+pub fn parse(graph: &mut Graph, retries: &Retries, tokens: &mut Vec<Token>) -> Result<()> {
     let text = graph.text;
-    let (bytes, mut at, mut length, mut known) = (text.content(), 0, SLICES.start, None::<Weights>);
-    let (mut rivals, mut repeated) = (Rivals::new(rivalry, text.history() == 0), None::<Token>);
-    while at < bytes.len() {
-        // A repeat that has filled a slice goes on with no search, until near its end.
-        if let Some(token) = repeated
-            && text.repeats(at..at + (REPEATED_TOKENS + 2) * MAX_MATCH, token.distance.into())
-        {
-            graph.pass_over(at..at + REPEATED_TOKENS * MAX_MATCH)?;
-            memory::extend(tokens, &[token; REPEATED_TOKENS])?;
-            at += REPEATED_TOKENS * MAX_MATCH;
-            continue;
-        }
-        let first = tokens.len();
-        let range = at..graph.grow(at..at + length)?;
-        let stop = if range.end < bytes.len() { at + length } else { range.end };
-        let own_bytes = &bytes[range.clone()];
-        let bits = match &known {
-            Some(known) => known.code_bits(UNSEEN),
-            None => Start::Even.bits(own_bytes),
+    let (mut at, mut length, mut known) = (0, SLICE_LENGTHS.start, None::<Frequencies>);
+    let mut trials = Trials::new(text, retries);
+    while at < text.len() {
+        graph.search(at..at + length)?;
+        let (bits, passes) = match &known {
+            Some(known) => (known.bits(0.5), 0),
+            None => (Guess::Ordinary.bits(graph.selected_bytes()), retries.passes),
         };
-        let mut slice = Slice::new(graph, range, stop, &bits, tokens)?;
-        let (counts, own) = (&slice.best.counts, Weights::of(&slice.best.counts));
-        let (paid, fair) = (bits.total(counts), own.bits(UNSEEN).total(counts));
-        if paid - fair > STALE.0 + STALE.1 * paid {
-            slice.try_prices(&own.bits(1.0))?;
-            known = None;
+        let first = graph.parse_under(&bits)?;
+        let is_whole_block = graph.selected.len() == text.len();
+        let mut slice = Alternatives::new(graph, first, is_whole_block);
+        let mut has_changed = try_own_prices(&mut slice, &bits, passes)?;
+        has_changed |= trials.run(&mut slice)?;
+
+        let best = slice.best;
+        memory::extend(tokens, &best.tokens)?;
+        at += best.length;
+        if at < text.len() {
+            known = known.filter(|_| !has_changed);
+            learn(&mut known, &best.counts);
         }
-        rivals.challenge(&mut slice, own_bytes, First { bits: &bits, weights: &own, length })?;
-        if slice.replaced {
-            known = None;
-        }
-        let count = learn(&mut known, &slice.best.counts);
-        length = ((slice.best.end - at) as f32 * SLICE_TOKENS / count) as usize;
-        (at, length) = (slice.best.end, length.clamp(SLICES.start, SLICES.end));
-        repeated = repeated_token(&tokens[first..]);
+        length = (best.length * SLICE_TOKENS / best.tokens.len())
+            .clamp(SLICE_LENGTHS.start, SLICE_LENGTHS.end);
     }
-    // The last token may have ended before the table did.
-    graph.grow(at..at).map(drop)
+    debug_assert_eq!(at, text.len());
+    Ok(())
 }
 
-/// Adds a slice's counts to what is known, which fades. Returns how many tokens they are.
+/// Parses a slice under its own prices `passes` times, and once more if they would have saved 80 bits and
+/// 8% of what it cost under `used`. That extra parse gains 0.1% on the corpus and on the tars.
 #[inline(never)]
-fn learn(known: &mut Option<Weights>, counts: &Counts) -> f32 {
-    let own = Weights::of(counts);
-    let kept = MEMORY / (MEMORY + own.tokens());
-    *known = Some(known.as_ref().map_or(own, |known| own.mixed(1.0, known, kept)));
-    own.tokens()
+fn try_own_prices(slice: &mut Alternatives, used: &SymbolBits, passes: usize) -> Result<bool> {
+    let counts = &slice.best.counts;
+    let own = SymbolBits::of_block(counts);
+    let paid = used.total(counts);
+    let is_stale = paid - own.total(counts) > 80.0 + 0.08 * paid;
+    slice.try_prices(own, passes + usize::from(is_stale))
 }
 
-/// The longest match that a slice consists of, but for two tokens at its start.
-fn repeated_token(tokens: &[Token]) -> Option<Token> {
-    let (&last, rest) = tokens.split_last()?;
-    (last.length() == MAX_MATCH && rest.iter().skip(2).all(|&token| token == last)).then_some(last)
+/// Adds a slice's counts to the frequencies that price the next.
+#[inline(never)]
+fn learn(known: &mut Option<Frequencies>, counts: &Counts) {
+    let mut own = Frequencies::of(counts);
+    if let Some(known) = known {
+        let kept = REMEMBERED_TOKENS / (REMEMBERED_TOKENS + own.tokens());
+        own.0.iter_mut().zip(&known.0).for_each(|(own, known)| *own += kept * known);
+    }
+    *known = Some(own);
 }

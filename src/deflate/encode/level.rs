@@ -1,196 +1,205 @@
-//! What each level and effort spends.
+//! The table of levels: which parser each uses, how hard it searches, and how many times it parses again.
+//! The `EFFORT` parameter scales a level's rounds and its search for cuts.
 
-use super::reparse::{Opening, Passes};
-use super::rivals::Rivalry;
-use super::starting_prices::Start;
-use super::{Settings, Strategy, graph, quick, short};
+use super::{Settings, Strategy};
 use crate::base::error::Result;
 use crate::deflate::blocks::{Coding, Effort};
 use crate::deflate::format::codes::{Counts, Smoothing};
 use crate::deflate::format::{MAX_MATCH, WINDOW};
 use crate::deflate::matches::lazy::Lookahead;
-use crate::deflate::matches::{TWO_HASH_LENGTHS, Text, lazy, nearest, sparse};
+use crate::deflate::matches::{SearchParams, TWO_HASH_LENGTHS, Text};
 
-#[derive(Clone, Copy)]
-pub enum Parse {
-    Quick(quick::Search),
-    NearOptimal(graph::Search, Rivalry),
+/// How a text becomes tokens, from the quickest way to the best.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Parser {
+    /// Token by token, as in zlib.
+    Quick(Lookahead),
+    /// A shortest path over the matches at the places where a token is likely to start.
+    Sparse,
+    /// A shortest path over the matches at every position.
+    Dense,
 }
 
 #[derive(Clone, Copy)]
 pub struct Level {
     pub strategy: Strategy,
-    pub parse: Parse,
-    pub short: short::Search,
-    /// Times that the blocks are parsed under their own prices and then planned again.
-    pub rounds: usize,
-    /// In each round; the exact ones only in the last few.
-    passes: (usize, usize),
-    /// Chain depth in the search for matches for each distance code; 0 for no such search. It
-    /// needs a table in which no position is skipped.
-    pub per_code_depth: usize,
-    /// For the last cuts. Earlier ones take less.
+    pub parser: Parser,
+    pub search: SearchParams,
+    pub retries: Retries,
+    pub rounds: Rounds,
+    /// The effort with which the final blocks are planned.
     cut_effort: usize,
+    /// What takes the place of all that for a short text.
+    pub short: Short,
 }
 
-const fn quick(
-    hash_lengths: &'static [usize],
-    min_search_length: usize,
-    near: usize,
-    depth: usize,
-    lookahead: Lookahead,
-) -> Parse {
-    let matches = lazy::Search { min_search_length, near, depth, lookahead };
-    Parse::Quick(quick::Search { hash_lengths, matches })
+/// When the first pass tries another parse of a slice.
+#[derive(Clone, Copy)]
+pub struct Retries {
+    /// How many more times a slice is parsed if its first prices were a guess.
+    pub passes: usize,
+    /// On regular data, a lazy parse's prices are tried if its size is under this many times the best's.
+    pub lazy_ratio: f64,
 }
 
-const fn sparse(
-    hash_lengths: &'static [usize],
-    depth: (usize, usize),
-    retry_length: usize,
-    nice_length: usize,
-) -> sparse::Search {
-    sparse::Search { hash_lengths, depth, retry_length, nice_length }
+/// The work after the first cuts, which only the dense parser has.
+#[derive(Clone, Copy)]
+pub struct Rounds {
+    /// How many times the blocks are parsed and cut again.
+    pub count: usize,
+    /// The parses of each block in a round.
+    pub passes: usize,
+    /// The most further parses in a late round, priced by the block's real codeword lengths.
+    pub exact_passes: usize,
+    /// How deeply to look for matches that are farther, but have a cheaper distance code. 0 is not at all.
+    pub per_code_depth: usize,
 }
 
-const fn dense(depth: usize, nice_length: usize) -> Parse {
-    let hash_lengths = &[3, 4, 5, 6, 8, 16, 32];
-    let matches = nearest::Search { hash_lengths, min_search_length: 7, depth, nice_length };
-    Parse::NearOptimal(graph::Search::Dense(matches), KEEN)
+/// The settings for a small file or a flushed message. It always has the sparse parser, which takes the least
+/// time to set up.
+#[derive(Clone, Copy)]
+pub struct Short {
+    /// The longest text that counts as short.
+    pub up_to: usize,
+    /// This has a greater `first_depth` than a long text's. Flushed prose has many matches of 4 and 5 bytes,
+    /// and comes out 2% larger than zlib's without them.
+    pub search: SearchParams,
+    pub retries: Retries,
+    /// How hard to look for codes whose table is shorter.
+    pub smoothing: Smoothing,
 }
 
-const fn once(search: sparse::Search, rivalry: Rivalry) -> Parse {
-    Parse::NearOptimal(graph::Search::Sparse(search), rivalry)
-}
-
-const fn short(
-    longest: usize,
-    matches: sparse::Search,
-    passes: usize,
-    smoothing: Smoothing,
-) -> short::Search {
-    short::Search { longest, matches, passes, smoothing }
-}
-
-const RARE: Rivalry = Rivalry { follow_up: 0.99, again: 0.97, thorough: (0.97, 1.02) };
-const USUAL: Rivalry = Rivalry { follow_up: 1.015, again: 0.997, thorough: (0.99, 1.04) };
-const KEEN: Rivalry = Rivalry { follow_up: 1.025, again: 1.005, thorough: (1.0, 1.05) };
-/// Nice lengths: positions are skipped only where two longest matches' worth repeats, or nowhere.
-const RUNS: usize = 2 * MAX_MATCH;
+/// A length that no match has.
 const NEVER: usize = usize::MAX;
-/// Hash lengths.
-const TWO: &[usize] = TWO_HASH_LENGTHS;
-const THREE: &[usize] = &[3, 4, 7];
-/// At any level, a text with this many times as much history is short: hashing that again would be
-/// most of the time.
-const MOSTLY_HISTORY: usize = 16;
+// What the rows of the table start from. The searches are named for how many hash lengths they have.
+const TWO: SearchParams = SearchParams {
+    hash_lengths: TWO_HASH_LENGTHS,
+    depth: 4,
+    first_depth: 2,
+    long_length: NEVER,
+    nice_length: 0,
+};
+const THREE: SearchParams = SearchParams { hash_lengths: &[3, 4, 7], long_length: 8, ..TWO };
+const SEVEN: SearchParams = SearchParams {
+    hash_lengths: &[3, 4, 5, 6, 8, 16, 32],
+    depth: 256,
+    long_length: 7,
+    nice_length: 2 * MAX_MATCH,
+    ..TWO
+};
+const USUAL: Retries = Retries { passes: 0, lazy_ratio: 1.015 };
+const SELDOM: Retries = Retries { lazy_ratio: 0.99, ..USUAL };
+const OFTEN: Retries = Retries { lazy_ratio: 1.025, ..USUAL };
+const SHORT: Short =
+    Short { up_to: WINDOW, search: TWO, retries: USUAL, smoothing: Smoothing::Quick };
+/// From level 10, a small file gets the dense parser too. Only a message with much history counts as short.
+const MESSAGE: Short = Short {
+    up_to: 0,
+    search: SearchParams { depth: 256, first_depth: 64, nice_length: 32, ..THREE },
+    retries: Retries { passes: 2, ..OFTEN },
+    smoothing: Smoothing::Rounds(2),
+};
+const BASE: Level = Level {
+    strategy: Strategy::Default,
+    parser: Parser::Sparse,
+    search: TWO,
+    retries: USUAL,
+    rounds: Rounds { count: 0, passes: 0, exact_passes: 0, per_code_depth: 0 },
+    cut_effort: 1,
+    short: SHORT,
+};
 
-/// The parse of a long text, and the effort for its cuts.
 #[rustfmt::skip]
-static LONG: [(Parse, usize); 12] = [
-    (quick(TWO,       16, 32,  4, Lookahead::Glance),  1),
-    (quick(&[3, 5, 8], 7, 64, 12, Lookahead::Search),  1),
-    (once(sparse(TWO,   ( 1,  4), NEVER,  0), RARE),   1),
-    (once(sparse(TWO,   ( 2,  8),    32,  0), RARE),   1),
-    (once(sparse(TWO,   ( 2, 16),    16,  0), USUAL),  1),
-    (once(sparse(TWO,   ( 3, 32),     8,  0), USUAL),  1),
-    (once(sparse(THREE, ( 6, 32),     8,  0), KEEN),   2),
-    (once(sparse(THREE, (16, 96),     8,  4), KEEN),   3),
-    (dense( 96, RUNS),  3),
-    (dense(256, RUNS),  4),
-    (dense(256, NEVER), 5),
-    (dense(256, NEVER), 7),
+static LEVELS: [Level; 12] = [
+    /* 1 */ Level {
+        parser: Parser::Quick(Lookahead::NearerMatch), search: SearchParams { long_length: 16, ..TWO },
+        short: Short { up_to: 1536, smoothing: Smoothing::None, ..SHORT }, ..BASE },
+    /* 2 */ Level {
+        parser: Parser::Quick(Lookahead::FullSearch),
+        search: SearchParams { hash_lengths: &[3, 5, 8], depth: 12, long_length: 7, ..TWO },
+        short: Short { up_to: 8 << 10, smoothing: Smoothing::None, ..SHORT }, ..BASE },
+    /* 3 */ Level {
+        search: SearchParams { first_depth: 1, ..TWO }, retries: SELDOM,
+        short: Short { smoothing: Smoothing::None, ..SHORT }, ..BASE },
+    /* 4 */ Level {
+        search: SearchParams { depth: 8, first_depth: 2, long_length: 32, ..TWO }, retries: SELDOM,
+        short: Short { search: SearchParams { depth: 12, first_depth: 4, long_length: 32, ..TWO }, ..SHORT },
+        ..BASE },
+    /* 5 */ Level {
+        search: SearchParams { depth: 16, first_depth: 2, long_length: 16, ..TWO },
+        short: Short { search: SearchParams { depth: 20, first_depth: 8, long_length: 16, ..TWO }, ..SHORT },
+        ..BASE },
+    /* 6 */ Level {
+        search: SearchParams { depth: 32, first_depth: 3, long_length: 8, ..TWO },
+        short: Short { search: SearchParams { depth: 32, first_depth: 24, long_length: 12, ..TWO }, ..SHORT },
+        ..BASE },
+    /* 7 */ Level {
+        search: SearchParams { depth: 32, first_depth: 6, ..THREE }, retries: OFTEN, cut_effort: 2,
+        short: Short { search: SearchParams { depth: 48, first_depth: 24, ..THREE },
+                       retries: Retries { passes: 1, ..OFTEN }, ..SHORT }, ..BASE },
+    /* 8 */ Level {
+        search: SearchParams { depth: 96, first_depth: 16, nice_length: 4, ..THREE }, retries: OFTEN,
+        cut_effort: 3,
+        short: Short { search: SearchParams { depth: 64, first_depth: 24, ..THREE },
+                       retries: Retries { passes: 1, ..OFTEN }, ..SHORT }, ..BASE },
+    /* 9 */ Level {
+        parser: Parser::Dense, search: SearchParams { depth: 96, ..SEVEN }, retries: OFTEN, cut_effort: 3,
+        short: Short { search: SearchParams { depth: 128, first_depth: 32, ..THREE },
+                       retries: Retries { passes: 2, ..OFTEN }, ..SHORT }, ..BASE },
+    /* 10 */ Level {
+        parser: Parser::Dense, search: SEVEN, retries: Retries { passes: 2, ..OFTEN }, cut_effort: 4,
+        rounds: Rounds { count: 1, passes: 1, exact_passes: 0, per_code_depth: 0 },
+        short: Short { smoothing: Smoothing::Rounds(1), ..MESSAGE }, ..BASE },
+    /* 11 */ Level {
+        parser: Parser::Dense, search: SearchParams { nice_length: NEVER, ..SEVEN }, retries: OFTEN,
+        cut_effort: 6, rounds: Rounds { count: 2, passes: 2, exact_passes: 1, per_code_depth: 1 },
+        short: MESSAGE, ..BASE },
+    /* 12 */ Level {
+        parser: Parser::Dense, search: SearchParams { nice_length: NEVER, ..SEVEN }, retries: OFTEN,
+        cut_effort: 7, rounds: Rounds { count: 4, passes: 3, exact_passes: 2, per_code_depth: 3 },
+        short: Short { retries: Retries { passes: 3, ..OFTEN }, ..MESSAGE }, ..BASE },
 ];
 
-/// From level 10 on: the rounds, their passes, and the depth for each distance code.
-static TURNS: [(usize, (usize, usize), usize); 3] =
-    [(1, (1, 0), 0), (1, (2, 1), 1), (3, (3, 1), 3)];
-
-/// The parse of a short text. It goes deeper into the first hash length's chains than a long one's:
-/// flushed prose has many matches of 4 and 5 bytes, and comes out 2% larger than zlib's without them.
-#[rustfmt::skip]
-static SHORT: [short::Search; 12] = [
-    short(1536,    sparse(TWO,   ( 2,   4), NEVER,  0), 0, Smoothing::None),
-    short(8 << 10, sparse(TWO,   ( 2,   4), NEVER,  0), 0, Smoothing::None),
-    short(WINDOW,  sparse(TWO,   ( 2,   4), NEVER,  0), 0, Smoothing::None),
-    short(WINDOW,  sparse(TWO,   ( 4,  12),    32,  0), 0, Smoothing::Quick),
-    short(WINDOW,  sparse(TWO,   ( 8,  20),    16,  0), 0, Smoothing::Quick),
-    short(WINDOW,  sparse(TWO,   (24,  32),    12,  0), 0, Smoothing::Quick),
-    short(WINDOW,  sparse(THREE, (24,  48),     8,  0), 1, Smoothing::Quick),
-    short(WINDOW,  sparse(THREE, (24,  64),     8,  0), 1, Smoothing::Quick),
-    short(WINDOW,  sparse(THREE, (32, 128),     8,  0), 2, Smoothing::Quick),
-    short(0,       sparse(THREE, (32, 256),     8, 16), 2, Smoothing::Rounds(1)),
-    short(0,       sparse(THREE, (64, 256),     8, 32), 2, Smoothing::Rounds(2)),
-    short(0,       sparse(THREE, (64, 512),     8, 64), 3, Smoothing::Rounds(2)),
-];
-
-/// By effort, in quarters: what the rounds and the search for other distances are multiplied by.
+/// For each effort, what the number of rounds and `per_code_depth` are multiplied by, in quarters.
 const SCALES: [usize; 9] = [1, 2, 3, 3, 4, 6, 8, 12, 20];
 /// The effort that leaves a level as it is.
 const USUAL_EFFORT: usize = 5;
-/// The most effort spent on cuts that a later round will move.
-const ROUGH_EFFORT: usize = 4;
-
-/// How the rounds begin, in turn.
-const OPENINGS: [Opening; 12] = [
-    Opening::Flattened,
-    Opening::Fresh(Start::Even),
-    Opening::Settled,
-    Opening::Fresh(Start::Near),
-    Opening::Flattened,
-    Opening::Settled,
-    Opening::Fresh(Start::Literals),
-    Opening::Fresh(Start::Long),
-    Opening::Flattened,
-    Opening::Fresh(Start::Matches),
-    Opening::Settled,
-    Opening::Settled,
-];
 
 impl Level {
     pub fn new(&Settings { level, effort, strategy, .. }: &Settings) -> Self {
-        let (parse, cut_effort) = LONG[level - 1];
-        let (rounds, passes, per_code_depth) =
-            level.checked_sub(10).map_or((0, (0, 0), 0), |row| TURNS[row]);
+        let Self { rounds, cut_effort, .. } = LEVELS[level - 1];
         let scaled = |amount: usize| (amount * SCALES[effort - 1]).div_ceil(4);
         let more = effort.saturating_sub(USUAL_EFFORT);
-        Self {
-            strategy,
-            parse,
-            short: SHORT[level - 1],
-            rounds: scaled(rounds),
-            passes: (passes.0 + more / 2, passes.1 + more),
-            per_code_depth: scaled(per_code_depth),
-            cut_effort: (cut_effort + effort).saturating_sub(USUAL_EFFORT).clamp(1, 9),
-        }
+        let rounds = Rounds {
+            count: scaled(rounds.count),
+            passes: rounds.passes + more / 2,
+            exact_passes: rounds.exact_passes + more,
+            per_code_depth: scaled(rounds.per_code_depth),
+        };
+        let cut_effort = (cut_effort + effort).saturating_sub(USUAL_EFFORT).clamp(1, 9);
+        Self { strategy, rounds, cut_effort, ..LEVELS[level - 1] }
     }
 
-    pub fn passes(&self, round: usize) -> Passes {
-        let exact = if round + 1 + self.rounds / 5 >= self.rounds { self.passes.1 } else { 0 };
-        // One pass is too few to settle again.
-        let opening =
-            if self.passes.0 > 1 { OPENINGS[round % OPENINGS.len()] } else { Opening::Settled };
-        Passes { opening, loose: self.passes.0, exact }
+    /// The effort for the cuts that are planned after this many rounds. Those that a later round will move
+    /// get less.
+    pub fn cuts(&self, rounds_done: usize) -> &'static Effort {
+        let rough = self.cut_effort.min(4 + self.cut_effort.saturating_sub(7));
+        Effort::level(if rounds_done < self.rounds.count { rough } else { self.cut_effort })
     }
 
-    /// For the cuts that are planned after this many rounds.
-    pub fn cuts(&self, rounds: usize) -> &'static Effort {
-        let rough = self.cut_effort.min(ROUGH_EFFORT + self.cut_effort.saturating_sub(7));
-        Effort::level(if rounds < self.rounds { rough } else { self.cut_effort })
-    }
-
-    /// For a block of a long text.
+    /// The codes for a block of a long text.
     pub fn coding(&self, counts: &Counts) -> Result<Coding> {
+        let rounds = Effort::level(self.cut_effort).smoothing_rounds;
         match (self.strategy, self.cut_effort) {
             (Strategy::Fixed, _) => Ok(Coding::fixed(counts)),
             (_, 1) => Ok(Coding::plain(counts)),
-            (_, effort) => {
-                Coding::new(counts, Smoothing::Rounds(Effort::level(effort).smoothing_rounds))
-            }
+            _ => Coding::new(counts, Smoothing::Rounds(rounds)),
         }
     }
 
+    /// Whether a text gets the [`Short`] settings. At any level it does if its history is 16 times as long,
+    /// since the other parsers would spend most of their time on hashing that history again.
     pub fn is_short(&self, text: &Text) -> bool {
-        text.len() <= self.short.longest.max(text.history() / MOSTLY_HISTORY)
+        text.len() <= self.short.up_to.max(text.history() / 16)
     }
 }

@@ -1,8 +1,18 @@
-//! The deflate encoder, in which the parse and the cuts are one optimisation.
+//! The deflate encoder.
 //!
-//! Input is encoded in chunks of a fixed length, each with the window before it, so the output
-//! depends neither on the threads nor on how the input arrives.
+//! Input is encoded in chunks of a fixed length, each with the window before it. So the output depends
+//! neither on the number of threads nor on how the input arrives. A chunk goes through these steps, with the
+//! settings that [`level`] gives:
+//!
+//! 1. It is parsed into tokens: by [`quick`] at levels 1 and 2, by [`tiny`] if it is a few hundred bytes, and
+//!    otherwise by [`first_pass`], which finds shortest paths in a [`graph`] of matches.
+//! 2. The planner cuts the tokens into blocks.
+//! 3. From level 10, [`rounds`] parses each block again under its own prices, and step 2 is repeated.
+//! 4. [`block_writer`] writes the blocks.
+//!
+//! [`chunk`] takes one chunk through the first three, and [`chunk_queue`] hands the chunks to threads.
 
+mod alternatives;
 mod block_writer;
 mod chunk;
 mod chunk_queue;
@@ -15,15 +25,12 @@ mod graph;
 mod level;
 mod prices;
 mod quick;
-mod reparse;
-mod rivals;
-mod schedule;
+mod regular;
+mod rounds;
 mod settings;
-mod short;
-mod slice;
 mod sparse_parse;
-mod starting_prices;
 mod strategy;
+mod tiny;
 
 use crate::base::error::{Error, Result};
 use crate::base::params::Param;

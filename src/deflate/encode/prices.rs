@@ -1,200 +1,178 @@
-//! What the parse takes each token to cost.
+//! What the parsers take each token to cost.
+//!
+//! Prices come in three forms. [`Frequencies`] says how often each symbol is expected. [`SymbolBits`] is
+//! what each symbol then costs. [`Prices`] adds the extra bits, and is laid out for the parsers' loops.
 
 use crate::base::simd::{self, ROW};
-use crate::deflate::format::codes::{Codes, Counts};
-use crate::deflate::format::huffman::{self, Limiting};
+use crate::deflate::format::codes::Counts;
 use crate::deflate::format::symbols::{
-    self, DISTANCE_CODES, DISTANCES, END_OF_BLOCK, EXTRA_BITS, LITERAL_CODES, Lengths, MAX_LENGTH,
-    SYMBOLS,
+    self, DISTANCE_CODES, DISTANCES, END_OF_BLOCK, EXTRA_BITS, FIXED_LENGTHS, LITERAL_CODES,
+    Lengths, MAX_LENGTH, SYMBOLS,
 };
 use crate::deflate::format::{MAX_MATCH, MIN_MATCH, Token};
-use crate::deflate::matches::per_code::Preference;
+use std::sync::LazyLock;
 
-/// Prices count this many to a bit. Finer ones would leave the parse's 16 bits too little range.
-pub const BIT: f32 = 64.0;
+/// [`Prices`] are in 64ths of a bit. Finer ones would leave the dense parser's 16 bits too little range.
+const UNITS_PER_BIT: f32 = 64.0;
+/// The vectors that the prices of all match lengths take.
 pub const ROWS: usize = (MAX_MATCH + 1 - MIN_MATCH) / ROW;
-/// The share of the tokens from which a symbol's word is too short for the entropy to price it.
-const COMMON: f32 = 0.15;
-/// How far prices then move from the entropy to the code. All the way, they would stay with that code.
-const CODE_SHARE: f32 = 0.75;
-/// How common a symbol that a block did not use is taken to be. Lower values let symbols die out sooner.
-const UNUSED: f32 = 0.3;
-/// A distance code is rare if it has at most one match in this many.
-const RARE_DISTANCES: u32 = 25;
-/// In bits: about what is lost by writing a rare match in another way.
-const WORTH_OF_A_MATCH: u64 = 12;
-/// The highest price of a symbol.
-const MOST_BITS: f32 = 24.0;
-/// About what a symbol adds to the table by being used at all.
-pub const TABLE_BITS: f32 = 2.0;
-const TABLES: [std::ops::Range<usize>; 2] =
+/// About how many bits a symbol adds to a block's Huffman table by being used at all.
+const TABLE_BITS: f32 = 2.0;
+/// The symbols of a block's two Huffman codes.
+const CODES: [std::ops::Range<usize>; 2] =
     [0..LITERAL_CODES, DISTANCES..DISTANCES + DISTANCE_CODES];
+
+/// A count as a float. It goes by way of `i32`, since most CPUs have no vector instruction for `u32`.
+#[inline(always)]
+fn real(count: u32) -> f32 {
+    count as i32 as f32
+}
+
+/// Adds up `count` terms in eight lanes, which the compiler can turn into vectors. It may not reorder a plain
+/// sum of floats.
+#[inline(always)]
+fn sum(count: usize, term: impl Fn(usize) -> f32) -> f32 {
+    let mut lanes = [0.0; 8];
+    for row in 0..count / 8 {
+        (0..8).for_each(|lane| lanes[lane] += term(8 * row + lane));
+    }
+    lanes.into_iter().chain((count / 8 * 8..count).map(term)).sum()
+}
 
 /// How often each symbol is expected.
 #[derive(Clone, Copy)]
-pub struct Weights(pub [f32; SYMBOLS]);
+pub struct Frequencies(pub [f32; SYMBOLS]);
 
-impl Weights {
-    #[inline(never)]
+impl Frequencies {
     pub fn of(counts: &Counts) -> Self {
-        Self(std::array::from_fn(|symbol| counts[symbol] as f32))
-    }
-
-    /// `self` times `own`, and `other` times `others`.
-    #[inline(never)]
-    pub fn mixed(&self, own: f32, other: &Self, others: f32) -> Self {
-        Self(std::array::from_fn(|symbol| {
-            (own * self.0[symbol] + others * other.0[symbol]).max(0.0)
-        }))
+        Self(counts.map(real))
     }
 
     pub fn tokens(&self) -> f32 {
-        self.0[..LITERAL_CODES].iter().sum()
+        sum(LITERAL_CODES, |symbol| self.0[symbol])
     }
 
-    /// Each symbol's share of the entropy. A symbol that is not expected is taken to be as common
-    /// as `unseen`.
-    pub fn bits(&self, unseen: f32) -> Bits {
+    /// Each symbol's entropy. One that is not expected is priced as if it came `unseen` times, so that
+    /// the parse can still bring it into use.
+    #[inline(never)]
+    pub fn bits(&self, unseen: f32) -> SymbolBits {
         let mut bits = [0.0; SYMBOLS];
-        for table in TABLES {
-            let whole = simd::log2(self.0[table.clone()].iter().sum::<f32>() + 8.0 * unseen);
-            for symbol in table {
+        for code in CODES {
+            let own = &self.0[code.clone()];
+            let whole = simd::log2(sum(own.len(), |symbol| own[symbol]) + 8.0 * unseen);
+            for symbol in code {
                 let own = simd::log2(self.0[symbol].max(unseen));
                 bits[symbol] = (whole - own).clamp(1.0, MAX_LENGTH as f32);
             }
         }
-        Bits(bits)
-    }
-
-    /// For parsing again the block that has these weights: each symbol also pays for its place in the table.
-    #[inline(never)]
-    pub fn block_bits(&self) -> Bits {
-        let Bits(bits) = self.bits(UNUSED);
-        Bits(std::array::from_fn(|symbol| bits[symbol] + TABLE_BITS / self.0[symbol].max(1.0)))
-    }
-
-    /// `bits` with the rare distance codes ruled out, if that may pay. Where a few codes have nearly all
-    /// matches, one more word makes one of theirs a whole bit longer, which the entropy does not show.
-    #[inline(never)]
-    pub fn without_rare_distances(&self, bits: &Bits) -> Option<Bits> {
-        let all: [u32; DISTANCE_CODES] =
-            std::array::from_fn(|code| self.0[DISTANCES + code] as u32);
-        let rare = all.iter().sum::<u32>() / RARE_DISTANCES;
-        let common = all.map(|count| if count > rare { count } else { 0 });
-        let dropped = all.iter().sum::<u32>() - common.iter().sum::<u32>();
-        let bits_under = |counts: &[u32]| {
-            let mut lengths = [0; DISTANCE_CODES];
-            huffman::build(counts, MAX_LENGTH, Limiting::Quick, &mut lengths);
-            huffman::coded_bits(&common, &lengths)
-        };
-        let may_pay = (1..=rare).contains(&dropped)
-            && bits_under(&all) > bits_under(&common) + u64::from(dropped) * WORTH_OF_A_MATCH;
-        may_pay.then(|| {
-            let mut bits = *bits;
-            let codes = (0..DISTANCE_CODES).filter(|&code| common[code] == 0);
-            codes.for_each(|code| bits.0[DISTANCES + code] = MOST_BITS);
-            bits
-        })
-    }
-
-    /// The entropy, unless one symbol is so common that whole bits matter. Then it is nearer to a real
-    /// code's lengths.
-    #[inline(never)]
-    pub fn code_bits(&self, unseen: f32) -> Bits {
-        let entropy = self.bits(unseen);
-        let common = COMMON * self.tokens();
-        if self.0[..LITERAL_CODES].iter().all(|&weight| weight < common) {
-            return entropy;
-        }
-        let counts = self.0.map(|weight| (weight + 0.5) as u32);
-        let lengths = Codes::plain(&counts).lengths;
-        Bits(std::array::from_fn(|symbol| match lengths[symbol] {
-            0 => entropy.0[symbol],
-            length => entropy.0[symbol] + CODE_SHARE * (f32::from(length) - entropy.0[symbol]),
-        }))
+        SymbolBits(bits)
     }
 }
 
 /// Each symbol's price in bits, without its extra bits.
 #[derive(Clone, Copy)]
-pub struct Bits(pub [f32; SYMBOLS]);
+pub struct SymbolBits(pub [f32; SYMBOLS]);
 
-impl Bits {
-    /// A symbol that has no word costs `absent` more than the longest that has.
-    pub fn of_code(lengths: &Lengths, absent: f32) -> Self {
-        let mut bits = lengths.map(f32::from);
-        for table in TABLES {
-            let longest = bits[table.clone()].iter().fold(0.0, |most: f32, &bits| most.max(bits));
-            bits[table]
-                .iter_mut()
-                .filter(|bits| **bits == 0.0)
-                .for_each(|bits| *bits = longest + absent);
-        }
-        Self(bits)
+impl SymbolBits {
+    /// Under deflate's fixed codes.
+    pub fn fixed() -> Self {
+        Self(FIXED_LENGTHS.map(f32::from))
     }
 
-    /// For parsing again the block that has these counts.
-    #[inline(never)]
-    pub fn of_block(counts: &Counts) -> Self {
-        Weights::of(counts).block_bits()
-    }
-
-    pub fn even() -> Self {
-        Self(std::array::from_fn(|symbol| if symbol < END_OF_BLOCK { 7.0 } else { 5.0 }))
-    }
-
-    /// This share of the way to `other`.
-    #[inline(never)]
-    pub fn toward(&self, other: &Self, share: f32) -> Self {
-        Self(std::array::from_fn(|symbol| {
-            self.0[symbol] + share * (other.0[symbol] - self.0[symbol])
+    /// Under a block's own codes. A symbol that has no codeword is priced as the longest that has, plus
+    /// its place in the table.
+    pub fn of_code(lengths: &Lengths) -> Self {
+        let longest = CODES.map(|code| lengths[code].iter().copied().fold(0, u8::max));
+        Self(std::array::from_fn(|symbol| match lengths[symbol] {
+            0 => f32::from(longest[usize::from(symbol >= DISTANCES)]) + TABLE_BITS,
+            length => length.into(),
         }))
     }
 
+    /// For parsing again the block that has these counts: the entropy, and a share of the symbol's place in
+    /// the table. That makes the rarest symbols dear, and so shortens the table.
+    #[inline(never)]
+    pub fn of_block(counts: &Counts) -> Self {
+        let frequencies = Frequencies::of(counts);
+        let mut bits = frequencies.bits(0.3);
+        for (bits, frequency) in bits.0.iter_mut().zip(&frequencies.0) {
+            *bits += TABLE_BITS / frequency.max(1.0);
+        }
+        bits
+    }
+
+    /// What these counts cost.
     pub fn total(&self, counts: &Counts) -> f32 {
-        self.0.iter().zip(counts).map(|(bits, &count)| bits * count as f32).sum()
+        sum(SYMBOLS, |symbol| self.0[symbol] * real(counts[symbol]))
     }
 }
 
-/// With the extra bits.
+/// Prices for bytes that have not been parsed yet. Literals are priced by the entropy of the bytes.
+#[derive(Clone, Copy)]
+pub enum Guess {
+    /// Matches cost about what they do in text and code.
+    Ordinary,
+    /// Matches are so dear that only those that clearly beat their literals are taken.
+    FewMatches,
+}
+
+impl Guess {
+    #[inline(never)]
+    pub fn bits(self, bytes: &[u8]) -> SymbolBits {
+        let mut counts = [0; SYMBOLS];
+        bytes.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+        let SymbolBits(entropy) = Frequencies::of(&counts).bits(1.0);
+        SymbolBits(std::array::from_fn(|symbol| match (self, symbol) {
+            (Self::Ordinary, ..END_OF_BLOCK) => entropy[symbol] + 1.0,
+            (Self::Ordinary, ..DISTANCES) => 4.5 + f32::from(EXTRA_BITS[symbol]) / 2.0,
+            (Self::Ordinary, _) => 4.5,
+            (Self::FewMatches, ..END_OF_BLOCK) => entropy[symbol],
+            (Self::FewMatches, ..DISTANCES) => 10.0,
+            (Self::FewMatches, _) => 6.0,
+        }))
+    }
+}
+
+/// The prices of tokens' parts, with their extra bits, in [`UNITS_PER_BIT`].
 pub struct Prices {
     pub literals: [u16; 256],
     /// From length 3 up.
     pub lengths: [[u16; ROW]; ROWS],
-    /// From the longest length down.
+    /// The same from the longest length down.
     pub falling_lengths: [u16; ROWS * ROW],
-    /// By code, in both halves, which spreads over a vector quicker. All ones for what is no code.
+    /// By distance code. The price stands in both halves, which is quicker to spread over a vector. An
+    /// index that is no code has all ones.
     pub distances: [u32; 256],
 }
 
 impl Prices {
-    pub fn new(Bits(bits): &Bits) -> Self {
+    pub fn new(SymbolBits(bits): &SymbolBits) -> Self {
+        debug_assert!(bits.iter().all(|bits| (0.0..=24.0).contains(bits)), "sums would overflow");
         let all: [u16; SYMBOLS] = std::array::from_fn(|symbol| {
-            ((bits[symbol].min(MOST_BITS) + f32::from(EXTRA_BITS[symbol])) * BIT + 0.5) as u16
+            ((bits[symbol] + f32::from(EXTRA_BITS[symbol])) * UNITS_PER_BIT + 0.5) as u16
         });
-        let length =
-            |length: usize| all[symbols::of(Token { value: length as u16, distance: 1 }).0];
+        let length = |value: usize| all[symbols::of(Token { value: value as u16, distance: 1 }).0];
         let lengths: [[u16; ROW]; ROWS] = std::array::from_fn(|row| {
             std::array::from_fn(|lane| length(MIN_MATCH + ROW * row + lane))
+        });
+        let mut falling_lengths: [u16; ROWS * ROW] = bytemuck::cast(lengths);
+        falling_lengths.reverse();
+        let distances = std::array::from_fn(|code| match code {
+            ..DISTANCE_CODES => u32::from(all[DISTANCES + code]) * 0x1_0001,
+            _ => u32::MAX,
         });
         Self {
             literals: std::array::from_fn(|byte| all[byte]),
             lengths,
-            falling_lengths: std::array::from_fn(|shorter| {
-                lengths.as_flattened()[ROWS * ROW - 1 - shorter]
-            }),
-            distances: std::array::from_fn(|code| match code {
-                ..DISTANCE_CODES => u32::from(all[DISTANCES + code]) * 0x1_0001,
-                _ => u32::MAX,
-            }),
+            falling_lengths,
+            distances,
         }
     }
+}
 
-    /// Keeps a match unless one as long is `margin` bits cheaper.
-    pub fn preference(&self, margin: f32) -> Preference {
-        Preference::new(
-            std::array::from_fn(|code| self.distances[code] as u16),
-            (margin * BIT) as u16,
-        )
-    }
+/// The prices under the fixed codes. They are kept, since a short message takes little longer to parse
+/// than they take to work out.
+pub fn fixed() -> &'static Prices {
+    static FIXED: LazyLock<Prices> = LazyLock::new(|| Prices::new(&SymbolBits::fixed()));
+    &FIXED
 }

@@ -1,7 +1,8 @@
 //! The near-optimal parser for a sparse list of matches.
 //!
-//! It is the same shortest path, found backwards. But a position with no match costs one addition, and
-//! each match is tried at its last [`TRIED`] lengths only, which is where the next token tends to start.
+//! It is the same shortest path as in [`super::dense_parse`], found backwards. But a position with no match
+//! takes one addition, and a match is tried only at its [`TRIED`] longest lengths, since the next token
+//! nearly always starts near its end.
 
 use super::prices::Prices;
 use crate::base::error::Result;
@@ -12,10 +13,11 @@ use crate::deflate::matches::sparse::{Listed, TRIED};
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-/// Costs are shifted past a length's lowest bits, so that one minimum finds both.
+/// Costs are shifted left by this many bits, and a length's lowest bits are put below them. One minimum then
+/// finds both the least cost and the length that has it.
 const SHIFT: u32 = TRIED.ilog2();
-/// The price of a length below the least. Costs of 40 KB stay under it.
-const NEVER: u32 = 1 << 31;
+/// The price of a length under 3, which no match has. The cost of 40 KB of text stays below it.
+const IMPOSSIBLE: u32 = 1 << 31;
 
 /// Buffers for one parse, indexed from [`TRIED`] before its start.
 #[derive(Default)]
@@ -25,41 +27,31 @@ pub struct Scratch {
     steps: Vec<Token>,
 }
 
-pub struct Parser<'a> {
-    pub bytes: &'a [u8],
-    /// None starts before the range that is parsed.
-    pub listed: &'a [Listed],
-    pub scratch: &'a mut Scratch,
-}
-
-impl Parser<'_> {
-    /// Appends the cheapest tokens for `range`, as far as the first that reaches `stop`. Returns where
-    /// that ends.
-    pub fn parse(
-        &mut self,
-        range: Range<usize>,
-        stop: usize,
-        prices: &Prices,
-        tokens: &mut Vec<Token>,
-    ) -> Result<usize> {
-        let Scratch { costs, steps } = self.scratch;
-        let needed = costs.len().max(TRIED + range.len() + 1);
-        memory::resize(costs, needed, 0)?;
-        memory::resize(steps, needed, Token::default())?;
-        let (start, stop) = (range.start, stop - range.start);
-        memory::reserve(tokens, stop)?;
-        let fitting =
-            self.listed.partition_point(|found| found.start as usize + MIN_MATCH <= range.end);
-        let listed = &self.listed[..fitting];
-        simd::run(Path { bytes: &self.bytes[range], start, listed, costs, steps, prices });
-        let mut at = 0;
-        while at < stop {
-            let step = steps[at];
-            tokens.push(step);
-            at += usize::from(select_unpredictable(step.distance == 0, 1, step.value));
-        }
-        Ok(start + at)
+/// The cheapest tokens for `bytes`, which lie at `start` in the text, as far as the first token that reaches
+/// `stop`. Also returns where in `bytes` that one ends.
+pub fn parse(
+    bytes: &[u8],
+    (start, stop): (usize, usize),
+    listed: &[Listed],
+    prices: &Prices,
+    Scratch { costs, steps }: &mut Scratch,
+) -> Result<(Vec<Token>, usize)> {
+    debug_assert!(bytes.len() <= 40_000, "costs could reach `IMPOSSIBLE`");
+    debug_assert!(listed.is_sorted_by_key(|found| found.start));
+    debug_assert!(listed.iter().all(|found| found.start as usize >= start));
+    let needed = costs.len().max(TRIED + bytes.len() + 1);
+    memory::resize(costs, needed, 0)?;
+    memory::resize(steps, needed, Token::default())?;
+    let fits = |found: &Listed| found.start as usize + MIN_MATCH <= start + bytes.len();
+    let listed = &listed[..listed.partition_point(fits)];
+    simd::run(Path { bytes, start, listed, costs, steps, prices });
+    let (mut tokens, mut at) = (memory::with_capacity(stop)?, 0);
+    while at < stop {
+        let step = steps[at];
+        tokens.push(step);
+        at += usize::from(select_unpredictable(step.distance == 0, 1, step.value));
     }
+    Ok((tokens, at))
 }
 
 struct Path<'a> {
@@ -78,7 +70,7 @@ impl Kernel for Path<'_> {
     #[inline(always)]
     fn run(self, _: impl Vectors) {
         let Self { bytes, start, listed, costs, steps, prices } = self;
-        let mut lengths = [NEVER; TRIED + MAX_MATCH + 1];
+        let mut lengths = [IMPOSSIBLE; TRIED + MAX_MATCH + 1];
         for (index, (own, &price)) in
             lengths[TRIED + MIN_MATCH..].iter_mut().zip(prices.lengths.as_flattened()).enumerate()
         {
@@ -101,7 +93,8 @@ impl Kernel for Path<'_> {
             let longest = (usize::from(found.length_minus_3) + MIN_MATCH).min(bytes.len() - from);
             let distance_price = (prices.distances[usize::from(found.code)] % 0x1_0000) << SHIFT;
             if (at - from > 2 * TRIED) & (from + longest >= at) {
-                // Deep inside a match, a path takes the rest of it.
+                // A long match has no other listed inside it. A path that enters it midway takes the rest
+                // of it, which is far cheaper than the literals that it would get otherwise.
                 let (inner, rest) =
                     (from..at - TRIED / 2, costs[TRIED + from + longest] + distance_price);
                 literals(inner.end..at, cost, costs, steps);
@@ -123,6 +116,7 @@ impl Kernel for Path<'_> {
             let best = (0..TRIED)
                 .fold(u32::MAX, |best, lane| best.min(later[lane].wrapping_add(own[lane])));
             let length = longest - (longest + 1 + best as usize) % TRIED;
+            debug_assert!((MIN_MATCH..=longest).contains(&length));
             let total = (best >> SHIFT << SHIFT) + distance_price;
             let token = Token { value: length as u16, distance: found.dist + 1 };
             steps[at] = select_unpredictable(total <= cost, token, steps[at]);
@@ -135,9 +129,9 @@ impl Kernel for Path<'_> {
 
 #[test]
 fn the_parse_is_the_cheapest_over_the_listed_matches() {
-    use super::prices::Bits;
+    use super::prices::SymbolBits;
     use crate::deflate::format::{WINDOW, expand, symbols};
-    use crate::deflate::matches::{ChainStore, Text, sparse};
+    use crate::deflate::matches::{ChainStore, SearchParams, Text, sparse};
 
     let mut random = fastrand::Rng::with_seed(1);
     for case in 0..2000 {
@@ -148,7 +142,7 @@ fn the_parse_is_the_cheapest_over_the_listed_matches() {
             (from..from + random.usize(..longest)).for_each(|from| bytes.push(bytes[from]));
             bytes.push(random.u8(..4));
         }
-        let prices = Prices::new(&Bits(std::array::from_fn(|_| 1.0 + 11.0 * random.f32())));
+        let prices = Prices::new(&SymbolBits(std::array::from_fn(|_| 1.0 + 11.0 * random.f32())));
         let price = |token: Token| match symbols::of(token) {
             (byte, _) if token.distance == 0 => u32::from(prices.literals[byte]),
             (_, code) => {
@@ -158,18 +152,18 @@ fn the_parse_is_the_cheapest_over_the_listed_matches() {
         };
         let (mut text, mut store) = (Text::new(&[], WINDOW, 0).unwrap(), ChainStore::default());
         text.extend(&bytes).unwrap();
-        let search = sparse::Search {
+        let params = SearchParams {
             hash_lengths: &[3, 6],
-            depth: (3, 32),
-            retry_length: 8,
+            depth: 32,
+            first_depth: 3,
+            long_length: 8,
             nice_length: 0,
         };
-        let (all, mut listed, mut tokens) = (0..bytes.len(), Vec::new(), Vec::new());
-        let mut chains = store.start(&text, search.hash_lengths).unwrap();
-        sparse::find(&text, &mut chains, search, all.clone(), &mut listed).unwrap();
-        let mut parser =
-            Parser { bytes: &bytes, listed: &listed, scratch: &mut Scratch::default() };
-        parser.parse(all.clone(), bytes.len(), &prices, &mut tokens).unwrap();
+        let (all, mut listed) = (0..bytes.len(), Vec::new());
+        let mut chains = store.start(&text, params.hash_lengths).unwrap();
+        sparse::find(&text, &mut chains, params, all.clone(), &mut listed).unwrap();
+        let (tokens, _) =
+            parse(&bytes, (0, bytes.len()), &listed, &prices, &mut Scratch::default()).unwrap();
         let mut expanded = Vec::new();
         expand(&tokens, &mut expanded).unwrap();
         assert_eq!(expanded, bytes);

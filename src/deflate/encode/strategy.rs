@@ -1,7 +1,7 @@
 //! What the encoder may write, and the parses that keep to less than the whole format.
 
 use super::graph::Graph;
-use super::starting_prices;
+use super::prices;
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::deflate::blocks::Coding;
@@ -59,18 +59,18 @@ pub fn runs(text: &Text) -> Result<Vec<Token>> {
 /// The cheapest tokens under the fixed codes, and where their blocks end: wherever storing starts or
 /// stops being shorter.
 #[inline(never)]
-pub fn for_fixed_codes(graph: &mut Graph) -> Result<(Vec<Token>, Vec<usize>)> {
-    let (mut tokens, mut ends, mut at, mut was_stored) = (Vec::new(), Vec::new(), 0, None);
+pub fn for_fixed_codes(graph: &mut Graph, tokens: &mut Vec<Token>) -> Result<Vec<usize>> {
+    let (mut ends, mut at, mut was_stored) = (Vec::new(), 0, None);
     while at < graph.text.len() {
-        let range = at..graph.grow(at..at + SLICE)?;
-        let stop = if range.end < graph.text.len() { at + SLICE } else { range.end };
-        let parsed = graph.parse(range, stop, starting_prices::fixed(), &mut tokens)?;
-        let is_stored = Some(Coding::fixed(&parsed.counts).loses_to_storing(parsed.end - at));
+        graph.search(at..at + SLICE)?;
+        let parse = graph.parse(prices::fixed())?;
+        let is_stored = Some(Coding::fixed(&parse.counts).loses_to_storing(parse.length));
         if is_stored == was_stored {
             ends.pop();
         }
+        memory::extend(tokens, &parse.tokens)?;
         memory::push(&mut ends, tokens.len())?;
-        (at, was_stored) = (parsed.end, is_stored);
+        (at, was_stored) = (at + parse.length, is_stored);
     }
-    Ok((tokens, ends))
+    Ok(ends)
 }

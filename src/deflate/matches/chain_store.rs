@@ -67,19 +67,6 @@ impl ChainStore<'_> {
         })
     }
 
-    /// Whichever suits the text's length.
-    pub fn start_or_resume(
-        &mut self,
-        text: &Text,
-        hash_lengths: &'static [usize],
-    ) -> Result<HashChains<'_>> {
-        if text.len() <= WINDOW {
-            self.resume(text, hash_lengths)
-        } else {
-            self.start(text, hash_lengths)
-        }
-    }
-
     /// Frees the tables, unless they are a short text's and no larger than those need.
     pub fn release(&mut self) {
         if self.state.resumable_shape().is_none_or(|shape| shape.slots() < self.tables.len()) {

@@ -1,12 +1,13 @@
 //! Hash chains for several hash lengths.
 //!
 //! Positions are kept modulo 2^16, and hashes collide, so an entry is only a guess that the finders
-//! check. Positions are inserted a strip at a time, one hash length after another, which keeps the loop
-//! free of branches and one `head` table in the cache.
+//! check. Some thousands of positions are inserted at a time, ahead of the search, one hash length after
+//! another. That keeps the loop free of branches, and one `head` table in the cache.
 //!
-//! Chains can go on from one text of a stream to the next. Old positions are then aged before they can
-//! wrap, so what is within reach is the same as if the chains had been built afresh, and it does not
-//! matter which thread had the text before.
+//! Chains can go on from one text of a stream to the next. An entry of `head` that is 65,536 bytes old would
+//! then look new again. So every 16 KiB the entries are *aged*: those beyond the window are set to just
+//! beyond it. What is within reach is then the same as in chains that were built afresh, and the output does
+//! not depend on which thread had the text before.
 
 use super::Text;
 use crate::base::simd::{self, BATCH};
@@ -16,7 +17,7 @@ pub const PREV_LENGTH: usize = 1 << 16;
 /// How far insertion may run ahead of the position that is searched from, so that `prev` still holds
 /// the window.
 pub const MOST_AHEAD: usize = PREV_LENGTH - WINDOW;
-const MOST_HASH_LENGTHS: usize = 7;
+pub const MOST_HASH_LENGTHS: usize = 7;
 /// Positions inserted between two agings.
 const AGING_INTERVAL: usize = WINDOW / 2;
 /// The age that older positions are given. It is out of reach, and far from wrapping.
@@ -25,9 +26,10 @@ const TOO_OLD: u16 = WINDOW as u16 + 1;
 /// For each position, the distance minus one to the previous position with the same hash.
 pub type Prev = [u16; PREV_LENGTH];
 
+/// The sizes of the tables.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Shape {
-    /// 3 to 8, 16 or 32.
+    /// Each is from 3 to 8, or 16 or 32.
     pub hash_lengths: &'static [usize],
     pub hash_bits: u32,
     /// A power of two. If `prev` is shorter than the text and its history, whatever is inserted ahead
@@ -85,13 +87,15 @@ impl<'a> HashChains<'a> {
         shape: Shape,
         text: &Text,
     ) -> Self {
+        debug_assert!(shape.hash_lengths.is_sorted() && shape.prev_length.is_power_of_two());
         *state = ChainState { shape, ..ChainState::default() };
         let mut chains = Self::over(state, tables);
         chains.restart(text);
         chains
     }
 
-    /// The same, but keeps what the tables know of the text's history.
+    /// Starts on a text, and keeps what the tables hold of its history if they were used for an earlier text of
+    /// the same stream.
     pub fn resume(
         state: &'a mut ChainState,
         tables: &'a mut [u16],
@@ -203,11 +207,13 @@ impl<'a> HashChains<'a> {
         }
     }
 
-    /// The longest n-gram that fits in a match of this length and the byte after it: the index of its
-    /// hash length, and how far into the match it starts if it ends with that byte.
+    /// Chooses the n-gram whose chain has the matches that are longer than one of this length: the longest
+    /// that ends with the byte after the match. Returns the index of its hash length, and how far into the
+    /// match it starts.
     #[inline(always)]
     pub(super) fn ending_past(&self, length: usize) -> (usize, usize) {
         let lengths = self.state.shape.hash_lengths;
+        debug_assert!(length + 1 >= lengths[0]);
         let index = lengths.iter().filter(|&&hashed| hashed <= length + 1).count().max(1) - 1;
         (index, length + 1 - lengths[index])
     }
@@ -219,8 +225,9 @@ impl<'a> HashChains<'a> {
     }
 
     /// Quicker to read than [`Chain`]s, but only where `prev` is of full length.
-    pub(super) fn prevs(&self) -> &[Prev] {
-        self.prevs.as_chunks().0
+    pub(super) fn prevs<const COUNT: usize>(&self) -> &[Prev; COUNT] {
+        debug_assert_eq!(self.state.shape.prev_length, PREV_LENGTH);
+        self.prevs.as_chunks().0.first_chunk().expect("there are enough hash lengths")
     }
 }
 
@@ -248,7 +255,8 @@ pub fn farther(prev: &Prev, at: usize, nearer: usize) -> usize {
     nearer + 1 + distance_minus_1(prev, at.wrapping_sub(nearer + 1))
 }
 
-/// A product's highest bits are the only ones that every byte has moved.
+/// Hashes the n-gram at each position of `bytes` by multiplication. The hash is the product's highest bits,
+/// since only those depend on every byte.
 fn hash<const LENGTH: usize>(bytes: &[u8], bits: u32, slots: &mut [u16; BATCH]) {
     const MIXER: u64 = 0x9e37_79b9_7f4a_7c15;
     let slot = |bytes: &[u8]| {

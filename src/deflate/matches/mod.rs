@@ -21,10 +21,10 @@
 
 mod candidate;
 mod chain_store;
-mod failing_byte;
+pub mod dense;
 mod hash_chains;
 pub mod lazy;
-pub mod nearest;
+mod params;
 pub mod per_code;
 pub mod sparse;
 mod table;
@@ -32,5 +32,6 @@ mod text;
 
 pub use chain_store::{ChainStore, LentChains, TWO_HASH_LENGTHS};
 pub use hash_chains::{ChainState, HashChains, MOST_AHEAD};
+pub use params::SearchParams;
 pub use table::{Match, SLOTS, Skip, Table};
 pub use text::Text;

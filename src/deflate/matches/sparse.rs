@@ -1,9 +1,10 @@
 //! Lists matches only where a token is likely to start, so that the time follows the tokens and not the
 //! bytes.
 //!
-//! It steps from match to match as a greedy parser does. At each it walks the chain of the failing
-//! byte, which has both the longer matches and those that start inside this one and go on past it.
-//! Every match is followed backwards too, and listed where it starts and where the step before ends:
+//! It steps from match to match as a greedy parser does. At each step it walks the hash chain of the bytes
+//! at which the longest match fails. That chain has both the longer matches and those that start inside
+//! this one and go on past it. Every match is also extended backwards, which gains 2% on the corpus. It is
+//! then listed twice: where it really starts, and where the step does.
 //!
 //! ```text
 //! text     the quick brown fox
@@ -16,7 +17,7 @@
 use super::candidate::Candidate;
 use super::hash_chains::Chain;
 use super::text::View;
-use super::{HashChains, Text};
+use super::{HashChains, SearchParams, Text};
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::base::simd::{self, Kernel, Vectors};
@@ -25,27 +26,18 @@ use std::ops::Range;
 
 /// How many of a listed match's lengths a parse is to try, from the longest down.
 pub const TRIED: usize = 16;
-/// After a match this long, its distance is tried again.
+/// After a match this long, the next step tries the same distance. In an image that is the row above, which
+/// the chains often hide: without it, some are 20% larger.
 const LONG: usize = 32;
 
-#[derive(Clone, Copy)]
-pub struct Search {
-    /// Two or three, rising. Each gives a candidate at every step.
-    pub hash_lengths: &'static [usize],
-    /// Chain entries visited in one step: in the first hash length's chains, and in all.
-    pub depth: (usize, usize),
-    /// From this length on, a search that runs out of depth is made again in another chain. No less
-    /// than the longest hash length.
-    pub retry_length: usize,
-    /// After a shorter match than this, the step is one byte.
-    pub nice_length: usize,
-}
-
+/// A match that a parse may use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Listed {
+    /// Its position in the text.
     pub start: u32,
     pub dist: u16,
     pub length_minus_3: u8,
+    /// Its distance code.
     pub code: u8,
 }
 
@@ -54,7 +46,7 @@ pub struct Listed {
 pub fn find(
     text: &Text,
     chains: &mut HashChains,
-    search: Search,
+    params: SearchParams,
     range: Range<usize>,
     listed: &mut Vec<Listed>,
 ) -> Result<usize> {
@@ -62,21 +54,15 @@ pub fn find(
         Candidate::new(usize::from(last.length_minus_3) + MIN_MATCH, last.dist.into())
     });
     listed.clear();
-    let mut list = List {
-        matches: listed,
-        first: range.start,
-        next: range.start,
-        carried: Candidate::default(),
-        latest,
-    };
+    let mut list = List { matches: listed, first: range.start, next: range.start, latest };
     let hash_lengths = chains.hash_lengths();
     while list.next < range.end {
         let (end, list) = (range.end.min(list.next + chains.strip()), &mut list);
         chains.advance(text, end + MAX_MATCH);
         if hash_lengths.len() == 2 {
-            simd::run(Finder::<2> { text, chains, hash_lengths, search, end, list })?;
+            simd::run(Finder::<2> { text, chains, hash_lengths, params, end, list })?;
         } else {
-            simd::run(Finder::<3> { text, chains, hash_lengths, search, end, list })?;
+            simd::run(Finder::<3> { text, chains, hash_lengths, params, end, list })?;
         }
     }
     Ok(list.next)
@@ -87,15 +73,15 @@ struct List<'a> {
     /// Where the first step started, and where the next does.
     first: usize,
     next: usize,
-    /// The match that reaches farthest past that, from there on.
-    carried: Candidate,
     /// The match of the latest step that had one.
     latest: Candidate,
 }
 
 impl List<'_> {
+    /// Inserts a match in the order of the starts. Its place is always near the end.
     #[inline(always)]
     fn add(&mut self, start: usize, length: usize, dist: usize) {
+        debug_assert!(start >= self.first && (MIN_MATCH..=MAX_MATCH).contains(&length));
         let new = Listed {
             start: start as u32,
             dist: dist as u16,
@@ -112,12 +98,13 @@ impl List<'_> {
     }
 }
 
+/// Takes the steps up to `end`. `PROBED` is the number of hash lengths.
 struct Finder<'a, 'l, const PROBED: usize> {
     text: &'a Text,
     chains: &'a HashChains<'a>,
-    /// The chains' own, which may be fewer than the search asked for.
+    /// Those that the chains have. For a very short text they are not those in `params`.
     hash_lengths: &'static [usize],
-    search: Search,
+    params: SearchParams,
     end: usize,
     list: &'a mut List<'l>,
 }
@@ -133,10 +120,10 @@ impl<const PROBED: usize> Kernel for Finder<'_, '_, PROBED> {
         while at < end {
             let view = self.text.view(at);
             if chains[0].distance_minus_1(at) >= view.reach {
-                (at, self.list.carried) = (at + 1, self.list.carried.shortened());
+                at += 1;
                 continue;
             }
-            memory::reserve(self.list.matches, 2 * (PROBED + 2 * self.search.depth.1 + 2))?;
+            memory::reserve(self.list.matches, 2 * (PROBED + 2 * self.params.depth + 2))?;
             let longest = self.probe(vectors, &chains, view, at);
             at += if longest.length < MIN_MATCH {
                 1
@@ -150,7 +137,7 @@ impl<const PROBED: usize> Kernel for Finder<'_, '_, PROBED> {
 }
 
 impl<const PROBED: usize> Finder<'_, '_, PROBED> {
-    /// Lists the nearest match for each hash length and the carried one, and returns the longest.
+    /// Lists the nearest match for each hash length, and returns the longest.
     #[inline(always)]
     fn probe(
         &mut self,
@@ -170,12 +157,6 @@ impl<const PROBED: usize> Finder<'_, '_, PROBED> {
                 longest = self.add(vectors, view, at, length, dist);
             }
         }
-        let carried = std::mem::take(&mut self.list.carried);
-        if carried.length() > longest.length {
-            let length = view.extend(vectors, carried.distance_minus_1(), carried.length(), limit);
-            self.list.add(at, length, carried.distance_minus_1());
-            longest = Longest { length, dist: carried.distance_minus_1(), before: 0 };
-        }
         longest
     }
 
@@ -189,25 +170,27 @@ impl<const PROBED: usize> Finder<'_, '_, PROBED> {
         at: usize,
         mut longest: Longest,
     ) -> usize {
-        let Search { depth, nice_length, .. } = self.search;
+        let SearchParams { depth, first_depth, nice_length, .. } = self.params;
         let hash_lengths: &[usize; PROBED] =
             self.hash_lengths.first_chunk().expect("there are enough");
-        let (limit, mut left) = (MAX_MATCH.min(self.text.len() - at), depth.1);
-        let mut farthest = Candidate::new(longest.length, 0);
+        let (limit, mut left) = (MAX_MATCH.min(self.text.len() - at), depth);
+        let mut farthest = longest.length;
         'longer: while longest.length < limit {
-            // The n-gram leaves the first byte out, so that its chain has what a lazy parser would find.
+            // Take the longest n-gram that ends with the failing byte and leaves out the match's first byte.
+            // Its chain then also has the matches one byte later, which a lazy parser would find.
             let index =
                 hash_lengths[1..].iter().filter(|&&hashed| hashed <= longest.length).count();
             let (chain, ahead) = (chains[index], longest.length + 1 - hash_lengths[index]);
             let (mut dist, mut earliest) = (chain.distance_minus_1(at + ahead), ahead + 1);
-            let stop = if index == 0 { left.saturating_sub(depth.0) } else { 0 };
+            let stop = if index == 0 { left.saturating_sub(first_depth) } else { 0 };
             while dist < view.reach && left > stop {
                 left -= 1;
                 let end = view.extend(vectors, dist, ahead, limit);
                 let start = view.start(vectors, dist, ahead);
-                if (end > longest.length) & ((start < earliest) | (end > farthest.length())) {
-                    (earliest, farthest) =
-                        (earliest.min(start), farthest.max(Candidate::new(end, dist)));
+                // A match that crosses the end is only useful if it starts earlier or ends later than all
+                // those before it.
+                if (end > longest.length) & ((start < earliest) | (end > farthest)) {
+                    (earliest, farthest) = (earliest.min(start), farthest.max(end));
                     if start == 0 {
                         longest = self.add(vectors, view, at, end, dist);
                         continue 'longer;
@@ -216,7 +199,7 @@ impl<const PROBED: usize> Finder<'_, '_, PROBED> {
                 }
                 dist = chain.farther(at + ahead, dist);
             }
-            if (left == 0) & (longest.length >= self.search.retry_length) {
+            if (left == 0) & (longest.length >= self.params.long_length) {
                 longest = self.search_rarest(vectors, chains[PROBED - 1], view, at, longest);
             }
             break;
@@ -233,18 +216,19 @@ impl<const PROBED: usize> Finder<'_, '_, PROBED> {
         if longest.length < nice_length {
             return 1;
         }
-        // A repeat of several tokens is best cut up from its real start.
+        // A repeat of over 258 bytes takes the fewest tokens if the first starts where the repeat does. So step
+        // to where that token ends. This gains 0.09% on the tars.
         let whole_token = MAX_MATCH - longest.before;
         if longest.length > whole_token && longest.before < TRIED && previous.length() < MAX_MATCH {
             return whole_token;
         }
-        let left = farthest.length().saturating_sub(longest.length);
-        self.list.carried = Candidate::new(left, farthest.distance_minus_1());
         longest.length
     }
 
-    /// In runs and short periods, the failing byte's chain is full of the text just before it. A longer
-    /// match has every other n-gram of this one too, so this walks the chain that starts farthest back.
+    /// A second search, for when the first ran out of depth. In runs and short periods, the failing byte's
+    /// chain is full of near misses. But a longer match contains every n-gram of this one, so any of their
+    /// chains will do. This walks the one whose first entry is farthest back, as it is likely the rarest. It
+    /// gains 0.09% on the corpus and 0.2% on the tars.
     #[inline(always)]
     fn search_rarest(
         &mut self,
@@ -258,7 +242,7 @@ impl<const PROBED: usize> Finder<'_, '_, PROBED> {
         let key = |ahead: usize| chain.distance_minus_1(at + ahead) << 16 | ahead;
         let rarest = (0..longest.length + 1 - hashed).map(key).fold(0, usize::max);
         let (mut dist, ahead) = (rarest >> 16, rarest % (1 << 16));
-        for _ in 0..self.search.depth.1 {
+        for _ in 0..self.params.depth {
             if dist >= view.reach || longest.length == limit {
                 break;
             }
@@ -296,6 +280,6 @@ impl<const PROBED: usize> Finder<'_, '_, PROBED> {
 struct Longest {
     length: usize,
     dist: usize,
-    /// How far before the step it starts, as far as one comparison shows.
+    /// How many bytes before the step also match, up to the width of one comparison.
     before: usize,
 }

@@ -6,10 +6,11 @@ use crate::base::memory;
 use crate::deflate::format::{MAX_MATCH, MIN_MATCH};
 use std::ops::Range;
 
+/// The matches that are kept for each position.
 pub const SLOTS: usize = 8;
 
-/// A distance, a length and a distance code, the last two in a byte each so that they index a table as
-/// they are.
+/// A match in four bytes: two for its distance minus one, one for its length minus 3, and one for its distance
+/// code. The last two can then index a table of prices with no check of bounds.
 #[derive(Clone, Copy)]
 pub struct Match([u8; 4]);
 
@@ -61,7 +62,7 @@ impl Match {
 #[derive(Clone)]
 pub struct Skip {
     pub positions: Range<u32>,
-    /// It may be more than the longest length away, and past the text's end.
+    /// Where that match ends. This may be over 258 bytes away, and past the text's end.
     pub match_end: u32,
     pub dist: u16,
 }
@@ -78,24 +79,27 @@ pub struct Table {
 }
 
 impl Table {
-    pub(super) fn prepare(&mut self, positions: usize) -> Result<()> {
-        self.skips.clear();
-        let needed = self.rows.len().max(positions);
-        memory::resize(&mut self.rows, needed, [Match([0; 4]); SLOTS])
-    }
-
-    pub(super) fn reserve_skips(&mut self, positions: usize) -> Result<()> {
-        memory::reserve(&mut self.skips, positions.div_ceil(2))
+    /// Makes room for the rows and skips of `positions`, in a text of this length.
+    pub(super) fn prepare(&mut self, length: usize, positions: Range<usize>) -> Result<()> {
+        if positions.start == 0 {
+            self.skips.clear();
+        }
+        let needed = self.rows.len().max(length);
+        memory::resize(&mut self.rows, needed, [Match([0; 4]); SLOTS])?;
+        memory::reserve(&mut self.skips, positions.len().div_ceil(2))
     }
 
     #[inline(always)]
     pub(super) fn add_skip(&mut self, skip: Skip) {
         if !skip.positions.is_empty() {
+            debug_assert!(
+                self.skips.last().is_none_or(|last| last.positions.end <= skip.positions.start)
+            );
             self.skips.push(skip);
         }
     }
 
-    /// Those that overlap `range`.
+    /// The skips that overlap `range`.
     pub fn skips(&self, range: Range<usize>) -> &[Skip] {
         let first = self.skips.partition_point(|skip| skip.positions.end as usize <= range.start);
         let rest = &self.skips[first..];

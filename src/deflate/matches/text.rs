@@ -11,7 +11,7 @@ const MARGIN: usize = 2 * MAX_MATCH + 2 * COMPARED;
 const AROUND: usize = MARGIN + WINDOW + MARGIN;
 
 /// Some content, after the history that its matches may reach into. Positions count from the
-/// content's start. The default one only stands in for one that was taken.
+/// content's start. The default value is only a placeholder, for `mem::take`.
 #[derive(Default)]
 pub struct Text {
     /// A margin, a window that ends with the history, the content, and a margin.
@@ -104,15 +104,15 @@ impl Text {
     }
 }
 
-/// Any distance is safe to compare at, and the caller rules out those
-/// beyond `reach`.
+/// Comparing at any distance stays inside the buffer. It is for the caller to reject distances beyond `reach`.
 impl View<'_> {
     #[inline(always)]
     pub fn byte(&self) -> u8 {
         self.around[MARGIN + WINDOW]
     }
 
-    /// A wrong guess does no harm, so one that is too far becomes the farthest allowed. Some must be.
+    /// Replaces a distance that is too far by the farthest allowed, which saves a branch. The bytes are compared
+    /// anyway, so a wrong guess does no harm. If `reach` is 0, the caller must not use the result.
     #[inline(always)]
     pub fn within_reach(&self, dist: usize) -> usize {
         dist.min(self.reach.wrapping_sub(1) % WINDOW)
@@ -131,7 +131,7 @@ impl View<'_> {
         vectors.common(here, there)
     }
 
-    /// Where the match ends that is known to go on to `ahead`; at most `limit`.
+    /// Compares forwards from `ahead` bytes on. Returns where the first difference is, or `limit`.
     #[inline(always)]
     pub fn extend(
         &self,
@@ -156,7 +156,7 @@ impl View<'_> {
         vectors.common_end(here, there)
     }
 
-    /// Where the match starts that is known to hold from `ahead` on; at least 0.
+    /// Compares backwards from `ahead` bytes on. Returns where the bytes that match start, or 0.
     #[inline(always)]
     pub fn start(&self, vectors: impl Vectors, dist: usize, mut ahead: usize) -> usize {
         loop {

@@ -1,65 +1,52 @@
-//! Lists at every position the nearest match of each length, as far as it can find them.
+//! The match finder of levels 9 to 12. It lists, at every position, the nearest match of each length.
 //!
-//! Each hash length gives one candidate. The longest match is carried on from position to position,
-//! one byte shorter each time, and the chain of its failing byte is searched for longer ones. Each of
-//! those is filed under the position at which it starts.
+//! Six hash lengths give one candidate each, with no search. The longest match is carried on from position
+//! to position, one byte shorter each time. Where it ends does not change meanwhile, so one search of the
+//! failing byte's chain serves all those positions. A match that the search finds may start some way ahead,
+//! and is filed in a ring buffer until the finder gets there.
 //!
-//! Inside a match of the nice length, positions are skipped until it ends or a filed one starts.
+//! Inside a match of the nice length, positions are skipped until it ends or a filed match starts.
 
 use super::candidate::Candidate;
-use super::failing_byte::{FILED, FailingByteChain};
-use super::hash_chains::{self, Prev};
+use super::hash_chains::{self, MOST_HASH_LENGTHS, Prev};
 use super::table::{SLOTS, Skip};
 use super::text::View;
-use super::{HashChains, Table, Text};
+use super::{HashChains, SearchParams, Table, Text};
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::base::simd::{self, COMPARED, Kernel, Vectors};
 use crate::deflate::format::{MAX_MATCH, MIN_MATCH};
-use std::hint::select_unpredictable;
 use std::ops::Range;
 
-/// Positions that go through each step together: few after a skip, since another would waste the rest,
-/// and at most what stays in the nearest cache.
+/// Positions are probed in batches, so that their cache misses overlap. A batch is short after a skip, since
+/// another skip would waste the rest of it. It then doubles, up to what fits the first-level cache.
 const BATCHES: Range<usize> = 8..64;
-/// Searches at one position, each past the match that the one before found.
+/// The ring buffer's length. A match that a search finds starts at most 258 positions ahead.
+const FILED: usize = 512;
+/// The most searches at one position. Each starts from the longer match that the one before found. More
+/// than one gains 0.1% on PNG images.
 const MOST_SEARCHES: usize = 4;
-/// What came this lately is common, so a longer match is sought even for one a byte below the least.
+/// A match this near gets a search even if it is one byte short of `long_length`. It is a sign of short
+/// records: tables of pointers are 10% larger without this.
 const NEAR: usize = 64;
-/// The slots that are left hold the longest match and the one before it.
+/// The hash lengths that are probed. A row's other two slots hold the longest match, and what is left of
+/// the longest match at the position before.
 const PROBED: usize = SLOTS - 2;
 
-#[derive(Clone, Copy)]
-pub struct Search {
-    /// Rising. The first [`PROBED`] give a candidate at every position.
-    pub hash_lengths: &'static [usize],
-    /// The shortest match that a longer match is sought for.
-    pub min_search_length: usize,
-    /// Chain entries visited in one search.
-    pub depth: usize,
-    /// The shortest match inside which positions are skipped. No less than `min_search_length`.
-    pub nice_length: usize,
-}
-
+/// What one position hands on to the next.
 #[derive(Clone, Copy, Default)]
 struct Carried {
     longest: Candidate,
-    /// The longest match before that, which is often nearer.
-    previous: Candidate,
     /// The distance minus one and the end of the last candidate that was too long for one comparison.
     extended: (usize, usize),
     /// Where the longest match ended at the last search.
     searched: usize,
     /// The position from which that search's n-gram no longer fits in the longest match.
     search_again: usize,
-    /// What is left of a match that was skipped for the longest length. It is taken up again only if
-    /// no nearer one is as long.
-    resumed: Candidate,
 }
 
 pub struct Finder {
-    /// It may change between calls, but for its hash lengths.
-    pub search: Search,
+    params: SearchParams,
     /// The next position to visit.
     next: usize,
     carried: Carried,
@@ -69,33 +56,29 @@ pub struct Finder {
 }
 
 impl Finder {
-    pub fn new(text: &Text, search: Search, table: &mut Table) -> Result<Self> {
-        table.prepare(text.len())?;
-        Ok(Self {
-            search,
-            next: 0,
-            carried: Carried::default(),
-            filed: memory::boxed([Candidate::default(); FILED])?,
-            filed_end: 0,
-        })
+    pub fn new(params: SearchParams) -> Result<Self> {
+        debug_assert!(params.long_length <= params.nice_length);
+        let filed = memory::boxed([Candidate::default(); FILED])?;
+        Ok(Self { params, next: 0, carried: Carried::default(), filed, filed_end: 0 })
     }
 
-    /// Lists the matches up to `end`.
+    /// Lists the matches up to `end` or the text's end, and returns which that was.
     pub fn find(
         &mut self,
         text: &Text,
         end: usize,
         chains: &mut HashChains,
         table: &mut Table,
-    ) -> Result<()> {
+    ) -> Result<usize> {
+        let end = end.min(text.len());
         chains.advance(text, end + MAX_MATCH);
-        table.reserve_skips(end.saturating_sub(self.next))?;
+        table.prepare(text.len(), self.next..end)?;
         simd::run(Strip { finder: self, text, end, chains, table });
-        Ok(())
+        Ok(end)
     }
 
-    /// Puts the longest match in each row's last slot, which holds the best of the others. Stops after
-    /// one of the nice length, and returns how many rows that made.
+    /// Completes the rows of a batch, whose last slots come with the best of the probed matches. Stops after
+    /// a match of the nice length, and returns how many rows it has completed.
     #[inline(always)]
     fn add_longest(
         &mut self,
@@ -104,8 +87,8 @@ impl Finder {
         chains: &HashChains,
         rows: &mut [[Candidate; SLOTS]],
     ) -> usize {
-        let Carried { mut longest, mut previous, .. } = self.carried;
-        let least_searched = Candidate::new(self.search.min_search_length - 1, NEAR)
+        let mut longest = self.carried.longest;
+        let least_searched = Candidate::new(self.params.long_length - 1, NEAR)
             .max(Candidate::new(MIN_MATCH, usize::MAX));
         let mut count = 0;
         for (at, found) in (self.next..).zip(rows) {
@@ -119,22 +102,21 @@ impl Finder {
                     longest = longest.max(found[PROBED - 1]);
                 }
                 longest = self.longest_from(vectors, text, chains, at, longest);
-                is_nice = longest.length() >= self.search.nice_length;
+                is_nice = longest.length() >= self.params.nice_length;
             }
             found[SLOTS - 1] = longest;
-            let same = before.distance_minus_1() == longest.distance_minus_1();
-            previous = select_unpredictable(same, previous.shortened(), before);
-            found[PROBED] = previous;
+            found[PROBED] = before;
             count += 1;
             if is_nice {
                 break;
             }
         }
-        (self.carried.longest, self.carried.previous) = (longest, previous);
+        self.carried.longest = longest;
         count
     }
 
-    /// The longest match at `at` that a search past `longest` finds, if it has not been made yet.
+    /// Searches for a match at `at` that is longer than `longest`, unless the same search was made at an
+    /// earlier position. Returns the longest of all.
     #[inline(always)]
     fn longest_from(
         &mut self,
@@ -145,9 +127,9 @@ impl Finder {
         mut longest: Candidate,
     ) -> Candidate {
         let view = text.view(at);
-        let seeks_more = self.search.nice_length <= 2 * MAX_MATCH && longest.length() == MAX_MATCH;
+        let seeks_more = self.params.nice_length <= 2 * MAX_MATCH && longest.length() == MAX_MATCH;
         if longest.length() == MAX_MATCH - 1 || seeks_more {
-            // It may have been cut off at the longest length.
+            // The match was cut to 258 bytes at the position before, and may well go on.
             let dist = longest.distance_minus_1();
             longest =
                 Candidate::new(view.extend(vectors, dist, MAX_MATCH - 1, 2 * MAX_MATCH), dist);
@@ -162,10 +144,10 @@ impl Finder {
             let filed = std::mem::take(&mut self.filed[at % FILED]);
             longest = longest.max(filed);
         }
-        longest.max(std::mem::take(&mut self.carried.resumed))
+        longest
     }
 
-    /// Goes on from the position after a nice match's first, and returns what it passed over.
+    /// Moves past the inside of the latest match, which has the nice length. Returns what was skipped.
     #[inline(always)]
     fn skip(&mut self, vectors: impl Vectors, text: &Text) -> Skip {
         let (at, longest) = (self.next - 1, self.carried.longest);
@@ -173,7 +155,7 @@ impl Finder {
         if length >= MAX_MATCH {
             length = text.view(at).extend(vectors, dist, MAX_MATCH, 2 * MAX_MATCH);
         }
-        // Once less than the longest length is left, a longer match may be found.
+        // No match can beat one of 258 bytes. Once fewer are left of this one, the search must go on.
         let skipped =
             if length < MAX_MATCH { length } else { (length + 1 - MAX_MATCH).min(MAX_MATCH) };
         let (match_end, mut end) = (at + length, text.len().min(at + skipped));
@@ -190,16 +172,13 @@ impl Finder {
             match_end: match_end as u32,
             dist: dist as u16,
         };
-        self.carried.longest = Candidate::new(match_end + 1 - end, dist);
-        if match_end - end >= MAX_MATCH {
-            self.carried.resumed = Candidate::new(MAX_MATCH, dist);
-            self.carried.longest = Candidate::new(self.search.min_search_length + 1, dist);
-        }
-        (self.next, self.carried.previous) = (end, Candidate::default());
+        self.carried.longest = Candidate::new((match_end + 1 - end).min(MAX_MATCH), dist);
+        self.next = end;
         skip
     }
 
-    /// The whole of a match that fills one comparison.
+    /// The full length of a match that is at least as long as one vector comparison. The result is kept, since
+    /// the next position usually asks about the same match.
     #[inline(always)]
     fn extended(&mut self, vectors: impl Vectors, view: View, at: usize, dist: usize) -> Candidate {
         let (known_dist, end) = self.carried.extended;
@@ -211,7 +190,7 @@ impl Finder {
         Candidate::new(length, dist)
     }
 
-    /// Files the matches that go on past one of this length.
+    /// Walks the chain of the byte at which a match of this length fails, and files what it finds.
     #[inline(always)]
     fn search_longer(
         &mut self,
@@ -222,21 +201,29 @@ impl Finder {
         chains: &HashChains,
     ) {
         let (index, ahead) = chains.ending_past(length);
-        let prev = &chains.prevs()[index];
+        debug_assert!(ahead < FILED);
+        let prev = &chains.prevs::<MOST_HASH_LENGTHS>()[index];
         (self.carried.searched, self.carried.search_again) = (at + length, at + ahead + 1);
         self.filed_end = self.filed_end.max(at + ahead + 1);
-        let mut chain = FailingByteChain::new(view, prev, at, ahead, self.search.depth);
-        while let Some((start, found)) = chain.next(vectors) {
-            let filed = &mut self.filed[(at + start) % FILED];
-            *filed =
-                Candidate::new(found.length().min(MAX_MATCH), found.distance_minus_1()).max(*filed);
-            if start == 0 && found.length() >= MAX_MATCH {
+        let mut dist = hash_chains::distance_minus_1(prev, at + ahead);
+        for _ in 0..self.params.depth {
+            if dist >= view.reach {
                 break;
             }
+            let next = hash_chains::farther(prev, at + ahead, dist);
+            let end = view.extend(vectors, dist, ahead, ahead + MAX_MATCH);
+            let start = view.start(vectors, dist, ahead);
+            let filed = &mut self.filed[(at + start) % FILED];
+            *filed = Candidate::new((end - start).min(MAX_MATCH), dist).max(*filed);
+            if start == 0 && end >= MAX_MATCH {
+                break;
+            }
+            dist = next;
         }
     }
 }
 
+/// The finder's work up to `end`, compiled once for each kind of vectors.
 struct Strip<'a> {
     finder: &'a mut Finder,
     text: &'a Text,
@@ -251,8 +238,7 @@ impl Kernel for Strip<'_> {
     #[inline(always)]
     fn run(self, vectors: impl Vectors) {
         let Self { finder, text, end, chains, table } = self;
-        let probed: &[Prev; PROBED] =
-            chains.prevs().first_chunk().expect("there are enough hash lengths");
+        let probed: &[Prev; PROBED] = chains.prevs();
         let (mut rows, mut batch) = ([[Candidate::default(); SLOTS]; BATCHES.end], BATCHES.start);
         while finder.next < end {
             let (first, rows) = (finder.next, &mut rows[..batch.min(end - finder.next)]);
@@ -265,13 +251,15 @@ impl Kernel for Strip<'_> {
                 }
                 found[SLOTS - 1] = best;
             }
+            // A stream's first byte has nothing to match, so its guesses point outside the text.
             if text.history() + first == 0 {
                 rows[0].fill(Candidate::default());
             }
             let count = finder.add_longest(vectors, text, chains, rows);
+            debug_assert!(0 < count && first + count <= end);
             table.store(first, &rows[..count]);
             (finder.next, batch) = (first + count, BATCHES.end.min(2 * batch));
-            if finder.carried.longest.length() >= finder.search.nice_length {
+            if finder.carried.longest.length() >= finder.params.nice_length {
                 table.add_skip(finder.skip(vectors, text));
                 batch = BATCHES.start;
             }
