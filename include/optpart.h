@@ -667,6 +667,12 @@ typedef struct optpart_bounds {
 typedef int (*optpart_work_fn)(void *user, uint64_t done, uint64_t total);
 
 /**
+ * Returns the compressed size of all `count` items when they stand in this order, in any unit. A negative
+ * value stops the work. With `THREADS` above 1, two calls may run at once.
+ */
+typedef int64_t (*optpart_order_measure_fn)(void *user, const size_t *order, size_t count);
+
+/**
  * One step of an LZ77 parse, within deflate's limits.
  */
 typedef struct optpart_token {
@@ -968,7 +974,7 @@ optpart_status optpart_param_bounds(int model, int param, struct optpart_bounds 
 optpart_status optpart_order_new(int model, struct optpart_orderer **orderer);
 
 /**
- * Frees an orderer. It does nothing given NULL, or from inside the orderer's own callback.
+ * Frees an orderer. It does nothing given NULL, or from inside one of the orderer's own callbacks.
  */
 void optpart_order_free(struct optpart_orderer *orderer);
 
@@ -985,6 +991,15 @@ optpart_status optpart_order_set(struct optpart_orderer *orderer, int param, int
 optpart_status optpart_order_set_progress(struct optpart_orderer *orderer,
                                           optpart_work_fn progress,
                                           void *user);
+
+/**
+ * Sets the callback that gives real sizes, or removes it given NULL, before any input. Without it, an order
+ * is only predicted to be smaller. With it, `optpart_order_finish` measures a new order and the given one,
+ * and returns the new one only if it is smaller.
+ */
+optpart_status optpart_order_set_measure(struct optpart_orderer *orderer,
+                                         optpart_order_measure_fn measure,
+                                         void *user);
 
 /**
  * Adds bytes to the current item, which may come in any number of pieces.
@@ -1015,7 +1030,7 @@ optpart_status optpart_order_finish(struct optpart_orderer *orderer,
                                     size_t *count);
 
 /**
- * Forgets the items, the rules and any failure, and keeps the parameters and the callback.
+ * Forgets the items, the rules and any failure, and keeps the parameters and the callbacks.
  */
 optpart_status optpart_order_reset(struct optpart_orderer *orderer);
 

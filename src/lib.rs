@@ -40,7 +40,7 @@ pub use deflate::format::Token;
 pub use deflate::format::framing::Framing;
 pub use deflate::recut::{RecutStats, Recutter};
 pub use deflate::stream::{FlushMode, Stream};
-pub use order::{OrderStats, Orderer};
+pub use order::{OrderSizes, OrderStats, Orderer};
 pub use planner::Planner;
 pub use planner::host::{Block, Span, Stats};
 pub use shrink::{Refusal, ShrinkStats, Shrinker};

@@ -10,7 +10,7 @@ pub const WORD: usize = 8;
 #[derive(Clone, Copy, Default)]
 pub struct Sample {
     pub hash: u32,
-    /// Says at which rates it is chosen: see [`is_chosen`].
+    /// A second hash, which decides at which sampling rates the n-gram is kept: see [`is_chosen`].
     pub rank: u32,
     /// The position of its last byte, plus one.
     pub end: u64,

@@ -1,6 +1,6 @@
 //! The orderer's entry points.
 
-use super::boundary::{Fallible, Guarded, create, destroy, member, slice, status};
+use super::boundary::{Fallible, Guarded, User, create, destroy, member, slice, status};
 use super::types::*;
 use crate::base::error::{Error, Result};
 use crate::base::params::{Model, Param};
@@ -49,7 +49,7 @@ pub extern "C" fn optpart_order_new(
     })
 }
 
-/// Frees an orderer. It does nothing given NULL, or from inside the orderer's own callback.
+/// Frees an orderer. It does nothing given NULL, or from inside one of the orderer's own callbacks.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn optpart_order_free(orderer: *mut optpart_orderer) {
     // SAFETY: the pointer is NULL or came from `optpart_order_new`.
@@ -79,6 +79,28 @@ pub unsafe extern "C" fn optpart_order_set_progress(
         state.orderer.on_progress(move |done, total| {
             // SAFETY: the host gave this function for this pointer.
             progress.is_none_or(|progress| unsafe { progress(user, done, total) } == 0)
+        })
+    })
+}
+
+/// Sets the callback that gives real sizes, or removes it given NULL, before any input. Without it, an order
+/// is only predicted to be smaller. With it, `optpart_order_finish` measures a new order and the given one,
+/// and returns the new one only if it is smaller.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn optpart_order_set_measure(
+    orderer: Option<&optpart_orderer>,
+    measure: optpart_order_measure_fn,
+    user: *mut c_void,
+) -> optpart_status {
+    let user = User::new(user);
+    with(orderer, |state| {
+        state.orderer.require_fresh()?;
+        state.orderer.measure = None;
+        let Some(measure) = measure else { return Ok(()) };
+        state.orderer.on_measure(move |order| {
+            // SAFETY: the host gave this function for this pointer, and the order outlives the call.
+            let size = unsafe { measure(user.pointer(), order.as_ptr(), order.len()) };
+            u64::try_from(size).map_err(|_| Error::Callback)
         })
     })
 }
@@ -128,7 +150,7 @@ pub extern "C" fn optpart_order_finish(
     })
 }
 
-/// Forgets the items, the rules and any failure, and keeps the parameters and the callback.
+/// Forgets the items, the rules and any failure, and keeps the parameters and the callbacks.
 #[unsafe(no_mangle)]
 pub extern "C" fn optpart_order_reset(orderer: Option<&optpart_orderer>) -> optpart_status {
     with(orderer, |state| {

@@ -150,6 +150,11 @@ pub type optpart_progress_fn =
 pub type optpart_work_fn =
     Option<unsafe extern "C" fn(user: *mut c_void, done: u64, total: u64) -> c_int>;
 
+/// Returns the compressed size of all `count` items when they stand in this order, in any unit. A negative
+/// value stops the work. With `THREADS` above 1, two calls may run at once.
+pub type optpart_order_measure_fn =
+    Option<unsafe extern "C" fn(user: *mut c_void, order: *const usize, count: usize) -> i64>;
+
 /// Fills `data` with the `length` bytes at `offset`, all of which are within the file. Nonzero stops
 /// the work. With `THREADS` above 1 it is called from any thread, but never twice at once.
 pub type optpart_read_fn = Option<

@@ -1,4 +1,5 @@
-//! The items, with only the n-grams that several of them share, and what an order of them is worth.
+//! The items, reduced to the n-grams that several of them share. It estimates the cost of an order as
+//! the number of bytes that are not a repeat of something within the compressor's window.
 
 use super::lists::Lists;
 use super::reach::{Reach, WINDOW};
@@ -10,7 +11,7 @@ use crate::base::params::Model;
 pub struct Collection {
     pub reach: Reach,
     pub items: Vec<Item>,
-    /// Named by numbers below `names`.
+    /// The n-grams of all items, one item after another. Each has a number below `names` as its name.
     pub ngrams: Vec<Ngram>,
     pub names: usize,
     /// Bytes that one sampled n-gram stands for.
@@ -32,7 +33,8 @@ impl Collection {
             same.iter().for_each(|&key| ngrams[key as u32 as usize].name = first);
         }
         drop(sorted);
-        // Numbering by first appearance keeps an item's n-grams together in every table.
+        // N-grams are numbered in the order of their first appearance. An item's n-grams then lie close
+        // together in every table, which saves cache misses.
         let mut names = 0;
         for index in 0..ngrams.len() {
             ngrams[index].name = match ngrams[index].name {
@@ -91,12 +93,12 @@ impl Collection {
         self.items[item as usize].units.into()
     }
 
-    /// The n-grams that an item leaves in the window.
+    /// The n-grams in an item's last window. The items that follow it can repeat those.
     pub fn tail(&self, item: u32) -> impl Iterator<Item = &Ngram> {
         self.ngrams_of(item).iter().filter(|ngram| u32::from(ngram.last) < WINDOW)
     }
 
-    /// The n-grams that earlier items could spare an item.
+    /// The n-grams in an item's first window. Those can be repeats of the items before it.
     pub fn head(&self, item: u32) -> impl Iterator<Item = &Ngram> + Clone {
         self.ngrams_of(item).iter().filter(|ngram| u32::from(ngram.first) < WINDOW)
     }
@@ -117,7 +119,8 @@ impl Collection {
         Ok(self.items.iter().map(|item| item.novel).sum::<u64>().saturating_sub(saved as u64))
     }
 
-    /// Gives `take` the two items of each repeat that is within reach, and the bytes that it saves.
+    /// Calls `take` for each n-gram that is repeated within the window, with the two items that have it
+    /// and the bytes that the repeat saves.
     pub fn for_each_repeat(
         &self,
         order: &[u32],
@@ -125,7 +128,8 @@ impl Collection {
     ) -> Result<()> {
         let blocks = self.reach.model == Model::Bzip2;
         let window = u64::from(WINDOW);
-        // Starting some way on puts what has not been seen out of reach.
+        // Positions start at two windows, so that an n-gram that has not been seen, at position 0, is
+        // out of reach.
         let (mut latest, mut start) = (memory::filled((0u64, 0), self.names)?, 2 * window);
         let mut bytes = 0;
         for &item in order {
@@ -142,7 +146,8 @@ impl Collection {
                 let (here, (before, source)) =
                     (start + u64::from(ngram.first), &mut latest[ngram.name as usize]);
                 let distance = here.saturating_sub(*before).min(window) as u32;
-                // In bzip2, only an n-gram's own block counts.
+                // bzip2 compresses each block alone, so a repeat counts only if both ends lie in one
+                // block.
                 if distance < WINDOW && (!blocks || here / window == *before / window) {
                     take(
                         [*source, item],

@@ -1,7 +1,8 @@
-//! Prices putting items into one gap of an order.
+//! Works out what an order would gain if some items were inserted into one gap of it.
 //!
-//! The window to each side is read once. After that, a candidate costs only its own n-grams: they
-//! gain what they repeat and are repeated by, and every repeat across the gap gets longer.
+//! The n-grams within a window on each side of the gap are read once. After that, pricing a candidate
+//! takes time only for its own n-grams. It gains where it repeats what is behind the gap, and where
+//! what is ahead repeats it. It loses because every repeat that crosses the gap gets longer.
 
 use super::collection::Collection;
 use super::reach::{STEP, STEPS, WINDOW};
@@ -12,15 +13,18 @@ use crate::base::memory;
 
 #[derive(Clone, Copy)]
 struct Seen {
-    /// In units, from the gap to the n-gram's nearest occurrence on each side.
+    /// The distance from the gap to the n-gram's nearest occurrence on each side, in the units of
+    /// [`WINDOW`].
     behind: u16,
     ahead: u16,
-    /// The candidate that last had it, and where.
+    /// The number of the latest candidate that had this n-gram, and its distance from that candidate's
+    /// end.
     trial: u16,
     last: u16,
 }
 
-/// Read on each side of a gap. It bounds the time that items with hardly any length can take.
+/// The most items that are read on each side of a gap. Without this limit, a window of nearly empty
+/// items would take very long.
 const MOST_ITEMS: usize = 8192;
 
 const UNSEEN: Seen = Seen { behind: FAR, ahead: FAR, trial: 0, last: 0 };
@@ -29,12 +33,12 @@ pub struct Gap {
     seen: Vec<Seen>,
     /// The items whose n-grams are noted.
     read: Vec<u32>,
-    /// Repeats across the gap, by their distance in steps.
+    /// How many repeats cross the gap at each distance, in steps of [`STEP`].
     crossing: [i32; STEPS + 1],
     trial: u16,
     /// The candidate's distinct n-grams.
     own: Vec<u32>,
-    /// N-grams handled so far, which is what time goes with.
+    /// The n-grams handled so far. Time is about proportional to this, so the budget counts it.
     pub work: u64,
 }
 
@@ -53,7 +57,8 @@ impl Gap {
         })
     }
 
-    /// Goes to the gap behind `anchor`, in the order as it would be `without` a run.
+    /// Reads the surroundings of the gap behind `anchor`, as if the run `without` were not in the
+    /// order.
     pub fn open(
         &mut self,
         collection: &Collection,
@@ -96,7 +101,8 @@ impl Gap {
             std::array::from_fn(|step| crossings.iter().map(|counts| counts[step]).sum());
     }
 
-    /// Says whether the window goes on past the item.
+    /// Records that `item` has been read, and adds its length to `distance`. Returns whether the next
+    /// item is still within the window.
     fn note(&mut self, collection: &Collection, item: u32, distance: &mut u16) -> bool {
         self.read.push(item);
         self.work += collection.ngrams_of(item).len() as u64 + 4;
@@ -104,7 +110,8 @@ impl Gap {
         u32::from(*distance) < WINDOW && !self.read.len().is_multiple_of(MOST_ITEMS)
     }
 
-    /// What the order gains by having these items here, less what they repeat among themselves.
+    /// What the order gains by having these items in the gap. Repeats among the items themselves are
+    /// not counted, since those are the same wherever they stand.
     pub fn worth(
         &mut self,
         collection: &Collection,
@@ -117,7 +124,8 @@ impl Gap {
         self.trial += 1;
         let reach = &collection.reach;
         let length: u32 = items.clone().map(|item| collection.units(item)).sum();
-        // Rounded up, since a repeat that is stretched never gains.
+        // How many steps longer each repeat across the gap becomes. It is rounded up, so that the loss
+        // is not missed for short items.
         let shift = (length.div_ceil(STEP) as usize).min(STEPS);
         let stretched =
             self.crossing.iter().zip(&reach.worths).zip(&reach.worths[shift..]).take(STEPS);
@@ -131,7 +139,8 @@ impl Gap {
                 let seen = &mut self.seen[ngram.name as usize];
                 let is_first = seen.trial != self.trial;
                 let behind = u32::from(seen.behind);
-                // A repeat across the gap gives way to the two that meet here.
+                // If this n-gram was already repeated across the gap, that repeat is replaced by two
+                // shorter ones, to and from this item.
                 let across = reach.worth(behind + u32::from(seen.ahead) + shift as u32 * STEP);
                 let gain = reach.worth(behind + start + u32::from(ngram.first)) - across;
                 worth += i64::from(gain * i32::from(is_first));

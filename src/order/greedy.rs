@@ -1,4 +1,5 @@
-//! A first order: each item is the one that shares the most with those just placed.
+//! Builds a first order greedily: the next item is always the one that shares the most with those just
+//! placed.
 
 use super::collection::Collection;
 use super::lists::Lists;
@@ -10,23 +11,26 @@ use crate::base::memory;
 use crate::base::workers::Poll;
 use arrayvec::ArrayVec;
 
-/// The best candidates that stay in the running from one step to the next.
+/// How many of the best candidates keep their scores from one step to the next.
 const SHORTLIST: usize = 16;
-/// Bytes placed after which what an item shared with earlier ones counts half.
+/// A candidate's score halves once this many more bytes have been placed, since far repeats gain less.
 const HALF_LIFE: u64 = 8 << 10;
-/// An item may be chosen while it waits for a chain of this many, such as its directories.
+/// An item can be chosen before the items that must precede it, such as its directories, if they form a
+/// chain of at most this many. They are then placed first.
 const LONGEST_WAIT: usize = 12;
 
 struct Placing<'a> {
     rules: &'a Rules,
     order: Vec<u32>,
     placed: Vec<bool>,
-    /// How many items each still waits for, and their numbers' exclusive or, which names the last.
+    /// For each item: how many of the items that must precede it are unplaced, and the XOR of their
+    /// numbers. When only one is left, the XOR is its number.
     waiting: Vec<(u32, u32)>,
 }
 
 impl Placing<'_> {
-    /// `item` and what it waits for, the last to be placed first; `None` unless that is a short chain.
+    /// `item`, then the item that must precede it, and so on. `None` if one of them waits for several
+    /// items, or the chain is too long.
     fn chain(&self, item: u32) -> Option<ArrayVec<u32, { LONGEST_WAIT + 1 }>> {
         let mut chain = ArrayVec::from_iter([item]);
         loop {
@@ -48,7 +52,8 @@ impl Placing<'_> {
     }
 }
 
-/// Uses the index up. Where nothing is alike, the `given` order goes on.
+/// Returns the greedy order. It rearranges `index` as it goes. Where no item shares anything with the
+/// latest ones, it takes the next in the `given` order.
 pub fn order(
     collection: &Collection,
     mut index: Lists,

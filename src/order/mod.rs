@@ -1,5 +1,12 @@
-//! Orders items so that those which share content lie within the compressor's reach of each other.
+//! Orders items so that those which share content lie close enough for the compressor to see the
+//! repeat.
+//!
+//! Each item is reduced to a sample of its n-grams (`sketches`), and only n-grams that several items
+//! share are kept (`collection`). `greedy` builds a first order, `moves` improves it, and `stretches`
+//! undoes the parts that gain too little. `search` runs those steps, and `check` lets real sizes have
+//! the last word.
 
+mod check;
 mod collection;
 mod gap;
 mod greedy;
@@ -18,6 +25,8 @@ mod stretches;
 use crate::base::error::{Error, Result};
 use crate::base::memory;
 use crate::base::params::{Model, Param};
+use check::Measure;
+pub use check::OrderSizes;
 use collection::Collection;
 use reach::Reach;
 use rules::Rules;
@@ -38,15 +47,18 @@ pub struct OrderStats {
     pub given_cost: u64,
     /// The same in the order returned. Compressed sizes go roughly with these two.
     pub ordered_cost: u64,
+    /// After finishing: what the measure callback said of the given order and of the new one, if it was asked.
+    pub sizes: Option<OrderSizes>,
 }
 
-/// Hears how much work is done and how much there is, and says whether to go on.
+/// Is told how much work is done and how much there is in all. It returns whether to go on.
 type Progress<'a> = dyn FnMut(u64, u64) -> bool + 'a;
 
 /// Finds an order in which items compress better. It keeps sketches of them, never the items.
 ///
 /// The order depends on the items, the rules and the parameters other than the threads. It is the
-/// given one unless another is predicted to be clearly better, and so is each long stretch of it. Errors last as a
+/// given one unless another is predicted to be clearly better, and so is each long stretch of it. With
+/// [`on_measure`](Self::on_measure), real sizes check that prediction. Errors last as a
 /// [`Planner`](crate::Planner)'s do.
 ///
 /// ```
@@ -65,6 +77,7 @@ type Progress<'a> = dyn FnMut(u64, u64) -> bool + 'a;
 pub struct Orderer<'a> {
     settings: Settings,
     pub(crate) progress: Option<Box<Progress<'a>>>,
+    pub(crate) measure: Option<Box<Measure<'a>>>,
     started: Option<(Reach, Sketches)>,
     rules: Vec<(u32, u32)>,
     stats: OrderStats,
@@ -81,6 +94,7 @@ impl<'a> Orderer<'a> {
         Ok(Self {
             settings: Settings::new(model)?,
             progress: None,
+            measure: None,
             started: None,
             rules: Vec::new(),
             stats: OrderStats::default(),
@@ -102,6 +116,28 @@ impl<'a> Orderer<'a> {
         self.require_fresh()?;
         self.progress = Some(memory::boxed(progress)?);
         Ok(())
+    }
+
+    /// Sets what returns the compressed size of all items in an order, in any unit, before any input.
+    /// [`finish`](Self::finish) then returns a new order only if it is really smaller than the given one. It
+    /// calls this at most twice, and with several threads both calls may run at once.
+    pub fn on_measure(
+        &mut self,
+        measure: impl Fn(&[usize]) -> Result<u64> + Sync + 'a,
+    ) -> Result<()> {
+        self.require_fresh()?;
+        self.measure = Some(memory::boxed(measure)?);
+        Ok(())
+    }
+
+    /// Measures `order` and the order 0, 1, 2 and so on, as [`finish`](Self::finish) does. This is for a host
+    /// that puts one order together from several, or that has more than one compressor to ask.
+    pub fn check(
+        &self,
+        order: &[usize],
+        measure: impl Fn(&[usize]) -> Result<u64> + Sync,
+    ) -> Result<OrderSizes> {
+        check::sizes(&memory::collect(0..order.len())?, order, self.settings.threads, &measure)
     }
 
     /// Adds bytes to the current item.
@@ -143,7 +179,7 @@ impl<'a> Orderer<'a> {
         self.search().inspect_err(|&error| self.fail(error))
     }
 
-    /// Forgets the items, the rules and any failure, and keeps the parameters and the callback.
+    /// Forgets the items, the rules and any failure, and keeps the parameters and the callbacks.
     pub fn reset(&mut self) {
         (self.started, self.rules, self.stats) = (None, Vec::new(), OrderStats::default());
         (self.finished, self.failure) = (false, None);
@@ -183,7 +219,15 @@ impl<'a> Orderer<'a> {
             let go_on = self.progress.as_mut().is_none_or(|progress| progress(done, total));
             if go_on { Ok(()) } else { Err(Error::Cancelled) }
         })?;
-        (self.stats.given_cost, self.stats.ordered_cost) = (found.given_cost, found.cost);
-        memory::collect(found.order.iter().map(|&item| item as usize))
+        let (order, sizes) = check::smaller(
+            &found.given,
+            &found.order,
+            self.settings.threads,
+            self.measure.as_deref(),
+        )?;
+        let is_kept = sizes.is_none_or(|sizes| sizes.reordered < sizes.given);
+        let ordered_cost = if is_kept { found.cost } else { found.given_cost };
+        self.stats = OrderStats { given_cost: found.given_cost, ordered_cost, sizes, ..self.stats };
+        Ok(order)
     }
 }

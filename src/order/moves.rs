@@ -1,7 +1,9 @@
-//! Improves an order by moving short runs of items next to those that they resemble.
+//! Improves an order by moving short runs of items next to the items that they resemble.
 //!
-//! Gaps are searched in batches, on any number of threads, against an order that stands still. The
-//! best move for each is then priced again and made, one after another.
+//! Each pass visits every gap between two items, and looks for the run that would gain most there. Gaps
+//! are searched in batches while the order stays unchanged, so any number of threads gives the same
+//! result. The batch's moves are then made one after another, each priced again first, since an earlier
+//! one may have spoilt it.
 
 use super::collection::Collection;
 use super::gap::Gap;
@@ -15,22 +17,25 @@ use crate::base::workers;
 use Direction::{Backward, Onward};
 use std::sync::Mutex;
 
+/// The gaps that are searched before any move is made.
 const BATCH: usize = 64;
 const LONGEST_RUN: usize = 12;
-/// The neighbours tried for each gap in the first pass, and how many more in each later one.
+/// The first pass tries this many of an item's most similar neighbours at each gap. Each later pass
+/// tries `WIDENING` more.
 const FIRST_WIDTH: usize = 3;
 const WIDENING: usize = 2;
-/// A move within one window needs its gap read anew, so those wait until the others are used up.
+/// Moving a run by less than a window changes the gap's own surroundings, which must then be read
+/// again. That is slow, so such moves are first tried in this pass.
 const FIRST_NEAR_PASS: u32 = 4;
-/// The items to each side of a move's seams that are then looked at again.
-const STIRRED: usize = 3;
+/// After a move, this many items on each side of each changed gap are looked at again.
+const REVISITED: usize = 3;
 /// All threads' tables together stay below this, unless one alone is larger.
 const MOST_TABLE_BYTES: usize = 256 << 20;
 
-/// Hears how many n-grams have been handled.
+/// Is told how many n-grams have been handled.
 type Progress<'a> = &'a mut dyn FnMut(u64) -> Result<()>;
 
-/// Whether a run goes on from its item, or leads up to it.
+/// Whether a run starts with its item, or ends with it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Direction {
     Onward,
@@ -40,13 +45,13 @@ enum Direction {
 /// The runs that are tried for an item: itself, one that it starts, and one that it ends.
 #[derive(Clone, Copy, Default)]
 struct Runs {
-    /// How many items each has, and what it is worth where it stands.
+    /// For each run: how many items it has, and what it gains the order where it stands now.
     alone: (u8, i64),
     onward: (u8, i64),
     backward: (u8, i64),
 }
 
-pub struct Search<'a> {
+pub struct Moves<'a> {
     pub collection: &'a Collection,
     pub rules: &'a Rules,
     pub neighbours: &'a Lists,
@@ -56,17 +61,18 @@ pub struct Search<'a> {
 }
 
 struct State<'a> {
-    search: &'a Search<'a>,
+    moves: &'a Moves<'a>,
     sequence: Sequence,
     gaps: Vec<Mutex<Gap>>,
     runs: Vec<Runs>,
-    /// What the repeats across the gap behind each item are worth, near the gap.
+    /// For each item, the worth of all repeats that cross the gap behind it. A low bond is a good place
+    /// to end a run.
     bonds: Vec<i64>,
     /// The pass in which each item's surroundings last changed.
     changed: Vec<u32>,
 }
 
-impl Search<'_> {
+impl Moves<'_> {
     pub fn improve(&self, order: &[u32], progress: Progress) -> Result<Vec<u32>> {
         let table = Gap::BYTES_PER_NAME * self.collection.names;
         let mut gaps = Vec::new();
@@ -74,7 +80,7 @@ impl Search<'_> {
             memory::push(&mut gaps, Mutex::new(Gap::new(self.collection)?))?;
         }
         let mut state = State {
-            search: self,
+            moves: self,
             sequence: Sequence::new(order)?,
             gaps,
             runs: memory::filled(Runs::default(), order.len())?,
@@ -103,10 +109,10 @@ impl State<'_> {
 
     fn may_go_on(&self, progress: Progress) -> Result<bool> {
         let spent = self.gaps.iter().filter_map(|gap| Some(gap.lock().ok()?.work)).sum();
-        progress(spent).map(|()| spent < self.search.budget)
+        progress(spent).map(|()| spent < self.moves.budget)
     }
 
-    /// Says whether another is worth making.
+    /// Makes one pass over all gaps. Returns whether another pass is worthwhile.
     fn pass(&mut self, pass: u32, progress: Progress) -> Result<bool> {
         let all = memory::collect(self.sequence.after(self.sequence.edge))?;
         let stale = memory::collect(
@@ -137,7 +143,7 @@ impl State<'_> {
 
     /// Adds each repeat's worth to every gap that it crosses.
     fn find_bonds(&mut self, order: &[u32]) -> Result<()> {
-        let collection = self.search.collection;
+        let collection = self.moves.collection;
         let mut latest = memory::filled((0u32, 0u32), collection.names)?;
         let (mut changes, mut start) = (memory::filled(0i64, order.len())?, 2 * WINDOW);
         for (place, &item) in order.iter().enumerate() {
@@ -163,7 +169,7 @@ impl State<'_> {
         Ok(())
     }
 
-    /// Up to `count` items from `item` on, or up to it.
+    /// The run of up to `count` items that starts or ends with `item`.
     fn run(&self, item: u32, count: u8, direction: Direction) -> Run {
         let count = usize::from(count);
         if direction == Onward {
@@ -184,11 +190,12 @@ impl State<'_> {
     }
 
     fn worth_behind(&self, gap: &mut Gap, run: Run, anchor: u32) -> i64 {
-        gap.open(self.search.collection, &self.sequence, anchor, Some(run));
-        gap.worth(self.search.collection, self.sequence.items(run))
+        gap.open(self.moves.collection, &self.sequence, anchor, Some(run));
+        gap.worth(self.moves.collection, self.sequence.items(run))
     }
 
-    /// Each run goes as far as the weakest bond.
+    /// Chooses the runs that start and end with `item`, and prices them where they stand. Each ends at
+    /// the weakest bond within [`LONGEST_RUN`] items.
     fn price_runs(&self, gap: &mut Gap, item: u32) -> Runs {
         let weakest = |ends: &mut dyn Iterator<Item = u32>| {
             let counted = ends.take(LONGEST_RUN - 1).zip(2..);
@@ -212,7 +219,7 @@ impl State<'_> {
         anchor: u32,
         pass: u32,
     ) -> Option<(u32, u8, Direction)> {
-        let Search { collection, rules, neighbours, .. } = self.search;
+        let Moves { collection, rules, neighbours, .. } = self.moves;
         let (sequence, follower) = (&self.sequence, self.sequence.next[anchor as usize]);
         let width = FIRST_WIDTH + WIDENING * pass as usize;
         let leading = if follower == sequence.edge { &[] } else { neighbours.of(follower) };
@@ -267,7 +274,7 @@ impl State<'_> {
         let source = self.sequence.previous[run.first as usize];
         if self.sequence.holds(run, anchor)
             || source == anchor
-            || !self.sequence.allows(run, anchor, self.search.rules)
+            || !self.sequence.allows(run, anchor, self.moves.rules)
         {
             return Ok(false);
         }
@@ -276,13 +283,13 @@ impl State<'_> {
             return Ok(false);
         }
         self.sequence.put_behind(run, anchor);
-        let stirred = if pass < FIRST_NEAR_PASS { 1 } else { STIRRED };
-        for seam in [source, anchor, run.last] {
+        let revisited = if pass < FIRST_NEAR_PASS { 1 } else { REVISITED };
+        for edge in [source, anchor, run.last] {
             for item in self
                 .sequence
-                .back_from(seam)
-                .take(stirred)
-                .chain(self.sequence.after(seam).take(stirred))
+                .back_from(edge)
+                .take(revisited)
+                .chain(self.sequence.after(edge).take(revisited))
             {
                 self.changed[item as usize] = pass + 1;
             }

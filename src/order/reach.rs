@@ -4,14 +4,16 @@ use super::settings::Settings;
 use crate::base::params::Model;
 use crate::base::simd::log2;
 
-/// Distances are told apart in this many steps to a window.
+/// Distances are rounded to this many steps in a window.
 pub const STEPS: usize = 256;
-/// Lengths count in units of which a window has this many, so that they fit in 16 bits.
+/// The window's length in *units*. Ordering counts all lengths in such units, so that they fit in 16
+/// bits whatever the window.
 pub const WINDOW: u32 = 1 << 15;
 pub const STEP: u32 = WINDOW / STEPS as u32;
-/// The worth of an n-gram that costs nothing.
+/// The worth of a repeat at the least distance. Farther ones are worth a share of this.
 const WHOLE: i32 = 256;
-/// A farther match takes more bits to name, and is more often missed.
+/// The share of its worth that a repeat loses each time its distance doubles. A farther match takes
+/// more bits to code, and compressors miss it more often.
 const LOSS_PER_DOUBLING: f32 = 0.05;
 
 #[derive(Clone)]
@@ -21,7 +23,7 @@ pub struct Reach {
     pub window: u64,
     /// One n-gram in 2 to this power is sampled, unless memory asks for fewer.
     pub sampling_shift: u32,
-    /// By step, and 0 from the window's end on.
+    /// The worth of a repeat at each step of distance. It is 0 from the window's end on.
     pub worths: [i32; 2 * STEPS],
 }
 
@@ -37,14 +39,15 @@ impl Reach {
         Self { model, window, sampling_shift, worths }
     }
 
-    /// The same as [`Self::worth`], but finer, for distances far below the window too.
+    /// The share of its bytes that a repeat at this distance saves. Unlike [`Self::worth`], this also
+    /// tells apart distances that are far shorter than one step.
     pub fn share_saved(&self, units: u32) -> f32 {
         let doublings =
             log2((u64::from(units) * self.window / u64::from(WINDOW)) as f32 / 128.0 + 1.0);
         if units < WINDOW { (1.0 - 1.1 * LOSS_PER_DOUBLING * doublings).max(0.1) } else { 0.0 }
     }
 
-    /// Rounded up, and at most two windows.
+    /// A length in units, rounded up. Anything over two windows counts as two.
     pub fn units(&self, bytes: u64) -> u16 {
         (bytes.min(2 * self.window) * u64::from(WINDOW)).div_ceil(self.window).min(u16::MAX.into())
             as u16

@@ -1,4 +1,5 @@
-//! The whole search: a greedy order and then moves, for each of a few windows.
+//! The search for an order. It builds a greedy order and improves it by moves, first for the
+//! compressor's window and then for some narrower ones, and keeps the cheapest result.
 
 use super::collection::Collection;
 use super::rules::Rules;
@@ -10,9 +11,9 @@ use crate::base::params::Model;
 
 /// What each level of `EFFORT` spends.
 struct Effort {
-    /// An n-gram that more items share is only sampled.
+    /// If more items than this share an n-gram, only a few of them are visited for it.
     most_visited: usize,
-    /// The most items that are tried next to each.
+    /// How many of the most similar items are kept as each item's neighbours.
     neighbours: usize,
     /// N-grams that the moves may handle, for each byte of input.
     work: u64,
@@ -31,21 +32,23 @@ static EFFORTS: [Effort; 9] = [
     Effort { most_visited:  512, neighbours: 24, work: 145 },
 ];
 
-/// A wide window is searched as narrower ones too, down to this. Moves are quicker there, and see
-/// the short distances that small items gain from.
+/// The narrowest window that is searched. In a narrow window moves are quicker to price, and the short
+/// distances that small items gain from are told apart better.
 const NARROWEST: u64 = 32 << 10;
-/// Up to this many items, every order is priced too.
+/// With at most this many items, every possible order is tried too.
 const FEW_ITEMS: usize = 5;
 /// Progress counts this much for each window.
 const STAGE: u64 = 1000;
 
 pub struct Found {
+    /// The given order, changed only as far as the rules require.
+    pub given: Vec<u32>,
     pub order: Vec<u32>,
     pub given_cost: u64,
     pub cost: u64,
 }
 
-/// `progress` hears how much of how much is done.
+/// Calls `progress` with the work done and the work in all.
 pub fn search(
     whole: &Collection,
     rules: &Rules,
@@ -76,8 +79,8 @@ pub fn search(
         let mut order = greedy::order(collection, index, rules, &given, effort.most_visited, poll)?;
         if let Some(neighbours) = &neighbours {
             let budget = effort.work.saturating_mul(length + NARROWEST);
-            let search = moves::Search { collection, rules, neighbours, threads, budget };
-            order = search.improve(&order, &mut |spent| {
+            let moves = moves::Moves { collection, rules, neighbours, threads, budget };
+            order = moves.improve(&order, &mut |spent| {
                 progress(done + (spent / budget.div_ceil(STAGE)).min(STAGE), total)
             })?;
         }
@@ -87,11 +90,12 @@ pub fn search(
             (best, cost) = (order, own_cost);
         }
     }
-    // Predictions are off by about this many thousandths.
+    // The prediction can be wrong by about 0.5% for deflate and 2% otherwise, so a smaller gain keeps
+    // the given order.
     let doubt = if whole.reach.model == Model::Deflate { 5 } else { 20 };
     Ok(match given_cost - cost > given_cost * doubt / 1000 {
-        true => Found { order: best, given_cost, cost },
-        false => Found { order: given, given_cost, cost: given_cost },
+        true => Found { order: best, given, given_cost, cost },
+        false => Found { order: memory::copied(&given)?, given, given_cost, cost: given_cost },
     })
 }
 

@@ -1,4 +1,5 @@
-//! An order in which runs of items can be moved, and places compared, at once.
+//! An order as a linked list, so that moving a run of items takes constant time. Each item also has a
+//! label that rises along the order, which tells at once which of two items comes first.
 
 use super::collection::Collection;
 use super::reach::WINDOW;

@@ -7,7 +7,8 @@ use arrayvec::ArrayVec;
 
 /// Enough for a tar member's name behind a pax header.
 const HEAD: usize = 1280;
-/// A series may have this many items to each step, as a folder's few files are.
+/// An item is compared with this many before it, since each step of a series may be a folder with a few
+/// files.
 const PERIOD: usize = 6;
 const SHORTEST_NAME: usize = 4;
 const MOST_CHANGED: usize = 3;

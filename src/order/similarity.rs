@@ -1,4 +1,5 @@
-//! Finds the items that share the most with one, an n-gram counting for more the fewer have it.
+//! Finds the items that have the most in common with a given one. A shared n-gram counts for more if
+//! few items have it.
 
 use super::collection::Collection;
 use super::lists::Lists;
@@ -7,7 +8,7 @@ use crate::base::memory;
 use crate::base::workers::{self, Poll};
 use std::sync::Mutex;
 
-/// Of an n-gram that more items have than are ever visited, this many stand for the rest.
+/// If very many items share an n-gram, only this many of them are visited for it.
 const VISITED_OF_COMMON: usize = 8;
 
 /// Each item's score, and which are not 0.
@@ -98,7 +99,8 @@ pub fn neighbours(
             for ngram in collection.tail(item) {
                 let all = index.of(ngram.name);
                 let length = visited(all.len(), most_visited);
-                // Of a common n-gram's items, those given next to this one are the likeliest.
+                // Only some items of a common n-gram are visited. Those near this item in the given
+                // order are the most likely to resemble it.
                 let near =
                     if length < all.len() { all.partition_point(|&other| other < item) } else { 0 };
                 scores.credit(

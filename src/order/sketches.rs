@@ -8,7 +8,8 @@ use crate::base::params::Model;
 use crate::base::sketch::{self, Sample, Sampler};
 use std::collections::VecDeque;
 
-/// Past this many n-grams in all, every sketch keeps only half of its own.
+/// If all sketches together have more n-grams than this, the sampling rate is halved. That bounds the
+/// memory.
 const MOST_NGRAMS: usize = 24 << 20;
 /// A distance that is out of reach.
 pub const FAR: u16 = u16::MAX;
@@ -17,7 +18,8 @@ pub const FAR: u16 = u16::MAX;
 pub struct Ngram {
     /// A hash, until the n-grams are numbered.
     pub name: u32,
-    /// In units: from the item's start to the n-gram's first occurrence, and from its last to the end.
+    /// The distance from the item's start to the n-gram's first occurrence, and from its last
+    /// occurrence to the item's end. Both are in the units of [`Reach::units`].
     pub first: u16,
     pub last: u16,
 }
@@ -54,7 +56,7 @@ impl Packing {
 pub struct Sketches {
     pub items: Vec<Item>,
     pub ngrams: Vec<Ngram>,
-    /// For each of `ngrams`: at which rates it is chosen.
+    /// The rank of each of `ngrams`, which says whether it is still sampled at a lower rate.
     ranks: Vec<u32>,
     pub sampling_shift: u32,
     // Of the open item:

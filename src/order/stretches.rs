@@ -1,21 +1,24 @@
-//! Puts back the stretches of the given order that gain too little from being taken apart.
+//! Puts stretches of the given order back together where splitting them up gains too little.
 //!
-//! The search fits the sampled n-grams, and so finds a few bytes to gain on every item, even where
-//! there are none. And taking an item from its neighbour costs a few that it does not see. Both matter
-//! where items are small. A two-state shortest path along the given order picks the stretches.
+//! The search sees only sampled n-grams, so it finds a few bytes to gain on every item by chance. It
+//! also misses that an item's header resembles that of its neighbour in the given order. With small
+//! items both errors matter. So each item's gain is worked out, less a charge for leaving its
+//! neighbour. A shortest path along the given order, with the two states "kept" and "moved", then picks
+//! the stretches that lose on the whole.
 
 use super::collection::Collection;
 use super::rules::Rules;
 use crate::base::error::Result;
 use crate::base::memory;
 
-/// In novel bytes: what it costs to take an item from the one given before it, and the same in a
-/// series. Real sizes grow by about 0.4 of these.
+/// The charge for separating an item from the one given before it, and the charge if it continues a
+/// series. Both are in novel bytes, of which one costs about 0.4 compressed bytes.
 const PARTING: f32 = 4.0;
 const PARTING_A_SERIES: f32 = 20.0;
-/// A larger loss on one item is the other side of another's gain, and no reason to keep it in place.
+/// No item counts as losing more than this. A large loss on one item is only the other side of another
+/// item's gain.
 const MOST_LOSS: f32 = 24.0;
-/// What each end of a kept stretch costs, so that only a long run of losses makes one.
+/// The charge for each end of a kept stretch, so that only a long run of losses makes one.
 const END_OF_STRETCH: f32 = 200.0;
 
 /// For each item, whether `order` takes it from the one given before it.

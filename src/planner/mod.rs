@@ -1,4 +1,7 @@
-//! The streaming planner: takes input, holds the lookahead and hands out blocks.
+//! The streaming planner: takes input, and hands it back in blocks.
+//!
+//! `buffer` holds the input that is not yet decided, and `rounds` runs a search over it whenever enough
+//! has arrived. An `engine` joins that search to one of the `models`, which says what a block costs.
 
 mod buffer;
 pub mod engine;

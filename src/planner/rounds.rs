@@ -21,7 +21,8 @@ pub struct Rounds {
     pricing: Pricing,
     engine: Box<dyn Engine>,
     horizon: usize,
-    /// Whether the time for a first mark has passed, since the last flush.
+    /// Whether it is too late for a first mark, because unmarked input has been planned since the last
+    /// flush.
     past_first_page: bool,
 }
 
@@ -47,13 +48,13 @@ impl Rounds {
         if kind.longest_unit() > self.settings.max_block { Err(Error::Conflict) } else { Ok(()) }
     }
 
-    /// A stream with marks is cut nowhere else, so nothing may be emitted while a first mark can still
-    /// come. A page is never longer than a block, so that is until one block's worth has been fed.
+    /// Whether to hold all input back because a first mark may still come. A stream with marks must be
+    /// cut nowhere else. The first mark comes within `MAX_BLOCK`, so that is the longest wait.
     fn waits_for_marks(&self) -> bool {
         !self.past_first_page && !self.buffer.is_marked() && self.model.waits_for_marks()
     }
 
-    /// The input at which the next round is due.
+    /// How much input must be pending for the next round to run.
     fn due(&self) -> usize {
         1 + if self.waits_for_marks() {
             self.horizon.max(self.settings.max_block)

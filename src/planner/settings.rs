@@ -24,7 +24,7 @@ pub struct Settings {
     pub effort: usize,
     pub threads: usize,
     pub max_tokens: usize,
-    pub bzip2_limit: usize,
+    pub bzip2_level: usize,
     pub history: usize,
 }
 
@@ -59,7 +59,7 @@ impl Config {
         let size = |param| self.get(param) as usize;
         let lookahead = size(Param::Lookahead);
         let max_block = size(Param::MaxBlock).min(lookahead / 2);
-        // More blocks than this, each with its overhead, could add up to more than a cost holds.
+        // Limit the blocks in one lookahead, so that the sum of their overheads cannot overflow a cost.
         let most_blocks = (1 << 41) / (self.get(Param::BlockOverhead) + 1024) as u64;
         let lookahead = (lookahead as u64).min(most_blocks * max_block as u64) as usize;
         let (min_block, granularity) = (size(Param::MinBlock), size(Param::Granularity));
@@ -78,7 +78,7 @@ impl Config {
             effort: size(Param::Effort),
             threads: size(Param::Threads),
             max_tokens: size(Param::MaxTokens),
-            bzip2_limit: (100_000 * size(Param::Bzip2Level) - 19).min(max_block),
+            bzip2_level: size(Param::Bzip2Level),
             history: size(Param::History),
         })
     }

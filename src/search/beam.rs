@@ -1,5 +1,8 @@
-//! A coarse search for costs that can price any block quickly: at each candidate, only a few
-//! starts of all ages are tried.
+//! A beam search, for costs that can price any block quickly.
+//!
+//! It walks over a list of candidate cuts. At each, it prices the blocks that end there from only a few
+//! earlier starts. The starts that it keeps are spread over all ages, so that both short and long
+//! blocks are found.
 
 use super::graph::Tree;
 use super::{BIT, Cost, Node, Nodes, Price, UNFIT};
@@ -11,10 +14,11 @@ const TOO_SHORT: Cost = BIT << 22;
 pub struct Beam {
     /// The most starts kept.
     pub width: usize,
-    /// About what one more cut costs. A start this far behind the best is dropped, since cutting
-    /// here would serve at least as well from now on.
+    /// About what one more cut costs. A start whose path is dearer than the best by more than this is
+    /// dropped: cutting at the current candidate would serve at least as well from now on.
     pub margin: Cost,
-    /// How many nodes a block can span; an older start is that much nearer to needing a cut.
+    /// The most nodes that a block can span. An old start will soon need a cut, so it counts as a
+    /// little dearer.
     pub lifetime: usize,
 }
 
@@ -58,7 +62,8 @@ impl Beam {
                 start.total = tree.distance[start.vertex] + cost;
                 cost < UNFIT
             });
-            // With no legal block left the minimum length yields, at a price that any other way beats.
+            // No block of a legal length ends here. Allow one that is too short, at a price so high
+            // that any legal plan beats it.
             while !tree.reaches(vertex) {
                 oldest_fitting = oldest_fitting.max(waiting.min(vertex - 1));
                 match cost_from(oldest_fitting) {
@@ -80,7 +85,8 @@ impl Beam {
         Ok(Outcome { ends, shared: candidates[shared] })
     }
 
-    /// Of the two starts most alike in age, drops the dearer, until the rest fit the beam.
+    /// Drops starts until they fit the beam. Each time it takes the two whose ages are in the closest
+    /// ratio, and drops the dearer.
     fn thin(&self, starts: &mut Vec<Start>, candidates: &[Node], now: Node) {
         let age = |start: &Start| (now - candidates[start.vertex]) as Cost;
         let outlook =

@@ -1,6 +1,6 @@
 //! Shortest paths over listed edges.
 
-use super::{Cost, Cut, UNFIT};
+use super::{Cost, Cut, Node, Nodes, Price, UNFIT, blocks};
 use crate::base::error::Result;
 use crate::base::memory;
 
@@ -86,4 +86,38 @@ pub fn shortest(edges: &[(usize, usize, Cost)], end: usize) -> Result<Option<Vec
         cost: tree.distance[vertex] - tree.distance[tree.parent(vertex)],
     };
     memory::collect(tree.path(0, target)?.into_iter().map(cut)).map(Some)
+}
+
+/// The cheapest plan made of the blocks of two plans, and of the blocks from each of their cuts to the next three.
+pub fn best_mixture(
+    nodes: &Nodes,
+    plan: &[Node],
+    known: &[Node],
+    price: &mut impl Price,
+) -> Result<Vec<Node>> {
+    let mut cuts = memory::collect([0].iter().chain(plan).chain(known).copied())?;
+    cuts.sort_unstable();
+    cuts.dedup();
+    let mut spans = memory::collect(blocks(plan).chain(blocks(known)))?;
+    // A known plan of very many blocks is a poor one. Its cuts are not worth the time to mix in.
+    let cuts = if known.len() > 8 * plan.len() + 8 {
+        memory::collect([0].iter().chain(plan).copied())?
+    } else {
+        cuts
+    };
+    for (index, &from) in cuts.iter().enumerate() {
+        for &to in cuts[index + 1..].iter().take(3).filter(|&&to| nodes.allow(from, to)) {
+            memory::push(&mut spans, (from, to))?;
+        }
+    }
+    spans.sort_unstable();
+    spans.dedup();
+    let edges = spans
+        .into_iter()
+        .map(|(from, to)| (from, to, price(from, to)))
+        .filter(|edge| edge.2 < UNFIT);
+    match shortest(&memory::collect(edges)?, plan.last().copied().unwrap_or(0))? {
+        Some(path) => memory::collect(path.iter().map(|cut| cut.end)),
+        None => memory::collect(plan.iter().copied()),
+    }
 }

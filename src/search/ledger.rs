@@ -1,7 +1,9 @@
-//! A search for costs that are dear and need not be monotone. Every price is kept, so none is paid
-//! twice, and the plan is always the shortest path over all blocks priced so far.
+//! A search for costs that are slow to find out and may fall as a block grows, such as a real
+//! compressor's sizes.
 //!
-//! Blocks are named by their positions here, not by nodes.
+//! The ledger keeps every price, so that none is asked for twice. The plan is always the shortest path
+//! over all blocks that have been priced so far. Blocks are priced in batches, so that threads can
+//! share the work, and within a budget. They are named by their positions here, not by nodes.
 
 use super::{Cost, Cut, Sites, UNFIT, blocks, graph};
 use crate::base::error::{Error, Result};
@@ -125,8 +127,8 @@ impl Ledger {
         self.consider(&memory::collect(blocks(&self.best_ends(end)?).map(parts))?, oracle)
     }
 
-    /// Tries each cut `step(from, to)` earlier and, unless that helps, as much later. Neighbours
-    /// take turns, so that each is tried against the other's new place.
+    /// Tries each cut `step(from, to)` earlier and, unless that helps, as much later. The even cuts are
+    /// tried first and then the odd ones, so that each is tried against its neighbours' new places.
     pub fn nudge(
         &mut self,
         end: usize,

@@ -1,17 +1,21 @@
 //! Shortest paths over any block cost. Nothing here knows a compressor.
 //!
 //! A *node* numbers a place where a cut may fall, from 0 at the start of the undecided input. A
-//! *price* maps two nodes to the cost of the block between them.
+//! *price* maps two nodes to the cost of the block between them. A *plan* lists the nodes at which its blocks
+//! end, and is a path through the graph whose edges are blocks.
+//!
+//! That graph has too many edges to price them all, so each search takes a part of it: [`pruned`] and
+//! [`windows`] the paper's, [`beam`] a few starts for each end, and [`ledger`] what a budget allows. [`refine`]
+//! then moves single cuts.
 
 pub mod beam;
 #[cfg(any(test, feature = "internals"))]
 pub mod exact;
 pub mod graph;
 pub mod ledger;
-pub mod local;
 mod nodes;
 pub mod pruned;
-pub mod two_tier;
+pub mod refine;
 pub mod windows;
 
 pub use nodes::{Nodes, Sites};

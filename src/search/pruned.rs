@@ -7,12 +7,13 @@ use crate::base::error::Result;
 use crate::base::memory;
 use crate::base::simd::{self, Kernel, Vectors};
 
-/// How many nodes ahead to look for one that makes the current node pointless.
+/// A node is skipped if a later one is reached as cheaply. This is how many nodes ahead to look for
+/// one.
 const DOMINANCE_REACH: usize = 512;
 const EXPANSIONS_PER_POLL: usize = 256;
 
-/// Most nodes are outdone by a close neighbour. For the rest, gathering sign bits lets the compiler
-/// rule out many nodes at a step.
+/// Finds the first of `distances` that is no greater than `here`. It ORs the signs of 32 differences at
+/// a time, which the compiler turns into vector operations.
 struct FirstAsCheap<'a> {
     distances: &'a [Cost],
     here: Cost,
@@ -35,7 +36,7 @@ impl Kernel for FirstAsCheap<'_> {
 }
 
 /// A search that goes on as input arrives.
-pub struct Search {
+pub struct PrunedSearch {
     tree: Tree,
     /// The last node that is certain to be a cut.
     root: Node,
@@ -43,7 +44,7 @@ pub struct Search {
     cursor: Node,
 }
 
-impl Search {
+impl PrunedSearch {
     pub fn new() -> Result<Self> {
         Ok(Self { tree: Tree::new(1)?, root: 0, cursor: 0 })
     }

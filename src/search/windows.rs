@@ -1,5 +1,9 @@
-//! The edges from one node in the paper's search: one for each class of cost, found by a window
-//! that slides along. docs/algorithm.md has the argument for the bound.
+//! Finds the edges that the paper's search follows from one node.
+//!
+//! Costs are divided into classes that grow by a factor of up to 1 + epsilon. From each node, one edge
+//! is needed for each class: a block that is about as long as it can be within that class's cost. Each
+//! class has a window that slides along the input to find it. docs/algorithm.md has the argument for
+//! the bound.
 
 use super::graph::Tree;
 use super::{BIT, Cost, Node, Nodes, UNFIT};
@@ -20,18 +24,20 @@ pub trait Windows {
     }
 }
 
-/// A window's edge serves while its cost is at least `low`, and never costs more than `high`.
+/// A range of costs. An edge serves for the class if it costs from `low` to `high`. That band is the
+/// top of the class, and the next class starts at `low`.
 #[derive(Clone, Copy)]
 struct Class {
     low: Cost,
     high: Cost,
 }
 
-/// One part in this many of a class's width lies between `low` and `high`. A wider band lets
-/// windows rest for longer, but takes more of them.
+/// The band is the top eighth of its class. With a wider band, windows could be skipped for longer, but
+/// more classes would be needed.
 const BAND_SHARE: Cost = 8;
 
-/// A class that the bound does not need is tried again after one part in this many of its length.
+/// Edges that the bound does not need are still tried, since they improve the plan. But the next try
+/// waits until the start has moved by an eighth of the edge's length.
 const OPTIONAL_REST_SHARE: usize = 8;
 
 /// A window's last edge.
@@ -45,13 +51,13 @@ struct Window {
     rest_of_longer: Rest,
 }
 
-/// An edge stands in for those from nodes before the position `until` that are reached for no less
-/// than `distance`.
+/// This window can be skipped at later nodes: its last edge is as good as theirs, as long as they lie
+/// before the position `until` and cost at least `distance` to reach.
 #[derive(Clone, Copy, Default)]
 struct Rest {
     until: usize,
     distance: Cost,
-    /// Whether that holds only where a shorter edge is dear enough to keep the bound.
+    /// If set, the window may be skipped only at nodes where a shorter edge has already kept the bound.
     optional: bool,
 }
 
@@ -99,10 +105,10 @@ impl Reach {
 
 /// What is known of the costs beforehand.
 pub struct Costs {
-    /// Each is `least`, or between a bit more than that and `most`.
+    /// Each cost is either exactly `least`, or at least one bit more. None is above `most`.
     pub least: Cost,
     pub most: Cost,
-    /// Whether a block of n symbols loses at most 2 log2(n) + 4 bits with its first one.
+    /// Whether removing the first of a block's n symbols lowers its cost by at most 2 log2(n) + 4 bits.
     pub gradual: bool,
     /// The most that one more cut can add, if there is a limit and any block is quick to price.
     pub cut: Option<Cost>,
@@ -111,9 +117,11 @@ pub struct Costs {
 pub struct Edges {
     classes: Vec<Class>,
     states: Vec<Window>,
-    /// The classes below the longest block's cost. That block stands in for the rest.
+    /// How many classes lie below the cost of the longest block. That block serves as the edge for all
+    /// higher ones.
     active: usize,
-    /// Dearer blocks can be chopped into pieces of this cost for no more than epsilon of theirs.
+    /// A block that costs more than this can be cut into pieces of this cost, which adds at most
+    /// epsilon times its own. So the bound needs no dearer edges.
     enough: Cost,
     /// The classes that have a window. The rest are past `enough`, and are priced without one.
     sliding: usize,
@@ -132,7 +140,8 @@ impl Edges {
         }
         let spare_ppm = epsilon_ppm - epsilon_ppm / BAND_SHARE;
         let enough = cut.map_or(UNFIT, |cut| cut + cut.saturating_mul(1_000_000) / spare_ppm);
-        // An edge may fall short of its band by a step between nodes, and then the next class is needed.
+        // Two more classes slide than `enough` asks for. An edge can fall short of its band, when one
+        // more node would take it past the band, and the next class is then needed.
         let sliding = classes.len().min(classes.partition_point(|class| class.low < enough) + 2);
         Ok(Self {
             states: memory::filled(Window::default(), classes.len())?,
@@ -238,11 +247,11 @@ impl Edges {
     }
 }
 
-/// An edge whose cost is in the class's band, or else the longest that is not above it. It lies
-/// between `short`, which is below the band, and `long`, which is above.
+/// Finds an edge whose cost is in the class's band, or else the longest that is not above the band. It
+/// lies between `short`, which is below the band, and `long`, which is above.
 ///
-/// No step is longer than twice the way that the window has already come, so however the guesses
-/// miss, all its sliding stays linear in the input.
+/// Each guess moves the window's end by at most twice as far as it has already moved. So even if every
+/// guess is wrong, the total sliding is linear in the input.
 #[inline]
 fn find(
     class: &Class,

@@ -10,7 +10,8 @@ use crate::base::workers;
 use std::fmt::Display;
 use std::sync::Mutex;
 
-/// A file's streams may hold this much, or this many times its length if that is more.
+/// A limit against decompression bombs: a file's streams may decode to 1 GiB, or to this many times the
+/// file's length if that is more.
 const CONTENT_ANYWAY: u64 = 1 << 30;
 const MOST_EXPANSION: u64 = 250;
 
@@ -56,7 +57,7 @@ impl Job<'_> {
         }
     }
 
-    /// Refuses the file for what only may depend on its bytes, unless the host has said to go ahead.
+    /// Refuses the file because something may depend on its bytes, unless `FORCE` is set.
     pub fn suspect(&self, why: impl Display) -> Outcome<()> {
         if self.settings.force { Ok(()) } else { Err(Refusal::left_alone(why)) }
     }
@@ -97,7 +98,8 @@ impl Job<'_> {
             codecs.use_threads(self.codecs.len());
             let (length, summary) = codecs.recut(&stream, sink, &mut |done| self.advance(done))?;
             self.streams += 1;
-            // Checking the new stream checks the old one too, and only a failure needs them told apart.
+            // If the new stream verifies, so does the old one, which has the same content. Only after a
+            // failure is the old one checked by itself, to see which is at fault.
             return verify(length, &summary).map(|()| length).or_else(|refusal| {
                 if !refusal.is_damage() {
                     return Err(refusal);

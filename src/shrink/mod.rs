@@ -1,4 +1,8 @@
-//! Encodes each deflate stream in a zip, PNG, gzip or zlib file again, and mends what is around it.
+//! Encodes each deflate stream in a zip, PNG, gzip or zlib file again, and updates the sizes, offsets
+//! and checksums around it.
+//!
+//! Each format has a module that finds the file's streams and hands them to the `job`. `stream` makes
+//! one stream shorter. A file whose bytes something else may depend on gets a `refusal` instead.
 
 mod bytes;
 mod gzip;

@@ -11,7 +11,7 @@ use crate::deflate::format::inflater::Inflater;
 
 const HAS_DICTIONARY: u8 = 0x20;
 
-/// One pair of bytes in a thousand passes.
+/// Whether the bytes start with a valid zlib header. One random pair of bytes in a thousand does.
 pub fn may_start(bytes: &[u8]) -> bool {
     matches!(*bytes, [method @ ..0x80, flags, ..] if method % 16 == 8 && u16::from_be_bytes([method, flags]) % 31 == 0)
 }

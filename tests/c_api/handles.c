@@ -75,6 +75,37 @@ static void check_encoder(void) {
           NO_ROOM);
 }
 
+/* `user` holds what to say of a new order. The given one is 100. */
+static int64_t order_size(void *user, const size_t *order, size_t count) {
+    CHECK(count == 3);
+    return order[0] == 0 && order[1] == 1 ? 100 : *(int64_t *)user;
+}
+
+/* The first and the last item are equal, and the one between them is longer than the window. */
+static void check_measured_order(optpart_orderer *orderer) {
+    static uint8_t noise[2][4096];
+    uint32_t state = 1;
+    for (size_t at = 0; at < sizeof noise; at++)
+        noise[at % 2][at / 2] = (uint8_t)((state = state * 1664525 + 1013904223) >> 24);
+    OK(optpart_order_set(orderer, OPTPART_PARAM_WINDOW, 4096));
+    const int64_t sizes[] = {99, 100, -1};
+    for (size_t index = 0; index < 3; index++) {
+        int64_t size = sizes[index];
+        const size_t *order;
+        size_t count;
+        OK(optpart_order_set_measure(orderer, order_size, &size));
+        for (int item = 0; item < 3; item++) {
+            OK(optpart_order_feed(orderer, noise[item % 2], item == 1 ? 4096 : 2000));
+            OK(optpart_order_end_item(orderer));
+        }
+        FAILS(optpart_order_set_measure(orderer, NULL, NULL), SEQUENCE);
+        optpart_status status = optpart_order_finish(orderer, &order, &count);
+        CHECK(size < 0 ? status == OPTPART_ERROR_CALLBACK : !status && (order[1] == 1) == (size == 100));
+        OK(optpart_order_reset(orderer));
+    }
+    OK(optpart_order_set_measure(orderer, NULL, NULL));
+}
+
 static void check_orderer(void) {
     optpart_orderer *orderer;
     const size_t *order;
@@ -92,6 +123,7 @@ static void check_orderer(void) {
         CHECK(circular ? status == OPTPART_ERROR_CIRCULAR : !status && count == 2 && order[0] == 1);
         OK(optpart_order_reset(orderer));
     }
+    check_measured_order(orderer);
     OK(optpart_order_set_progress(orderer, cancel, NULL));
     OK(optpart_order_feed(orderer, input, sizeof input));
     FAILS(optpart_order_finish(orderer, &order, &count), CANCELLED);

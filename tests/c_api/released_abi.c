@@ -240,5 +240,7 @@ SAME(optpart_status (*)(optpart_stream *, const uint8_t *, size_t), &optpart_str
 SAME(optpart_status (*)(optpart_stream *, const uint8_t **, size_t *), &optpart_stream_get_history);
 SAME(optpart_status (*)(optpart_stream *, int, uint64_t *), &optpart_stream_get_stat);
 SAME(optpart_status (*)(optpart_stream *, int), &optpart_stream_reset);
+SAME(optpart_order_measure_fn, (int64_t (*)(void *, const size_t *, size_t))0);
+SAME(optpart_status (*)(optpart_orderer *, optpart_order_measure_fn, void *), &optpart_order_set_measure);
 
 int main(void) { return 0; }

@@ -99,3 +99,27 @@ fn a_numbered_series_stays_as_it_is_beside_items_that_move() {
         assert!(breaks <= 2 && !found.is_sorted(), "{model:?}: {breaks}");
     }
 }
+
+#[test]
+fn real_sizes_decide_between_the_new_order_and_the_given_one() {
+    let items = related(&mut Rng::with_seed(3), 12, (12, 6000));
+    let finish = |measure: &(dyn Fn(&[usize]) -> Result<u64, Error> + Sync)| {
+        let mut orderer = Orderer::new(Model::Deflate).unwrap();
+        orderer.on_measure(measure).unwrap();
+        for item in &items {
+            orderer.feed(item).and_then(|()| orderer.end_item()).unwrap();
+        }
+        // The given order breaks this rule, so what it falls back on is not 0, 1, 2.
+        orderer.keep_before(1, 0).unwrap();
+        orderer.finish().map(|order| (order, orderer.stats()))
+    };
+    let given = Vec::from_iter([1, 0].into_iter().chain(2..12));
+    let (order, stats) = finish(&|order| Ok(size(&items, order) as u64)).unwrap();
+    let sizes = stats.sizes.unwrap();
+    assert_eq!([sizes.given, sizes.reordered], [&given, &order].map(|o| size(&items, o) as u64));
+    assert!(sizes.reordered < sizes.given && stats.ordered_cost < stats.given_cost);
+
+    let (order, stats) = finish(&|_| Ok(1000)).unwrap();
+    assert_eq!((order, stats.ordered_cost), (given, stats.given_cost));
+    assert_eq!(finish(&|_| Err(Error::Callback)), Err(Error::Callback));
+}

@@ -106,6 +106,7 @@ def order(
     items: Iterable[Buffer],
     model: _Family = "deflate",
     *,
+    measure: Callable[[list[int]], int] | None = None,
     window: int | None = None,
     effort: int | None = None,
     threads: int = 1,
@@ -114,6 +115,10 @@ def order(
 
     `model` is the kind of compressor, "lz" for zstd and xz, and `window` how many bytes it
     remembers. The items are read once and not kept. There may be 2,000,000.
+
+    The order is only predicted to be better, unless you give `measure`. That takes a list of
+    indices and returns the compressed size of the items in that order. It is called at most twice,
+    and a new order is then returned only if it is smaller than the given one.
     """
 
     def pieces() -> Iterator[bytes]:
@@ -122,7 +127,8 @@ def order(
                 yield from _buffers.pieces(view)
             yield b""
 
-    return _native.order(pieces(), model, {"window": window, "effort": effort, "threads": threads})
+    settings = {"window": window, "effort": effort, "threads": threads}
+    return _native.order(pieces(), model, measure, settings)
 
 
 def shrink(

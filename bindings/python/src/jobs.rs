@@ -47,12 +47,13 @@ pub fn plan(
     })
 }
 
-/// An empty piece ends an item.
+/// An empty piece ends an item. `measure` gives the size of the items in an order.
 #[pyfunction]
 pub fn order(
     py: Python<'_>,
     pieces: Py<PyIterator>,
     model: &str,
+    measure: Option<Py<PyAny>>,
     settings: &Bound<'_, PyDict>,
 ) -> PyResult<Vec<usize>> {
     let model = named("model", &MODELS[..3], model)?;
@@ -63,6 +64,11 @@ pub fn order(
         settings.apply(|param, value| orderer.set(param, value))?;
         let work = || {
             orderer.on_progress(move |_, _| watcher())?;
+            if let Some(measure) = &measure {
+                orderer.on_measure(move |order| {
+                    python.call(|py| measure.call1(py, (order,))?.extract(py))
+                })?;
+            }
             while let Some(piece) = python.next_piece(&pieces)? {
                 if piece.is_empty() { orderer.end_item() } else { orderer.feed(&piece) }?;
             }

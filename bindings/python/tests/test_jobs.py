@@ -64,6 +64,14 @@ def test_order_brings_like_items_together(words):
     assert sorted(order) == list(range(31))
     ordered = b"".join(items[index] for index in order)
     assert len(zlib.compress(ordered)) < 0.6 * len(zlib.compress(b"".join(items)))
+
+    def size(indices):
+        return len(zlib.compress(b"".join(items[index] for index in indices)))
+
+    assert optpart.order(items, measure=size, threads=2) == order
+    assert optpart.order(items, measure=lambda indices: 10**6 - size(indices)) == list(range(31))
+    with pytest.raises(ZeroDivisionError):
+        optpart.order(items, measure=lambda _: 1 // 0)
     assert optpart.order([]) == [] and optpart.order([b""], "lz") == [0]
     with pytest.raises(ZeroDivisionError):
         optpart.order(bytes(1 // count) for count in [1, 0])

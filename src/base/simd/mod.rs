@@ -14,9 +14,9 @@ pub use dispatch::{InstructionSet, run};
 pub use portable::log2;
 pub use vectors::{COMPARED, Kernel, LANES, ROW, Vectors};
 
-/// Where a store's address comes from loads, this many addresses are worked out in a loop of their
-/// own. A CPU that may not guess that a load misses earlier stores, as under many hypervisors, would
-/// otherwise finish each step before it starts the next.
+/// Where a store's address depends on loads, this many addresses are first worked out in a loop of
+/// their own. Many hypervisors forbid the CPU to guess that a load is independent of earlier stores. In
+/// one loop, each step would then have to finish before the next could start.
 pub const BATCH: usize = 128;
 /// How much a kernel may overwrite past the end of its output.
 pub const SLACK: usize = 32;
@@ -79,7 +79,8 @@ dispatch! {
     fn runs(symbols: &mut [u8], starts: &mut [u32]) -> usize;
 }
 
-/// The same numbers, read together so that none waits for a store that uses the one before.
+/// Returns the same numbers, read with one load. None of the reads then waits for a store that depends
+/// on the number before.
 #[inline(always)]
 pub fn in_one_load(values: [u16; 4]) -> [u16; 4] {
     let word = values.iter().rev().fold(0, |word, &value| word << 16 | u64::from(value));

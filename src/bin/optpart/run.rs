@@ -15,7 +15,8 @@ use std::process::{Command, ExitCode};
 const LIBRARY: &str = "liboptpart-zlib.so.1";
 /// The library adds to the three numbers that follow this in the file: streams, input and output.
 const SIGNATURE: &[u8; 8] = b"optcount";
-/// As `env` has them, so that they can be told from the command's own.
+/// The exit statuses for our own failures. They are those of `env`, so that they can be told from the
+/// command's.
 const OWN_FAILURE: u8 = 125;
 const CANNOT_RUN: u8 = 126;
 const NOT_FOUND: u8 = 127;
@@ -64,7 +65,8 @@ fn launch(request: &Request) -> Result<u8, Failure> {
     if let Some(file) = &counts {
         command.env("OPTPART_COUNTS", path_while_open(file));
     }
-    // With nothing to hold open, the command takes this process over, and so gets its signals.
+    // If nothing is to be reported afterwards, the command replaces this process, and so gets its
+    // signals.
     let outcome =
         if opened.is_none() && counts.is_none() { Err(command.exec()) } else { command.status() };
     let status = match outcome {
@@ -124,7 +126,8 @@ fn summary(counts: &File) -> Result<String, Failure> {
     let mut numbers = [[0; 8]; 3];
     counts.read_exact_at(numbers.as_flattened_mut(), SIGNATURE.len() as u64)?;
     Ok(match numbers.map(u64::from_ne_bytes) {
-        // A daemon that it started may yet compress, and a child without the library may have.
+        // This says no more than is known: a daemon that it started may compress later, and a child
+        // that lacks the library may have used zlib.
         [0, ..] => "no stream had reached the encoder when the program exited".into(),
         [1, input, output] => format!("1 stream, {input} bytes in, {output} bytes out"),
         [streams, input, output] => {

@@ -1,6 +1,6 @@
 //! Sizes on the command line.
 
-/// Bytes, or with K, M or G, that many binary thousands of them.
+/// Reads a number of bytes. A suffix K, M or G multiplies it by 2^10, 2^20 or 2^30.
 pub fn size(text: &str) -> Result<i64, String> {
     let scaled = [(['k', 'K'], 1 << 10), (['m', 'M'], 1 << 20), (['g', 'G'], 1 << 30)];
     let found =

@@ -27,7 +27,8 @@ pub struct ListReader {
 
 impl ListReader {
     pub fn new(file_name: &[u8]) -> Self {
-        // Where the name promises checksums, a CRC is enough, and so is one after a long preamble.
+        // If the file's name says that it holds checksums, even a short CRC counts, and so does one
+        // after a long preamble.
         let name = String::from_utf8_lossy(file_name).to_ascii_lowercase();
         let is_promised = LIST_WORDS.iter().any(|word| name.contains(word));
         let (shortest_digest, patience) = if is_promised { (8, 1 << 20) } else { (32, 4000) };

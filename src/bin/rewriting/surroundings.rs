@@ -26,12 +26,13 @@ const SIDECAR_SUFFIXES: [&str; 41] = [
 ];
 /// What may follow one of those.
 const ENCODING_SUFFIXES: [&str; 3] = [".txt", ".json", ".jsonl"];
-/// Beside a named file, in a larger folder, files with one of these suffixes are not opened. A tool that
-/// is run once for each of them would otherwise open them all each time.
+/// When a single file is named in a folder with more entries than this, its neighbours with one of
+/// these suffixes are not opened. A tool that is run once for each file would otherwise open all of
+/// them each time.
 const LARGE_FOLDER: usize = 1000;
 const COMPRESSED_SUFFIXES: [&str; 8] =
     [".gz", ".tgz", ".svgz", ".png", ".zip", ".whl", ".jar", ".epub"];
-/// For a whole run. Each takes 16 bytes.
+/// The most digests that one run keeps. Each takes 16 bytes.
 const MOST_DIGESTS: usize = 10_000_000;
 
 /// A file or a folder is known by its device and inode, so that every spelling of its path finds it.
@@ -216,7 +217,8 @@ impl Surroundings {
         }
     }
 
-    /// A list may have been made in another folder, or on Windows, so ever less of a name is tried.
+    /// A list may have been made in another folder, or on Windows. So the name is tried whole, and then
+    /// with more and more of its leading folders removed.
     fn mark_listed(&mut self, list: &Witness, listed: Listed, reason: usize) {
         match listed {
             Listed::NoName => {

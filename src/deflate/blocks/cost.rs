@@ -9,12 +9,13 @@ use crate::deflate::format::{BLOCK_TYPE_BITS, stored_bits};
 use crate::search::beam::Beam;
 use crate::search::{BIT, Cost};
 
-/// A guess at a table's bits: a fixed part, a part for each symbol that occurs, and one for each
-/// border between symbols that do and do not. Higher values propose fewer cuts.
+/// The estimate of a Huffman table's bits has a fixed part, a part for each symbol that occurs, and a
+/// part for each border between symbols that do and do not occur. Higher values lead to fewer cuts.
 const TABLE_BITS: f32 = 90.0;
 const BITS_PER_SYMBOL: f32 = 3.0;
 const BITS_PER_EDGE: f32 = 2.2;
-/// What whole-bit words lose against the entropy, for each symbol coded.
+/// Codewords have whole numbers of bits, so they take about this much more than the entropy, for each
+/// symbol coded.
 const HUFFMAN_LOSS: f32 = 0.025;
 
 #[inline]
@@ -22,7 +23,7 @@ fn table_bits(used: u32, edges: u32) -> f32 {
     TABLE_BITS + BITS_PER_SYMBOL * used as f32 + BITS_PER_EDGE * edges as f32
 }
 
-/// A guess at the table and the words for the counts `after - before`.
+/// Estimates the bits of the table and of the codewords, for the counts `after - before`.
 #[inline]
 pub(super) fn dynamic_bits(before: &[u32], after: &[u32], tokens: u32, matches: u32) -> f32 {
     let values = simd::spread(&before[..DISTANCES], &after[..DISTANCES], tokens);
@@ -32,13 +33,13 @@ pub(super) fn dynamic_bits(before: &[u32], after: &[u32], tokens: u32, matches: 
 }
 
 /// The tokens between two histograms.
-pub struct Block<'a> {
+pub struct TokenRange<'a> {
     pub(super) before: &'a Histogram,
     pub(super) after: &'a Histogram,
     pub tokens: u32,
 }
 
-impl Block<'_> {
+impl TokenRange<'_> {
     pub fn bytes(&self) -> usize {
         self.after.bytes.wrapping_sub(self.before.bytes) as usize
     }
@@ -50,7 +51,7 @@ impl Block<'_> {
         counts
     }
 
-    /// What a coded block takes whatever its codes.
+    /// The bits that a coded block takes under any codes: its type, and the matches' extra bits.
     fn uncoded_bits(&self) -> u64 {
         BLOCK_TYPE_BITS + u64::from(self.after.extra_bits.wrapping_sub(self.before.extra_bits))
     }
@@ -77,7 +78,7 @@ impl Block<'_> {
         self.cheapest((own * BIT as f32) as Cost + self.uncoded_bits() as Cost * BIT)
     }
 
-    /// How much more the estimate takes the table to cost than it does.
+    /// By how much the estimate of the table exceeds its real size.
     pub fn overstatement(&self) -> Cost {
         let counts = self.counts();
         let used = simd::spread(&[0; SYMBOLS], &counts, self.tokens);

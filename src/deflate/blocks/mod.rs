@@ -1,11 +1,14 @@
-//! Turns tokens into planned deflate blocks, for the encoder and the recutter alike.
+//! Cuts a list of tokens into deflate blocks, for the encoder and the recutter alike.
+//!
+//! `prefixes` gives the symbol counts of any range of tokens, and `cost` prices those, by a quick
+//! estimate or exactly. A beam search over the estimate finds the cuts, and exact prices confirm them.
 
 mod cost;
 mod effort;
 mod histogram;
 mod prefixes;
 
-pub use cost::{Block, beam};
+pub use cost::{TokenRange, beam};
 pub use effort::Effort;
 pub use prefixes::Histograms;
 
@@ -17,13 +20,13 @@ use crate::deflate::format::codes::{Codes, Counts, Smoothing};
 use crate::deflate::format::symbols::{DISTANCES, EXTRA_BITS, FIXED_LENGTHS, SYMBOLS};
 use crate::deflate::format::writer::Place;
 use crate::deflate::format::{BLOCK_TYPE_BITS, huffman, stored_bits, writer};
-use crate::search::two_tier::{self, TwoTier};
+use crate::search::refine::{self, Estimated};
 use crate::search::{self, BIT, Cost, Node, Nodes, Sites};
 
 /// No block with a table of its own is shorter.
 const LEAST_DYNAMIC_BITS: u64 = 50;
 
-impl TwoTier for Histograms<'_> {
+impl Estimated for Histograms<'_> {
     fn estimate(&mut self, from: Node, to: Node) -> Cost {
         self.block(from, to).estimate()
     }
@@ -39,7 +42,7 @@ struct Discounted<'a, 't> {
     discount: Cost,
 }
 
-impl TwoTier for Discounted<'_, '_> {
+impl Estimated for Discounted<'_, '_> {
     fn estimate(&mut self, from: Node, to: Node) -> Cost {
         (self.histograms.estimate(from, to) - self.discount).max(0)
     }
@@ -49,15 +52,15 @@ impl TwoTier for Discounted<'_, '_> {
     }
 }
 
-/// Where the blocks end, counted in tokens. The plan costs no more than `rival`, unless that is
-/// empty. Without tokens there is one empty block.
-pub fn plan(histograms: &mut Histograms, rival: &[Node], effort: &Effort) -> Result<Vec<Node>> {
+/// Where the blocks end, counted in tokens. `known` is another plan, or empty, and the result costs no
+/// more than that. Without tokens there is one empty block.
+pub fn plan(histograms: &mut Histograms, known: &[Node], effort: &Effort) -> Result<Vec<Node>> {
     let count = histograms.tokens().len();
     if count == 0 {
         return memory::copied(&[0]);
     }
     let nodes = Nodes::new(Sites::ANYWHERE, count, 1, count);
-    // Where cuts are worth exact passes, a few tokens are worth a finer search.
+    // High efforts search a short list of tokens more finely, so that it still has about 64 candidates.
     let finest =
         if effort.exact_passes > 0 { (count / 64).max(8).next_power_of_two() } else { usize::MAX };
     let step = effort.token_step.min(finest);
@@ -67,23 +70,24 @@ pub fn plan(histograms: &mut Histograms, rival: &[Node], effort: &Effort) -> Res
         };
         memory::collect(std::iter::successors(Some(0), next))?
     };
-    let search = |histograms: &mut Histograms, discount: Cost, rival: &[Node]| {
+    let search = |histograms: &mut Histograms, discount: Cost, known: &[Node]| {
         let costs = &mut Discounted { histograms, discount };
         let price = |from, to| costs.estimate(from, to);
         let ends = beam(effort, usize::MAX, 0).search(&nodes, &candidates, price)?.ends;
-        two_tier::refine(&nodes, ends, rival, step, effort.exact_passes, costs)
+        refine::confirm(&nodes, ends, known, step, effort.exact_passes, costs)
     };
-    let ends = search(histograms, 0, rival)?;
+    let ends = search(histograms, 0, known)?;
     match overstatement(histograms, &ends) {
         Some(discount) => search(histograms, discount, &ends),
         None => Ok(ends),
     }
 }
 
-/// By how much the estimate overstates these blocks' tables, if that is enough to have kept them too
-/// long. It does where most symbols have the same length, which makes a table far shorter than usual.
+/// If the estimate overstates these blocks' tables by much, returns by how much for each block. Cuts
+/// then looked dearer than they are, and the search is worth repeating. That happens where most symbols
+/// have the same codeword length, which makes a table far shorter than usual.
 fn overstatement(histograms: &mut Histograms, ends: &[Node]) -> Option<Cost> {
-    /// For each block, and as a share of all.
+    /// The excess counts only if it is over 300 bits for each block, and over 1/40 of the whole size.
     const NOTABLE: (Cost, Cost) = (300 * BIT, 40);
     const MOST: Cost = 800 * BIT;
     let count = ends.len() as Cost;
@@ -96,7 +100,7 @@ fn overstatement(histograms: &mut Histograms, ends: &[Node]) -> Option<Cost> {
     (excess > count * NOTABLE.0 && excess * NOTABLE.1 > estimate).then(|| MOST.min(excess / count))
 }
 
-/// What a coded block takes whatever its codes.
+/// The bits that a coded block takes under any codes: its type, and the matches' extra bits.
 fn uncoded_bits(counts: &Counts) -> u64 {
     BLOCK_TYPE_BITS + huffman::coded_bits(counts, &EXTRA_BITS[..SYMBOLS])
 }
@@ -149,7 +153,9 @@ impl Coding {
 
     /// For a sample of a block, which pays for only a share of its table.
     pub fn bits_with_table_share(&self, share: f64) -> f64 {
-        // Converting 64 bits branches, which valgrind reports when it is done early for no codes.
+        // Converting a `u64` to a float takes a branch. The compiler may run it before checking for
+        // `None`, and valgrind then reports a branch on undefined memory. The narrower types avoid
+        // that.
         let table = self.codes.as_ref().map_or(0, |codes| codes.header.bits as u16);
         f64::from(self.bits as u32) - (1.0 - share) * f64::from(table)
     }

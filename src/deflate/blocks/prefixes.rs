@@ -1,6 +1,6 @@
 //! Histograms of every prefix of a token list, so that any range is one subtraction.
 
-use super::cost::Block;
+use super::cost::TokenRange;
 use super::histogram::Histogram;
 use crate::base::error::Result;
 use crate::base::memory;
@@ -42,7 +42,7 @@ impl<'a> Histograms<'a> {
     }
 
     #[inline]
-    pub fn block(&mut self, from: usize, to: usize) -> Block<'_> {
+    pub fn block(&mut self, from: usize, to: usize) -> TokenRange<'_> {
         let shift = self.shift;
         let is_stored = |index: usize| index.trailing_zeros() >= shift;
         for (side, index) in [from, to].into_iter().enumerate() {
@@ -54,12 +54,14 @@ impl<'a> Histograms<'a> {
             true => &self.stored[index >> shift],
             false => &self.recent[side].1,
         };
-        Block { before: prefix(0, from), after: prefix(1, to), tokens: (to - from) as u32 }
+        TokenRange { before: prefix(0, from), after: prefix(1, to), tokens: (to - from) as u32 }
     }
 
-    /// The next candidate for a cut after `token`: `step` tokens on, or further through noise.
+    /// The next candidate for a cut after `token`. It is `step` tokens on, or farther if the tokens are
+    /// random bytes.
     pub fn next_candidate(&mut self, token: usize, step: usize, most: usize) -> usize {
-        /// Few enough that what could gain from a block of its own still shows among them.
+        /// Random bytes are passed over this many at a time. A compressible stretch that is worth a
+        /// block of its own still shows among so few.
         const NOISE_STEP: usize = 4096;
         let far = (token + 1).next_multiple_of(NOISE_STEP);
         let leaps = token % NOISE_STEP < step && NOISE_STEP <= most && far <= self.tokens.len();

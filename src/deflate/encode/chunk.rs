@@ -124,10 +124,10 @@ impl Chunk<'_> {
             selected: 0..0,
             horizon: 0,
         };
-        let encoded = match text.len() < tiny::LENGTH && level.strategy != Strategy::Fixed {
-            true => self.encode_tiny(graph)?,
-            false => self.first_pass(graph, parser, retries)?,
-        };
+        if text.len() < tiny::LENGTH && level.strategy != Strategy::Fixed {
+            return self.encode_tiny(graph);
+        }
+        let encoded = self.first_pass(graph, parser, retries)?;
         if parser == Parser::Dense { self.run_rounds(graph, encoded) } else { Ok(encoded) }
     }
 

@@ -12,14 +12,14 @@ use crate::deflate::format::{MAX_MATCH, WINDOW, bits};
 use crate::deflate::matches::Text;
 use std::sync::Mutex;
 
-/// Longer chunks lose less at their ends, and take more memory. A long run fills one with whole
-/// matches.
+/// The bytes in a chunk. Longer chunks lose less at their ends, and take more memory. It is a multiple
+/// of the longest match, so that a long run fills a chunk with whole matches.
 pub const CHUNK: usize = 2000 * MAX_MATCH;
 /// The length that is made room for at a stream's start and after a flush.
 const MESSAGE: usize = 4 << 10;
 /// Chunks queued for each of several threads, so that a slow one holds the rest up less.
 const CHUNKS_PER_THREAD: usize = 4;
-/// The same where flush points keep the chunks short.
+/// Flushes can make chunks short. Up to this many of those are queued for each thread.
 const MOST_QUEUED_PER_THREAD: usize = 64;
 
 pub struct Dictionary {

@@ -92,9 +92,10 @@ const SELDOM: Retries = Retries { lazy_ratio: 0.99, ..USUAL };
 const OFTEN: Retries = Retries { lazy_ratio: 1.025, ..USUAL };
 const SHORT: Short =
     Short { up_to: WINDOW, search: TWO, retries: USUAL, smoothing: Smoothing::Quick };
-/// From level 10, a small file gets the dense parser too. Only a message with much history counts as short.
+/// From level 10, a small file gets the dense parser too, unless it is tiny. So these settings are mostly for
+/// flushed messages.
 const MESSAGE: Short = Short {
-    up_to: 0,
+    up_to: 400,
     search: SearchParams { depth: 256, first_depth: 64, nice_length: 32, ..THREE },
     retries: Retries { passes: 2, ..OFTEN },
     smoothing: Smoothing::Rounds(2),
@@ -152,11 +153,11 @@ static LEVELS: [Level; 12] = [
         short: Short { smoothing: Smoothing::Rounds(1), ..MESSAGE }, ..BASE },
     /* 11 */ Level {
         parser: Parser::Dense, search: SearchParams { nice_length: NEVER, ..SEVEN }, retries: OFTEN,
-        cut_effort: 6, rounds: Rounds { count: 2, passes: 2, exact_passes: 1, per_code_depth: 1 },
+        cut_effort: 6, rounds: Rounds { count: 2, passes: 1, exact_passes: 2, per_code_depth: 1 },
         short: MESSAGE, ..BASE },
     /* 12 */ Level {
         parser: Parser::Dense, search: SearchParams { nice_length: NEVER, ..SEVEN }, retries: OFTEN,
-        cut_effort: 7, rounds: Rounds { count: 4, passes: 3, exact_passes: 2, per_code_depth: 3 },
+        cut_effort: 7, rounds: Rounds { count: 3, passes: 3, exact_passes: 2, per_code_depth: 4 },
         short: Short { retries: Retries { passes: 3, ..OFTEN }, ..MESSAGE }, ..BASE },
 ];
 

@@ -4,7 +4,7 @@
 //! leads from a poor one to a good one. Its hash chains are also full of near misses, which hide the best
 //! match. So a slice that looks regular is parsed from other starts too, and searched more deeply if that
 //! helps. At level 6 this gains 0.04% on the corpus and 0.5% on PNG images. Without it, some generated
-//! images take four times zlib's size.
+//! images come out four times as large.
 
 use super::alternatives::Alternatives;
 use super::graph::Parse;

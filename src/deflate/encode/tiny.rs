@@ -18,7 +18,7 @@ pub const LENGTH: usize = 400;
 #[inline(never)]
 pub fn encode(graph: &mut Graph, short: &Short) -> Result<(Parse, Coding)> {
     let text = graph.text;
-    debug_assert!(text.len() < LENGTH);
+    debug_assert!(text.len() < LENGTH && graph.dense.is_none());
     // So little text costs next to nothing to search in full. A tiny image is up to 60% larger otherwise.
     graph.is_deep = text.with_history().len() < LENGTH;
     graph.search(0..text.len())?;

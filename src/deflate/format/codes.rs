@@ -12,7 +12,8 @@ use crate::base::error::Result;
 /// How often each symbol occurs in a block, its end included.
 pub type Counts = [u32; SYMBOLS];
 
-/// One try at smoothing seldom saves more than one of this many bits of the table.
+/// One try at smoothing seldom saves more than 1/12 of the table's bits. It is skipped if that would
+/// not be enough.
 const MOST_SMOOTHED_AWAY: u64 = 12;
 
 /// The counts of one block of these tokens.
@@ -23,7 +24,8 @@ pub fn count(tokens: &[Token]) -> Counts {
     std::array::from_fn(|symbol| tally[symbol])
 }
 
-/// How hard a short table is sought.
+/// How hard to look for a short table. *Smoothing* gives neighbouring symbols equal codeword lengths,
+/// so that the table can write them as runs.
 #[derive(Clone, Copy)]
 pub enum Smoothing {
     /// As an ordinary compressor writes it, which is far quicker to find.
@@ -61,7 +63,8 @@ impl Codes {
         Self::new(counts, lengths, Header::greedy(&lengths))
     }
 
-    /// Codes that cannot come under `to_beat` bits may be left as they are.
+    /// The best codes that this much smoothing finds. If they cannot get under `to_beat` bits, the
+    /// smoothing may be skipped.
     pub fn smoothed(counts: &Counts, smoothing: Smoothing, to_beat: u64) -> Result<Self> {
         match smoothing {
             Smoothing::None => Ok(Self::plain(counts)),

@@ -9,12 +9,14 @@ use super::symbols::{
 const MOST_SYMBOLS: usize = DISTANCES;
 const DISTANCES_END: usize = DISTANCES + DISTANCE_CODES;
 
-/// Longer words are rare, and are found by counting instead.
+/// Codewords up to this length are decoded by one look-up. Longer ones are rare, and are found from the
+/// number of codewords of each length.
 const TABLE_BITS: usize = 11;
 /// What bits that are no word decode to.
 pub const INVALID: usize = 511;
 
-/// From the lowest byte up: the bits of a word with its extra bits, the word's own, and its base.
+/// A decoded symbol. From the lowest byte up: the length of its codeword with the extra bits, the
+/// length of the codeword alone, and the value that the extra bits are added to.
 #[derive(Clone, Copy)]
 pub struct Entry(u32);
 
@@ -48,7 +50,7 @@ impl Entry {
         self.0 & Self::LENGTH != 0
     }
 
-    /// Whether the word is long, invalid or a block's end, so that the rest of the entry is void.
+    /// Whether the codeword is long, invalid or the block's end. The other fields then mean nothing.
     #[inline(always)]
     pub fn needs_care(self) -> bool {
         self.0 & Self::CARE != 0

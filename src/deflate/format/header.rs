@@ -6,10 +6,11 @@ use super::huffman::{self, Limiting};
 use super::symbols::{DISTANCE_CODES, DISTANCES, LITERAL_CODES, Lengths};
 use arrayvec::ArrayVec;
 
-/// Lengths 0 to 15, then the three kinds of run.
+/// The table's alphabet, whose symbols are called *steps* here: the lengths 0 to 15, and the three
+/// kinds of run.
 pub const STEPS: usize = 19;
 pub const REPEAT: usize = 16;
-/// The step after it is for many.
+/// The step for a run of 3 to 10 zeros. The next one is for 11 to 138.
 pub const FEW_ZEROS: usize = 17;
 /// For each kind of run: its shortest length, its longest, and the bits that tell them apart.
 pub const RUNS: [(usize, usize, usize); 3] = [(3, 6, 2), (3, 10, 3), (11, 138, 7)];
@@ -43,7 +44,8 @@ impl Header {
         Self::with_prices(lengths, None)
     }
 
-    /// Chooses the runs and their code in turns, starting from `self`'s code, while that helps.
+    /// Chooses the best runs for `self`'s code, then the best code for those runs, and so on while that
+    /// helps.
     pub fn improved(mut self, lengths: &Lengths) -> Self {
         loop {
             let next = Self::with_prices(lengths, Some(self.step_prices()));
@@ -54,7 +56,8 @@ impl Header {
         }
     }
 
-    /// The best of several starting points: a kind of run may not be worth a word at all.
+    /// The shortest table that is found from several starting points, since a kind of run that is
+    /// seldom used may cost more than it saves.
     pub fn optimal(lengths: &Lengths) -> Self {
         let plain = Self::greedy(lengths).improved(lengths);
         let without = |step: usize| {
@@ -184,7 +187,8 @@ fn cheapest_steps(
         let first_kind = if left < count { REPEAT } else { FEW_ZEROS };
         for step in first_kind..if length == 0 { STEPS } else { FEW_ZEROS } {
             let (shortest, longest, _) = RUNS[step - REPEAT];
-            // Past three, a longer rest is never cheaper.
+            // Only the four longest choices can be best: leaving more than three further lengths for
+            // later is never cheaper.
             for covered in (shortest..=longest.min(left)).rev().take(4) {
                 let cost = rest[left - covered].0 + prices[step];
                 best = best.min(cost << 16 | (step << 8 | covered) as u32);

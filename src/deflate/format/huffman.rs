@@ -63,7 +63,8 @@ fn build_in<const N: usize>(counts: &[u32], limit: usize, limiting: Limiting, le
     }
 }
 
-/// Keys of a small count are sorted by counting, since they come in the order of their symbols.
+/// Sorts the keys. Those with a small count get a counting sort, which is enough because keys arrive in
+/// the order of their symbols.
 fn sort(keys: &[u32], sorted: &mut [u32]) {
     const BUCKETS: usize = 32;
     let bucket = |key: u32| (BUCKETS - 1).min((key >> SYMBOL_BITS) as usize);
@@ -79,8 +80,8 @@ fn sort(keys: &[u32], sorted: &mut [u32]) {
     sorted[large..].sort_unstable();
 }
 
-/// How many words of each length Huffman's tree has, and whether it had to be bent to the limit.
-/// `weights` rise, and end with one that is never picked.
+/// Returns how many codewords of each length Huffman's tree has, and whether some had to be moved to
+/// keep within the limit. `weights` must rise, and end with a sentinel that is never picked.
 #[inline(never)]
 fn words_by_length<const N: usize>(
     weights: &[u32; N],

@@ -238,7 +238,8 @@ impl Reader {
     }
 }
 
-/// Reads the tokens that need no care: those with short words, away from the input's end.
+/// The fast path. It reads tokens until it meets a long codeword or the block's end, or comes near the
+/// end of the input.
 struct Quick<'a> {
     input: &'a [u8],
     position: usize,

@@ -1,7 +1,9 @@
-//! Trades a few bits of a block's body for a shorter table.
+//! Smooths a code: changes some codeword lengths so that the table has longer runs, where that saves
+//! more bits than the block's body loses.
 //!
-//! A shortest path over the symbols picks each one's length and the table's runs together. A penalty
-//! on code space, found by bisection, keeps the result a prefix code.
+//! A shortest path over the symbols chooses each one's length and the table's runs together. By itself
+//! it would make every codeword short. So each length is charged for the code space that it takes, at a
+//! rate that is found by bisection so that the result is just a prefix code.
 
 use super::header::{FEW_ZEROS, REPEAT, StepPrices};
 use super::huffman::slack;
@@ -16,11 +18,14 @@ const CHOICES: usize = MAX_LENGTH + 1;
 const ENDS: usize = LITERAL_CODES + 1;
 type Row = [f32; CHOICES];
 
-/// Symbols this frequent keep their length: they take space in steps too large to bisect.
+/// Symbols this frequent keep their length. Changing it moves so much code space that bisection could
+/// not balance it.
 const SETTLED_COUNT: u32 = 160;
-/// Of more unused symbols in a row, the rest are left out of the search: they are one run in any case.
+/// Only this many unused symbols in a row are given to the search. A longer gap is one run of zeros in
+/// any case.
 const LONGEST_GAP: usize = 13;
-/// Stands for "never", and is small enough for sums to stay exact to a fraction of a bit.
+/// The cost of a length that must not be chosen. It is small enough for sums of floats to stay exact to
+/// a fraction of a bit.
 const BARRED: f32 = 400.0;
 const NO_PATH: f32 = f32::MAX / 2.0;
 /// About what the table grows by when a run is broken in the middle.
@@ -44,17 +49,18 @@ pub fn candidates(
     let (mut all, symbols) = ([0; LITERAL_CODES], counts.len());
     let (counts, start) = (&kept_counts[..kept], &kept_start[..kept]);
     let total = counts.iter().sum::<u32>().max(1) as f32;
-    let mut search = Search {
+    let mut lattice = Lattice {
         sums: memory::with_capacity(kept + 1)?,
         paths: memory::with_capacity(kept + 1)?,
         cheapest: memory::with_capacity(kept + 1)?,
     };
     let mut lengths = [0; LITERAL_CODES];
     let lengths = &mut lengths[..kept];
-    // At the entropy, code space is worth total / ln 2 bits. A little less does better.
+    // In an optimal code, the whole code space is worth total / ln 2 bits, or 1.44 times the total. A
+    // slightly lower first guess does better.
     let (mut penalty, mut factor) = (1.4 * total, 1.3f32);
     for _ in 0..bisections {
-        simd::run(Attempt { search: &mut search, counts, start, prices, penalty, lengths });
+        simd::run(Attempt { lattice: &mut lattice, counts, start, prices, penalty, lengths });
         let unused_space = slack(lengths);
         if complete(counts, lengths) {
             places
@@ -75,7 +81,7 @@ pub fn candidates(
 
 /// One search under one penalty, which fills in `lengths`.
 struct Attempt<'a> {
-    search: &'a mut Search,
+    lattice: &'a mut Lattice,
     counts: &'a [u32],
     start: &'a [u8],
     prices: &'a StepPrices,
@@ -88,16 +94,18 @@ impl Kernel for Attempt<'_> {
 
     #[inline(always)]
     fn run(self, _: impl Vectors) {
-        self.search.run(self.counts, self.start, self.prices, self.penalty);
-        self.search.trace(self.counts, self.prices, self.lengths);
+        self.lattice.run(self.counts, self.start, self.prices, self.penalty);
+        self.lattice.trace(self.counts, self.prices, self.lengths);
     }
 }
 
-/// Each list has an entry for each place. Together they are too large for a small thread's stack.
-struct Search {
+/// The shortest path's tables, with an entry for each place between symbols. They are on the heap,
+/// being too large for a small thread's stack.
+struct Lattice {
     /// For each length, the cost of giving it to all symbols so far.
     sums: Vec<Row>,
-    /// The cheapest way to end on each length, less `sums`, which makes any run cost one step.
+    /// For each length, the least cost of a path that ends with it, minus `sums`. With that subtracted,
+    /// a run of any number of symbols is priced in one step.
     paths: Vec<Row>,
     cheapest: Vec<f32>,
 }
@@ -141,7 +149,7 @@ fn zero_runs(unused: usize, prices: &StepPrices) -> [(usize, f32); 4] {
     )
 }
 
-impl Search {
+impl Lattice {
     #[inline(always)]
     fn run(&mut self, counts: &[u32], start: &[u8], prices: &StepPrices, penalty: f32) {
         let penalties: Row = std::array::from_fn(|length| penalty / (1 << length) as f32);

@@ -81,7 +81,8 @@ pub fn of(token: Token) -> (usize, usize) {
     (VALUE_SYMBOLS[value_index % 1024].into(), DISTANCE_SYMBOLS[distance_index % 1024].into())
 }
 
-/// The code of a distance minus one: its exponent and first bit as a float are just that.
+/// The distance code for a distance minus one. Deflate's codes go by the highest bit and the one after
+/// it, which are a float's exponent and first mantissa bit.
 #[inline(always)]
 pub fn distance_code(dist: i32) -> i32 {
     (((dist as f32).to_bits() >> 22) as i32 - 254).max(dist.min(1))
@@ -103,10 +104,11 @@ fn worked_out(token: Token) -> [i32; 2] {
     if dist < 0 { [token.value.into(), NO_DISTANCE as i32] } else { [length, distance] }
 }
 
-/// Literals in a row would each wait for the counter of no distance, so they take turns at several.
-const TURNS: usize = 8;
+/// Literals have no distance, but counting them as [`NO_DISTANCE`] saves a branch. There are this many
+/// such counters, so that an increment need not wait for the one before.
+const SPARE_COUNTERS: usize = 8;
 /// A count for each symbol, and then those counters.
-pub const TALLY: usize = NO_DISTANCE + TURNS;
+pub const TALLY: usize = NO_DISTANCE + SPARE_COUNTERS;
 
 /// Adds the tokens' symbols `sign` times, and returns how many bytes they stand for.
 pub fn tally(tokens: &[Token], sign: i32, counts: &mut [u32; TALLY]) -> u32 {
@@ -132,8 +134,9 @@ impl Kernel for Tally<'_> {
         for batch in self.tokens.chunks(BATCH) {
             for (index, (symbols, &token)) in symbols.iter_mut().zip(batch).enumerate() {
                 let [value, distance] = worked_out(token);
-                let turn = if token.distance == 0 { index as i32 % TURNS as i32 } else { 0 };
-                *symbols = [value as u16, (distance + turn) as u16];
+                let spare =
+                    if token.distance == 0 { index as i32 % SPARE_COUNTERS as i32 } else { 0 };
+                *symbols = [value as u16, (distance + spare) as u16];
                 bytes += token.length() as u32;
             }
             let (quads, rest) = symbols[..batch.len()].as_flattened().as_chunks();

@@ -73,7 +73,8 @@ impl Words {
             match symbol {
                 ..=END_OF_BLOCK => values[symbol] = field(0),
                 LITERAL_CODES.. => {}
-                // The last length but one also spans 258, which the last then takes over.
+                // Length code 284 with all its extra bits set would also mean 258. The last code
+                // overwrites that entry, as the format requires.
                 _ => (0..1 << EXTRA_BITS[symbol]).for_each(|extra| {
                     values[256 + usize::from(BASES[symbol]) + extra as usize] = field(extra);
                 }),

@@ -21,7 +21,7 @@ const UNITS_PER_BIT: usize = 4;
 /// About what a match's two codewords take. Its distance's extra bits are added to this.
 const MATCH_BITS: usize = 9;
 /// A match this near is a sign of short records or of a run, where the nearest match is seldom the longest.
-/// So it gets a search however short it is. At level 1, that gains 1.3% on the corpus and 3% on the tars.
+/// So it gets a search however short it is. At level 1, that gains over 1% on the corpus and 2% on the tars.
 const NEAR: usize = 64;
 /// [`Lookahead::NearerMatch`] gives a match up for one that is this many times as near. That gains 0.6% on
 /// the corpus.

@@ -4,7 +4,6 @@ use crate::base::error::Result;
 use crate::base::memory;
 use crate::base::simd::{COMPARED, Vectors};
 use crate::deflate::format::{MAX_MATCH, WINDOW};
-use std::ops::Range;
 
 /// Room before the window and after the end, for comparisons that overshoot.
 const MARGIN: usize = 2 * MAX_MATCH + 2 * COMPARED;
@@ -84,12 +83,6 @@ impl Text {
 
     pub fn with_history(&self) -> &[u8] {
         &self.padded()[..self.history + self.len()]
-    }
-
-    /// Whether the content has all of `range`, and it is a match at this distance, which is within reach.
-    pub fn repeats(&self, range: Range<usize>, distance: usize) -> bool {
-        let earlier = &self.with_history()[self.history + range.start - distance..];
-        self.content().get(range).is_some_and(|bytes| earlier.starts_with(bytes))
     }
 
     /// The history, the content, and zeros.

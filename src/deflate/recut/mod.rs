@@ -1,4 +1,8 @@
-//! Recut: raw deflate in, deflate with the same content and better blocks out.
+//! Recut: takes raw deflate, and writes deflate with the same literals and matches, but with better
+//! block boundaries and Huffman tables.
+//!
+//! `segmenter` reads the input into segments of bounded size, `plan` chooses each one's blocks, and
+//! `splicer` joins the results.
 
 mod plan;
 mod segment;

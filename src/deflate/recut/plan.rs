@@ -11,7 +11,7 @@ use crate::deflate::format::writer::Place;
 use crate::search;
 use std::ops::Range;
 
-pub enum Block {
+pub enum OutputBlock {
     /// Bits of the plan's own.
     Coded(Range<usize>),
     /// Bytes of the segment's content. Their padding depends on where they land in the output.
@@ -20,7 +20,7 @@ pub enum Block {
 
 #[derive(Default)]
 pub struct Plan {
-    pub blocks: Vec<Block>,
+    pub blocks: Vec<OutputBlock>,
     pub coded: BitString,
     /// Bytes of content in the blocks so far.
     content: usize,
@@ -40,7 +40,7 @@ pub fn plan(segment: &Segment, effort: &Effort) -> Result<Plan> {
         if end.flush {
             ended &= segment.copyable;
             let bytes = plan.content..plan.content;
-            memory::push(&mut plan.blocks, Block::Stored { bytes, last: ended })?;
+            memory::push(&mut plan.blocks, OutputBlock::Stored { bytes, last: ended })?;
         }
     }
     if segment.last && !ended {
@@ -78,7 +78,7 @@ impl Plan {
             let (bytes, start) = (self.content..self.content + block.bytes(), self.coded.bits());
             self.content = bytes.end;
             if coding.loses_to_storing(bytes.len()) {
-                self.blocks.push(Block::Stored { bytes, last });
+                self.blocks.push(OutputBlock::Stored { bytes, last });
                 continue;
             }
             let shorter = original(pieces, first + from..first + to)
@@ -89,7 +89,7 @@ impl Plan {
             } else {
                 coding.write(&tokens[from..to], Place::last_if(last), &mut self.coded)?;
             }
-            self.blocks.push(Block::Coded(start..self.coded.bits()));
+            self.blocks.push(OutputBlock::Coded(start..self.coded.bits()));
         }
         Ok(())
     }

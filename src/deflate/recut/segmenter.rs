@@ -14,7 +14,7 @@ const TOKENS: usize = 1 << 18;
 const CONTENT_BYTES: usize = 6 << 20;
 const INPUT_BYTES: usize = 2 << 20;
 const PIECES: usize = 1 << 15;
-/// A coded block that goes on to this many times those limits is itself parted.
+/// A single coded block that is this many times as long as those limits is split between segments.
 const OVERRUN: usize = 3;
 /// Tokens read between looks at the limits.
 const BATCH: usize = 4096;
@@ -118,7 +118,8 @@ impl Segmenter {
         };
         let (bits, at) = (from..self.reader.position, self.segment.tokens.len());
         self.segment.input_bits += bits.len() as u64;
-        // Where a joined stream ends or overlaps, the output has no place that matches.
+        // When streams are joined, a flush point at a stream's end or inside its overlap has no place
+        // in the output.
         let lost_in_join = self.joining && (start.last || self.overlap > 0);
         let flush = start.empty && !settings.drop_flushes && !lost_in_join;
         self.flushed |= flush;

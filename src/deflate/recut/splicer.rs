@@ -1,10 +1,10 @@
 //! Joins the segments' blocks into one stream that is never longer than the input.
 //!
-//! After each segment the output is no further along than the input was. Copying the input keeps
-//! that true, so a plan that would break it is set aside for a copy.
+//! After each segment, the output so far is no longer than the input so far. Copying a segment's input
+//! always keeps that true. So if a segment's new blocks would break it, the segment is copied instead.
 
 use super::RecutStats;
-use super::plan::{Block, Plan};
+use super::plan::{OutputBlock, Plan};
 use super::segment::Segment;
 use crate::base::error::Result;
 use crate::deflate::format::bits::BitString;
@@ -28,11 +28,12 @@ impl Splicer {
         self.stats.input_bits += segment.input_bits;
         let planned_end =
             plan.blocks.iter().fold(self.stats.output_bits, |position, block| match block {
-                Block::Coded(bits) => position + bits.len() as u64,
-                Block::Stored { bytes, .. } => writer::after_stored(position, bytes.len()),
+                OutputBlock::Coded(bits) => position + bits.len() as u64,
+                OutputBlock::Stored { bytes, .. } => writer::after_stored(position, bytes.len()),
             });
         let open = segment.pieces.last().filter(|piece| !piece.closed);
-        // A later copy of the open block's rest would have to repeat its header.
+        // The input's last block goes on into the next segment. If that segment is copied, the block's
+        // header must be written again, so room is kept for it.
         let reserve = open.map_or(0, |piece| {
             if piece.header_bits > 0 { piece.header_bits } else { self.open_header.bits() }
         });
@@ -57,8 +58,8 @@ impl Splicer {
         self.stats.blocks += plan.blocks.len() as u64;
         let content = segment.content();
         plan.blocks.iter().try_for_each(|block| match block {
-            Block::Coded(bits) => self.pending.copy(plan.coded.bytes(), bits.clone()),
-            Block::Stored { bytes, last } => {
+            OutputBlock::Coded(bits) => self.pending.copy(plan.coded.bytes(), bits.clone()),
+            OutputBlock::Stored { bytes, last } => {
                 writer::stored(&mut self.pending, &content[bytes.clone()], Place::last_if(*last))
             }
         })

@@ -17,11 +17,12 @@ use crate::deflate::format::{Token, WINDOW};
 use crate::deflate::matches::Text;
 use std::sync::Mutex;
 
-/// A chunk's last block is held back if it is this many times shorter than what it stands for. On such
-/// data, a table for every chunk would cost more than our parse gains on zlib's. On other data, holding
-/// would only delay the output.
+/// A chunk's last block is held back, to be joined to the next chunk's first, if it shrinks its input
+/// this many times. On such data, a table for every chunk would cost more than our parse gains over
+/// zlib's. On other data, holding it would only delay the output.
 const LEAST_RATIO_TO_HOLD: usize = 32;
-/// But not once it stands for this many bytes, which is a little more than zlib's longest block.
+/// A block that stands for this many bytes is held no longer. That is a little more than zlib's longest
+/// block.
 const MOST_HELD_BYTES: usize = 10_000_000;
 /// Tokens that are made room for at a time, while a held block is read back.
 const READ_AT_ONCE: usize = 4 << 10;

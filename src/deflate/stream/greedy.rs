@@ -27,7 +27,7 @@ pub struct Greedy {
     at: usize,
 }
 
-pub struct Block {
+pub struct ParsedBlock {
     /// In the text.
     pub end: usize,
     pub counts: Counts,
@@ -62,7 +62,7 @@ impl Greedy {
     }
 
     /// Parses until the text ends or there is no room for another token.
-    pub fn parse_block(&mut self, text: &[u8], memory: &mut [u8]) -> Block {
+    pub fn parse_block(&mut self, text: &[u8], memory: &mut [u8]) -> ParsedBlock {
         let (buckets, slots) = self.divide(memory);
         let (mut counts, mut tokens) = ([0; SYMBOLS], 0);
         counts[END_OF_BLOCK] = 1;
@@ -77,11 +77,11 @@ impl Greedy {
             tokens += 1;
             self.at += token.length();
         }
-        Block { end: self.at, counts, tokens }
+        ParsedBlock { end: self.at, counts, tokens }
     }
 
     /// Those of the latest block.
-    pub fn tokens<'a>(&self, memory: &'a mut [u8], block: &Block) -> &'a [Slot] {
+    pub fn tokens<'a>(&self, memory: &'a mut [u8], block: &ParsedBlock) -> &'a [Slot] {
         &self.divide(memory).1[..block.tokens]
     }
 

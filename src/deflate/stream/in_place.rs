@@ -59,8 +59,9 @@ fn write_coded_blocks(arena: &mut Arena, strategy: Strategy, place: Place) -> Ra
     unwritten
 }
 
-/// A block that more input follows must also save the header of a stored block, which may come next.
-/// All blocks together are then no longer than storing everything would be.
+/// Whether to write a block with Huffman codes instead of storing it. If more input follows, it must
+/// also save the header of a stored block, since one may have to start after it. All blocks together
+/// are then no longer than storing everything would be.
 fn is_worth_coding(coding: &Coding, bytes: usize, starts_a_run: bool, is_last: bool) -> bool {
     const LEAST_STORED_HEADER_BITS: usize = 35;
     let stored = 8 * bytes + if starts_a_run { LEAST_STORED_HEADER_BITS } else { 0 };

@@ -3,17 +3,19 @@
 use crate::base::error::{Error, Result};
 use crate::deflate::format::MAX_MATCH;
 
-/// What zlib takes for its state, beside its buffers, rounded down to a multiple of 512. nginx's
-/// allocator takes a request of any other size for the state alone, and gives it 8 KiB.
+/// What zlib allocates for its state, beside its buffers, rounded down to a multiple of 512. The
+/// rounding is for nginx: its allocator takes any other size to be a request for zlib's state alone,
+/// and returns only 8 KiB.
 const ZLIB_STATE: usize = 5632;
 /// The part of that which is left for our own state, and for that of the layer with zlib's API.
 const OWN_STATE: usize = 512;
-/// The share of the memory beyond the window that is kept free of input.
+/// A sixth of the memory beyond the window is kept free of input.
 const SPARE_SHARE: usize = 6;
 /// Chunks gathered for each of several threads, so that a slow one holds the rest up less.
 const CHUNKS_PER_THREAD: usize = 4;
-/// zlib's distances stop 262 short of its window, and it has no window of 256 bytes. So servers that
-/// are asked for one use 512, and count on this.
+/// With a window of 512 bytes, matches reach back only 250. zlib's distances stop 262 short of its
+/// window, and it has no window of 256 bytes. So servers that are asked for 256 use 512, and rely on
+/// that.
 const SMALLEST_REACH: (usize, usize) = (512, 250);
 
 /// All in bytes.
@@ -31,7 +33,7 @@ pub struct Layout {
     /// What is free when that much waits. It takes a block that is held back, or the tables of the
     /// parser that borrows nothing.
     pub spare: usize,
-    /// More than the output can outgrow its input by.
+    /// An upper bound on how much longer the output can be than its input.
     pub slack: usize,
     /// Where the hash chains for flushed messages start. They run to the end.
     pub chains: usize,

@@ -186,9 +186,9 @@ impl State {
         Ok(Progress::NeedsRoom)
     }
 
-    /// Says whether it did everything. A flush adds its marker even with no new input, since hosts that
-    /// strip one from each message need one after an empty message too. But a call that only comes
-    /// for the rest of a flush adds no second one.
+    /// Returns whether it did everything. A flush adds its marker even with no new input, since hosts
+    /// that strip the marker from each message need one after an empty message too. But a call that
+    /// only collects the rest of a flush's output adds no second marker.
     fn advance(
         &mut self,
         bytes: &mut [u8],
@@ -211,7 +211,7 @@ impl State {
         Ok(false)
     }
 
-    /// Says whether nothing is pending now.
+    /// Hands pending output to the host. Returns whether all of it fitted.
     fn deliver(&mut self, bytes: &mut [u8], host: &mut impl Host) -> Result<bool> {
         let pending = self.marks.pending();
         let count = pending.len().min(host.room());
@@ -234,7 +234,7 @@ impl State {
         }
     }
 
-    /// Says whether it did. If not, there is output to deliver first.
+    /// Returns whether the flush is done. If not, there is output to deliver first.
     fn flush(&mut self, bytes: &mut [u8], mode: FlushMode) -> Result<bool> {
         let has_content = !self.marks.content().is_empty();
         let sequel = if mode == FlushMode::Finish { Sequel::Nothing } else { Sequel::Marker };

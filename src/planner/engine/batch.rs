@@ -1,8 +1,10 @@
-//! Plans in batches, for every model with a measure callback, and for those whose own prices are dear.
+//! Plans in batches. This serves every model when there is a measure callback, and models whose own
+//! prices are slow to work out.
 //!
-//! A batch ends at one of the host's own cuts, and the host's own blocks are always measured. All
-//! but the last block of the best plan are then emitted. That block and the host's next ones remain
-//! a path, so the whole plan never costs more than doing nothing.
+//! A batch ends at a cut that the host would make unaided, and the host's own blocks are always
+//! measured. The best plan is then emitted, all but its last block. That block and the host's next
+//! blocks are one of the plans for the next batch. So the whole plan never costs more than the host's
+//! own.
 
 use super::own_cuts::OwnCuts;
 use super::{Engine, Pricing, Round, View};
@@ -15,10 +17,11 @@ use crate::search::ledger::{Edge, Ledger, Oracle};
 use crate::search::{Cost, Cut};
 
 const STRIDE: usize = 2 << 20;
-/// The host's blocks in a batch. One block of each batch is planned twice.
+/// A batch is this many of the host's own blocks. Its last block is planned again in the next batch, so
+/// shorter batches waste more.
 const BATCH_BLOCKS: usize = 12;
-/// Cuts are moved only if the input may be measured at least this many tenths of a time. With less, the
-/// host's own plan and the first proposal leave too little to gain anything.
+/// Cuts are moved only if the budget is at least 3 times the input. With less, too little is left once
+/// the host's own plan and the first proposal are measured.
 const LEAST_TENTHS_TO_IMPROVE: usize = 30;
 
 pub struct Batches {

@@ -1,5 +1,6 @@
-//! Streams the search for the `LZ` model. Its candidates are so few that every block between them
-//! is an edge, which is the paper's search with an epsilon of 0.
+//! Streams the search for the `LZ` model. Cuts are tried only on a coarse grid, whose steps are called
+//! cells. So few candidates remain that every block between them is priced, which is the paper's search
+//! with an epsilon of 0.
 
 use super::settling::{first_unknown, settle, stride};
 use super::{Engine, Round, View};
@@ -9,25 +10,27 @@ use crate::planner::host::Host;
 use crate::planner::models::lz::Novelty;
 use crate::planner::settings::Settings;
 use crate::search::graph::Tree;
-use crate::search::pruned::Search;
+use crate::search::pruned::PrunedSearch;
 use crate::search::{self, BIT, Cost, Cut, Node, Nodes, Sites};
 
-/// Candidates in the longest block: as many as it has of the shortest cell, within these bounds.
+/// The least and the most cells in the longest block. Within those limits, a cell is `SHORTEST_CELL`
+/// bytes.
 const CELLS: (usize, usize) = (64, 256);
 const SHORTEST_CELL: usize = 2048;
 
-/// The model errs where cuts move, most in repetitive input. So the search takes something off the
-/// host's own blocks, and leaves them only for a clear gain.
+/// What the search takes off the price of the host's own blocks. The model can be wrong by a percent or
+/// two, most on repetitive input, so the plan leaves those blocks only for a clear gain.
 #[derive(Clone, Copy)]
 struct Discount {
     per_byte: Cost,
 }
 
 impl Discount {
-    /// At most one part in this many.
+    /// The discount is at most 1/32 of a block's cost.
     const LIMIT: Cost = 32;
 
-    /// A file has many short blocks, and their errors even out.
+    /// It is one bit for each 48 bytes where blocks are 1 MiB or more. Shorter blocks get less, since a
+    /// file has many of them and their errors even out.
     fn new(max_block: usize) -> Self {
         const BYTES_PER_BIT: Cost = 48;
         const FULL_FROM: usize = 1 << 20;
@@ -47,17 +50,18 @@ impl Discount {
 
 pub struct CellSearch {
     settings: Settings,
-    search: Search,
-    /// The input that this search has emitted. After any, position 0 is a candidate.
+    search: PrunedSearch,
+    /// How much input this search has emitted. Once it has emitted any, position 0 lies on its grid.
     emitted: u64,
 }
 
 impl CellSearch {
     pub fn new(settings: &Settings) -> Result<Self> {
-        Ok(Self { settings: *settings, search: Search::new()?, emitted: 0 })
+        Ok(Self { settings: *settings, search: PrunedSearch::new()?, emitted: 0 })
     }
 
-    /// Thins the sites. What is kept of them does not depend on where a round starts.
+    /// Chooses the sites at which cuts are tried. The choice does not depend on where a round starts,
+    /// so neither does the plan.
     fn candidates<'a>(&self, view: &View, kept: &'a mut Vec<u32>) -> Result<Nodes<'a>> {
         let Nodes { sites, min_block, max_block, .. } = view.nodes;
         let cell = (max_block / (max_block / SHORTEST_CELL).clamp(CELLS.0, CELLS.1)).max(1);
@@ -93,7 +97,8 @@ impl CellSearch {
         Ok(view.nodes.over(sites, view.nodes.end()))
     }
 
-    /// Says whether a node ends one of the longest blocks, laid end to end. Marks leave none such.
+    /// Returns a test of whether the host would cut at a node unaided, by making each block as long as
+    /// it can be. With marks, the test is never true.
     fn own_cuts<'a>(&self, nodes: &'a Nodes, round: Round) -> impl Fn(Node) -> bool + use<'a> {
         let emitted = self.emitted;
         let longest = match nodes.sites {

@@ -1,4 +1,5 @@
-//! Engines join a search to a model, and decide which cuts are settled while input still arrives.
+//! An engine joins a search to a model. While input still arrives, it also decides which cuts are
+//! settled, so that their blocks can be emitted. There is one engine for each [`Strategy`].
 
 mod batch;
 mod cells;

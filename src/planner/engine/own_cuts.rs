@@ -1,4 +1,5 @@
-//! The cuts that the host would make unaided: each block as long as it can be.
+//! The host's *own cuts*: those that it would make without a planner, where each block is as long as it
+//! can be. Plans are compared with these.
 
 use super::{Round, View};
 use crate::base::error::{Error, Result};
@@ -13,18 +14,19 @@ pub struct OwnCuts {
     /// The last own cut of the batch before.
     start: usize,
     later: Vec<usize>,
-    /// The shortest length in this batch that the host's refusals have led to.
+    /// The length of the shortest block in this batch that had to be shortened because the host refused
+    /// it.
     shortest_fit: Option<usize>,
     refused: bool,
     /// If a refusal limited the latest block: what to expect of the next.
     expected: Option<Expected>,
 }
 
-/// Both in nodes.
+/// A guess at the length of the next block that the host accepts. Both fields count nodes.
 #[derive(Clone, Copy)]
 struct Expected {
     length: usize,
-    /// How far off the expectation before was.
+    /// How wrong the guess before was. The search takes its first step by this much.
     error: usize,
 }
 
@@ -106,8 +108,8 @@ impl OwnCuts {
         }
     }
 
-    /// The end of the longest block from `from` that the host accepts, up to `hope`. It is exact, since a
-    /// block that is a byte short can cost a whole block more in the end.
+    /// The end of the longest block from `from` that the host accepts, up to `hope`. It is found
+    /// exactly, since blocks that are each a byte too short can need one more block in the end.
     fn longest_accepted(
         &mut self,
         nodes: &Nodes,

@@ -1,13 +1,15 @@
-//! What the engines that stream a shortest path share: how far it can go, and what is then settled.
+//! Shared by the engines that stream a shortest path: how far the search can go with the input at hand,
+//! and which cuts are then certain.
 
 use super::Round;
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::planner::host::Host;
-use crate::search::pruned::Search;
+use crate::search::pruned::PrunedSearch;
 use crate::search::{Node, Nodes};
 
-/// Each round starts afresh and cannot use the last block's worth, so it takes several.
+/// A round takes this many of the longest blocks. It has to set up its windows anew, and cannot search
+/// its last block's worth of input, so a shorter round wastes more.
 const BLOCKS_PER_ROUND: usize = 3;
 const LEAST_STRIDE: usize = 64 << 10;
 
@@ -15,7 +17,7 @@ pub fn stride(max_block: usize) -> usize {
     (BLOCKS_PER_ROUND * max_block).max(LEAST_STRIDE)
 }
 
-/// The first node whose edges are not known: those are once its longest block is in view.
+/// The first node that cannot be searched yet, because its longest block is not all in view.
 pub fn first_unknown(nodes: &Nodes, round: Round) -> Option<Node> {
     match nodes.end().checked_sub(nodes.max_block + 1) {
         _ if round == Round::Final => Some(nodes.last()),
@@ -24,7 +26,7 @@ pub fn first_unknown(nodes: &Nodes, round: Round) -> Option<Node> {
 }
 
 pub fn settle(
-    search: &mut Search,
+    search: &mut PrunedSearch,
     nodes: &Nodes,
     round: Round,
     host: &mut Host,
@@ -33,7 +35,8 @@ pub fn settle(
         return search.take_through(nodes.last());
     }
     let mut ends = search.take_shared()?;
-    // Freeing only a little would have the same input searched over and over.
+    // The lookahead is full, so a cut must be forced unless an eighth of it is settled. Freeing less
+    // would have the same input searched over and over.
     if round == Round::Full
         && ends.last().is_none_or(|&last| nodes.position(last) < nodes.end() / 8)
     {

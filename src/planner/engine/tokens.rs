@@ -6,14 +6,15 @@ use crate::deflate::blocks::Effort;
 use crate::planner::host::Host;
 use crate::planner::models::deflate::{Parse, TokenCosts};
 use crate::planner::settings::Settings;
-use crate::search::two_tier::{self, TwoTier};
+use crate::search::refine::{self, Estimated};
 use crate::search::{self, BIT, Cut};
 
 const STRIDE: usize = 1 << 20;
 /// Tokens held undecided before a cut is forced, which bounds memory and repeated searching.
 const MOST_PENDING: usize = 1 << 19;
-/// Our parse only guesses the host's count of tokens, and a block that is too long for the host
-/// ends in a stub with a table of its own.
+/// Our blocks have at most 97% of the host's limit on tokens, because our parse only guesses the host's
+/// count. If a block is too long for the host, the host ends it early, and the few tokens left over
+/// need a table of their own.
 const LIMIT_PERCENT: usize = 97;
 
 pub struct TokenSearch {
@@ -61,7 +62,7 @@ impl Engine for TokenSearch {
         let radius = costs.radius(effort.token_step);
         let own = costs.own_plan(coarse.ends.last().copied().unwrap_or(0))?;
         let mut ends =
-            two_tier::refine(&nodes, coarse.ends, &own, radius, effort.exact_passes, &mut costs)?;
+            refine::confirm(&nodes, coarse.ends, &own, radius, effort.exact_passes, &mut costs)?;
         // The last cut has not had its place refined; the next round does that.
         if round != Round::Final && ends.len() > 1 {
             ends.pop();

@@ -8,19 +8,20 @@ use crate::planner::models::entropy::Formula;
 use crate::planner::models::{WindowModel, WindowTraits};
 use crate::planner::settings::Settings;
 use crate::search::graph::Tree;
-use crate::search::local;
-use crate::search::pruned::Search;
+use crate::search::pruned::PrunedSearch;
+use crate::search::refine;
 use crate::search::windows::{Costs, Edges};
 use crate::search::{self, BIT, Cut};
 
-/// Windows that do not slide meet few large counts, and work those out as they come.
+/// The formula's tables need only this many entries if the windows do not slide. Large counts are then
+/// rare, and are worked out when they come.
 const SMALL_TABLES: usize = 1 << 15;
 
 pub struct WindowSearch {
     settings: Settings,
     model: &'static dyn WindowModel,
     formula: Formula,
-    search: Search,
+    search: PrunedSearch,
 }
 
 impl WindowSearch {
@@ -29,7 +30,7 @@ impl WindowSearch {
             settings: *settings,
             model,
             formula: Formula::new(settings)?,
-            search: Search::new()?,
+            search: PrunedSearch::new()?,
         })
     }
 }
@@ -69,7 +70,7 @@ impl Engine for WindowSearch {
         self.search.rebase(ends.last().copied().unwrap_or(0));
         // Pruning leaves cuts a little off their best places.
         let price = &mut |from, to| windows.price(from, to);
-        let ends = local::improve(nodes, ends, has_quick_prices, price)?;
+        let ends = refine::improve(nodes, ends, has_quick_prices, price)?;
         let mut cuts = search::priced(&ends, price)?;
         cuts.iter_mut().for_each(|cut| cut.end = nodes.position(cut.end));
         Ok(cuts)

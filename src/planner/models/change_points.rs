@@ -12,12 +12,12 @@ use crate::base::workers::Poll;
 use crate::deflate::blocks::Effort;
 use crate::planner::settings::Settings;
 use crate::planner::view::View;
-use crate::search::local::Zoom;
-use crate::search::two_tier::TwoTier;
+use crate::search::refine::{Estimated, Zoom};
 use crate::search::{BIT, Cost};
 
 const CHAIN: usize = 4;
-/// Bits that a cut may cost beyond a deflate table, in the order that their plans are measured.
+/// Guesses at how many bits a cut costs the host, beyond a deflate table. Each gives one plan, and the
+/// plans are measured in this order.
 const CUT_BITS: [Cost; 7] = [0, 16_000, 1000, 64_000, 4000, 250, 256_000];
 
 pub struct AnyHost;
@@ -59,7 +59,8 @@ fn plans(batch: &View, own: &[usize], settings: &Settings) -> Result<Vec<Vec<usi
     let mut candidates = memory::collect([0].into_iter().chain(finest).chain(own_nodes))?;
     candidates.sort_unstable();
     candidates.dedup();
-    // An own cut inside a token stands for itself, so that plans can meet the host's there.
+    // The host's own cuts may lie inside one of our tokens. Such a cut keeps its exact position, so
+    // that a plan can switch to the host's blocks there.
     let position = |&node: &usize| {
         let site = nodes.position(node);
         let next_own = own.get(own.partition_point(|&cut| cut < site));

@@ -1,7 +1,8 @@
-//! The `LZ` model: a block costs what is new in it.
+//! The `LZ` model: a block costs what is new in it, counted on a sample of its n-grams.
 //!
-//! Each sampled n-gram is linked to its next occurrence. As the block's start passes an n-gram, that next
-//! one becomes new, so the costs of all blocks from one start are a running sum over the cells.
+//! Each sample is linked to the next occurrence of the same n-gram. When the block's start moves past a
+//! sample, that next occurrence becomes new. So the model keeps a count of new samples for each cell,
+//! and the costs of all blocks from one start are a running sum of those counts.
 
 use super::{CostModel, Strategy};
 use crate::base::error::Result;
@@ -19,23 +20,27 @@ impl CostModel for Lz {
 
 /// Input sampled as one job.
 const PIECE: usize = 256 << 10;
-/// Bytes that differ only in their lowest bits count as one, which makes the entropy quick.
+/// The entropy is taken over this many groups of neighbouring byte values, which is four times as quick
+/// as over all 256.
 const BINS: usize = 64;
-/// Short n-grams count new material. Long ones count the matches that known material is made of, and
-/// so what a whole copy saves. These weights are a fit to xz's sizes.
+/// The lengths of the n-grams. New short ones stand for literals. New long ones stand for the matches
+/// from which known material is put together, and which a long copy would save. Their prices were
+/// fitted to xz's sizes.
 const SHORT: usize = 6;
 const LONG: usize = 32;
 const BITS_PER_NEW_SHORT: Cost = 4;
-/// A long one costs this many times less, and is sampled as much more rarely.
+/// A long n-gram costs a quarter of a short one. That is done by sampling only a quarter as many.
 const LONG_RARITY: u32 = 4;
-/// How much the entropy of the new bytes counts. It finds the cuts between kinds of data.
+/// The share of the new bytes' entropy that is added to the cost. It makes cuts fall where the kind of
+/// data changes.
 const ENTROPY_SHARE: f32 = 0.2;
-/// Compressors follow a change in statistics within about this many bytes, so the share falls in longer
-/// blocks.
+/// Compressors adapt to a change in statistics within about this many bytes. In longer blocks, the
+/// entropy's share is reduced in proportion.
 const ADAPTATION: usize = 128 << 10;
 const NONE: u32 = u32::MAX;
 
-/// One n-gram in 2 to this power is sampled, which leaves the longest block tens of thousands.
+/// One n-gram in 2 to this power is sampled. That leaves tens of thousands of samples in the longest
+/// block.
 fn sampling_shift(max_block: usize) -> u32 {
     max_block.ilog2().saturating_sub(15).max(4)
 }
@@ -46,10 +51,12 @@ pub struct Novelty {
     start: Node,
     /// For each sample, the cell of its next occurrence.
     next: Vec<u32>,
-    /// For each cell: where its samples start, and how many are new since the start.
+    /// For each cell: the index of its first sample, and how many of its samples are new in a block
+    /// from `start`.
     starts: Vec<u32>,
     new: Vec<u32>,
-    /// Before each cell: the last bytes of the samples that are new within their own cell.
+    /// A running histogram up to each cell, and its total. It counts the last byte of each sample that
+    /// is new within its own cell.
     histograms: Vec<([u32; BINS], u32)>,
     overhead: Cost,
     per_ngram: Cost,
@@ -102,7 +109,8 @@ impl Novelty {
                     slot = (slot + 1) & mask;
                 }
                 let before = std::mem::replace(&mut latest[slot], (hash, index)).1;
-                // Where there is none, its own place takes the write, and is then put right.
+                // This avoids a branch. If there is no earlier sample, `before` is `NONE`, so the write
+                // goes to this sample's own entry, which the next line overwrites.
                 novelty.next[before.min(index) as usize] = cell as u32;
                 novelty.next[index as usize] = NONE;
                 novelty.new[cell] += u32::from(before == NONE);

@@ -41,7 +41,8 @@ pub trait CostModel: Sync {
         kind == Kind::Bytes
     }
 
-    /// Where the longest block that the compressor can hold ends, within this one.
+    /// Where the longest block ends that starts as this one does and that the compressor can hold. It
+    /// ends no later than this one.
     fn longest_block(&self, _: &View, (_, to): Edge, _: &Settings) -> usize {
         to
     }
@@ -63,7 +64,8 @@ pub trait CostModel: Sync {
         Ok(None)
     }
 
-    /// For each effort, how many times over the input may be measured, in tenths. optpart.h has the table.
+    /// For each effort, the total length that may be measured, in tenths of the input's length.
+    /// optpart.h has the table.
     fn measured_tenths(&self) -> [usize; 9] {
         [22, 22, 22, 22, 22, 22, 60, 120, 240]
     }

@@ -9,8 +9,8 @@ use crate::shrink::refusal::Outcome;
 const MOST_PASSES: usize = 100;
 
 impl Codecs {
-    /// The shortest stream found, if it is shorter than this one, which `summary` is of. Given its
-    /// own result, it finds nothing.
+    /// Returns the shortest stream that it finds, if that is shorter than `stream`. `summary` describes
+    /// `stream`. Running it on its own result finds nothing shorter.
     pub fn improve(
         &mut self,
         stream: &Stream,
@@ -22,7 +22,8 @@ impl Codecs {
             return self.recut_repeatedly(stream, summary, passes, advance);
         }
         let mut best = self.recut_repeatedly(stream, summary, MOST_PASSES, &mut |_| advance(0))?;
-        // A new stream may cross fewer flush points, and a later run would then encode it otherwise.
+        // A new stream's matches may cross fewer flush points than the old one's did. A later run would
+        // then encode it differently, so that is done here already.
         let mut tried = None;
         loop {
             let current = best.as_ref().map_or(stream.clone(), |best| stream.in_spool(best));
@@ -50,7 +51,7 @@ impl Codecs {
         self.check_and_recut(stored, new, &summary, advance)
     }
 
-    /// For the encoder's output, which stands for `old` and must hold what `summary` says.
+    /// Checks the encoder's output against `summary`, and then recuts it. It is to replace `old`.
     fn check_and_recut(
         &mut self,
         old: &Stream,

@@ -1,7 +1,7 @@
-//! Keeps entries aligned, as zipalign and the like leave them, without touching a header.
+//! Keeps entries aligned as zipalign and similar tools leave them, without changing a header.
 //!
-//! What is saved before such an entry must be a multiple of its alignment. The rest is given back:
-//! a stream is kept as it was, or starts with empty blocks.
+//! An aligned entry stays aligned only if the bytes saved before it are a multiple of its alignment.
+//! Any remainder is given back: a stream is kept as it was, or gets empty deflate blocks at its start.
 
 use super::entries::{Entry, STORED};
 use crate::base::memory;
@@ -118,7 +118,8 @@ fn give_back(possible: &[Saving], mut excess: u64, kept: &mut [u64]) -> bool {
 
 /// What each entry may save, of what it could.
 pub fn allowed_savings(aligned: &[Aligned], possible: &[Saving]) -> Outcome<Vec<u64>> {
-    // The most that may be saved before each aligned entry, once a later one has asked for less.
+    // The most that may be saved before each aligned entry. It is lowered when a later entry cannot
+    // stay aligned otherwise.
     let mut caps = memory::filled(u64::MAX, aligned.len())?;
     let mut savings = memory::collect(possible.iter().map(|saving| saving.bytes))?;
     'retry: for _ in 0..MOST_RETRIES {

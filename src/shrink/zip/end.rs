@@ -36,7 +36,8 @@ pub fn variable_lengths(record: &[u8]) -> Option<[usize; 3]> {
 /// Where the end record lies, with its comment. Its signature can also stand by chance in a name,
 /// a comment or an entry, so one that has a directory is preferred, and then one that ends the file.
 pub fn find(source: &dyn Source) -> Outcome<Option<Range<u64>>> {
-    /// Behind a stub. It spares reading all of a disk image to see that it is no zip.
+    /// In a file that does not start as a zip, at most this many zeros are passed over at its end. That
+    /// spares reading a whole disk image only to see that it is no zip.
     const MOST_ZEROS: u64 = 4 << 20;
     let is_bare = source.peek(0, 4)? == b"PK\x03\x04";
     let unpadded = source.padding_start(if is_bare {
@@ -71,7 +72,8 @@ pub fn find(source: &dyn Source) -> Outcome<Option<Range<u64>>> {
     Ok(damaged.or(followed))
 }
 
-/// If a directory lies where the end record at `at` says: by how much its offset falls short.
+/// If the end record at `at` has a central directory, returns what must be added to the recorded offset
+/// to reach it.
 fn directory_bias(source: &dyn Source, at: u64, fields: &[u8]) -> Outcome<Option<u64>> {
     let has = |at: u64, signature: &[u8]| source.peek(at, 4).map(|found| found == signature);
     let (size, offset) = (number(fields, 12, 4), number(fields, 16, 4));

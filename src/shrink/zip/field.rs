@@ -29,7 +29,8 @@ impl Copier<'_, '_> {
         (self.sink)(&new(old).to_le_bytes()[..width])
     }
 
-    /// `by` wraps: a stream that keeps its successor aligned can take the place of its descriptor.
+    /// Subtracts `by` from a field. The subtraction wraps, since `by` can stand for a small increase: a
+    /// stream that is padded for alignment may take the place of its descriptor.
     pub fn lower(&mut self, field: Field, by: u64) -> Outcome<()> {
         if by == 0 { Ok(()) } else { self.change(field, |old| old.wrapping_sub(by)) }
     }

@@ -49,7 +49,8 @@ impl Shorter {
 
 /// Whether an entry is a deflate stream that can be replaced.
 fn is_stream(entry: &Entry) -> bool {
-    // Readers of descriptors tell their width by the sizes, so one must stay above 4 GiB.
+    // Readers tell whether a descriptor has 4-byte or 8-byte sizes by whether a size is over 4 GiB. If
+    // only the compressed size is, it must not shrink below that.
     let must_stay = entry.stored_length() >= 1 << 32 && entry.content_length < 1 << 32;
     entry.method == DEFLATED && entry.stored_length() > 0 && !must_stay
 }

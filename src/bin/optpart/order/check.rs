@@ -1,12 +1,14 @@
-//! Compresses the given order and the new one, so that real sizes decide between them.
+//! Chooses the real compressors with which the library checks a new order, and weighs their verdicts.
 
 use super::arguments::{ModelName, Request};
 use super::arranging::Contents;
 use super::compressor::{Compressor, LARGEST_XZ_WINDOW, Produce};
 use crate::failure::Failure;
 use crate::progress::Progress;
+use optpart::{Error, Orderer};
 use std::io::{self, Read, Write};
 use std::process::{Command, Stdio};
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::thread;
 
@@ -37,16 +39,15 @@ pub fn favours_reordering(measurements: &[Measurement]) -> bool {
 /// The first measurement is the most telling one. `output` is what will compress the result, if known.
 pub fn measure(
     request: &Request,
+    orderer: &Orderer,
     output: Option<Compressor>,
     contents: &dyn Contents,
     order: &[usize],
     progress: &Progress,
 ) -> Result<Vec<Measurement>, Failure> {
-    let given: Vec<usize> = (0..order.len()).collect();
-    let both =
-        Both { contents, orders: [&given, order], in_parallel: request.threads() > 1, progress };
+    let check = Check { orderer, contents, order, progress };
     let with = |compressor: Compressor| {
-        both.measure(compressor.to_string(), &|produce| {
+        check.measure(compressor.to_string(), &|produce| {
             let mut counter = Counter(0);
             compressor.compress(produce, &mut counter).map(|()| counter.0)
         })
@@ -55,7 +56,7 @@ pub fn measure(
         let size = |produce: Produce| {
             run(command, produce).map_err(|error| format!("--check: {error}").into())
         };
-        return Ok(vec![both.measure("--check".into(), &size)?]);
+        return Ok(vec![check.measure("--check".into(), &size)?]);
     }
     let window = request.window();
     match (output, request.model(None)) {
@@ -79,42 +80,39 @@ pub fn measure(
     }
 }
 
-struct Both<'a> {
+struct Check<'a, 'o> {
+    orderer: &'a Orderer<'o>,
     contents: &'a dyn Contents,
-    orders: [&'a [usize]; 2],
-    in_parallel: bool,
+    order: &'a [usize],
     progress: &'a Progress,
 }
 
-impl Both<'_> {
+impl Check<'_, '_> {
     fn measure(
         &self,
         compressor: String,
         size: &(dyn Fn(Produce) -> Result<u64, Failure> + Sync),
     ) -> Result<Measurement, Failure> {
-        let done = AtomicU64::new(0);
-        let size_in = |order: &[usize]| {
-            size(&|sink| {
-                self.contents.read_all(order, &mut |bytes| {
+        let (done, cause) = (AtomicU64::new(0), Mutex::new(None));
+        let Self { contents, progress, .. } = *self;
+        let sizes = self.orderer.check(self.order, |order| {
+            let measured = size(&|sink| {
+                contents.read_all(order, &mut |bytes| {
                     let done = done.fetch_add(bytes.len() as u64, Relaxed);
-                    self.progress
+                    progress
                         .show(|| format!("checking with {compressor}: {} MB", done / 2_000_000));
                     sink(bytes)
                 })
+            });
+            // The library only learns that it failed. The reason is kept for the message.
+            measured.map_err(|failure| {
+                cause.lock().expect("nothing panics with it").get_or_insert(failure);
+                Error::Callback
             })
-        };
-        let (given, reordered) = thread::scope(|scope| {
-            let start =
-                || thread::Builder::new().spawn_scoped(scope, || size_in(self.orders[0])).ok();
-            let helper = self.in_parallel.then(start).flatten();
-            let reordered = size_in(self.orders[1])?;
-            let given = helper.map_or_else(
-                || size_in(self.orders[0]),
-                |helper| helper.join().expect("it does not panic"),
-            );
-            Ok::<_, Failure>((given?, reordered))
-        })?;
-        Ok(Measurement { compressor, given, reordered })
+        });
+        let cause = cause.into_inner().expect("nothing panics with it");
+        let sizes = sizes.map_err(|error| cause.unwrap_or(error.into()))?;
+        Ok(Measurement { compressor, given: sizes.given, reordered: sizes.reordered })
     }
 }
 

@@ -17,8 +17,8 @@ struct Place {
     /// Whether it has been a link, through which a write could land anywhere.
     symbolic: bool,
     hard_linked: bool,
-    /// For a directory that affects its contents: the entry that made tar leave it, and so set its
-    /// attributes.
+    /// For a directory whose attributes affect its contents: the first entry outside it. tar sets the
+    /// attributes when it meets that entry.
     left_by: Option<u32>,
 }
 
@@ -62,7 +62,8 @@ impl Constraints {
         let (mut parents, name) =
             (names(&entry.path), names(&entry.path).next_back().unwrap_or_default());
         parents.next_back();
-        // An opaque whiteout empties its directory; the others stand for a neighbour.
+        // In a container layer, an opaque whiteout empties its directory. Any other whiteout deletes
+        // the file that it is named after.
         let stands_for = match name {
             b".wh..wh..opq" => Some(None),
             _ => name.strip_prefix(b".wh.").or(name.strip_prefix(b"._")).map(Some),
@@ -120,7 +121,7 @@ impl Constraints {
             if depth == DEEPEST {
                 break;
             }
-            // What came into a directory after tar had left it must still do so.
+            // An entry that came into a directory after tar had left it must still come after that.
             if let Some(leaver) = above.left_by.filter(|&leaver| leaver < number) {
                 self.rules.extend([(leaver - 1, leaver), (leaver, number)]);
             }

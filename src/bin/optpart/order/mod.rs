@@ -1,4 +1,5 @@
-//! optpart order.
+//! `optpart order`: reads a tar or a list of files, has the library order it, checks the order by real
+//! sizes, and writes the result.
 
 mod archive;
 mod arguments;
@@ -88,7 +89,9 @@ fn order(request: &Request, progress: &Progress) -> Result<Choice, Failure> {
         let order = arranging::arrange(request, &mut orderer, contents, progress)?;
         let measurements = match order.is_sorted() {
             true => Vec::new(),
-            false => check::measure(request, archive_compressor, contents, &order, progress)?,
+            false => {
+                check::measure(request, &orderer, archive_compressor, contents, &order, progress)?
+            }
         };
         progress.erase();
         Ok(match check::favours_reordering(&measurements) {

@@ -1,4 +1,4 @@
-//! optpart plan.
+//! `optpart plan`: plans a file with one of the models, and prints the cuts and the predicted saving.
 
 mod arguments;
 mod marks;

@@ -1,7 +1,9 @@
-//! Appendix B: keeps the counts of move-to-front ranks up to date as single rows come and go.
+//! The paper's Appendix B: keeps the counts of move-to-front ranks up to date as single rows are added
+//! and removed.
 //!
-//! A rank is the number of distinct symbols since the same symbol's last row. So a new row of c
-//! changes only the next row of c, and the next row of each symbol that had no c since its last.
+//! A row's rank is the number of distinct symbols since the last row with the same symbol. So adding a
+//! row with the symbol c changes few ranks: that of the next row with c, and for each other symbol that
+//! of its next row, if no c lay between that and the symbol's row before.
 
 use super::row_set::RowSet;
 use crate::base::error::Result;

@@ -1,4 +1,5 @@
-//! The `BWT_PAGES` model (Section 6): the exact order-0 cost of MTF(BWT) of a group of pages.
+//! The `BWT_PAGES` model (the paper's Section 6). A group of pages costs the exact order-0 entropy of
+//! its Burrows-Wheeler transform after move-to-front coding.
 
 mod incremental;
 mod row_set;
@@ -144,7 +145,8 @@ impl<'a> Incremental<'a> {
 }
 
 impl Windows for Incremental<'_> {
-    /// Each window catches up when it is next sized, so one that is never used again costs nothing.
+    /// A window is brought up to date only when its size is next asked for, so one that is not used
+    /// again costs no time.
     fn remove(&mut self, start: Node) {
         self.afresh.start = start;
     }

@@ -1,4 +1,5 @@
-//! The Burrows-Wheeler transform of all pages, from which any group's is had by dropping rows.
+//! The Burrows-Wheeler transform of all pages together. Dropping the rows of the other pages gives the
+//! transform of any group.
 
 use crate::base::error::{Error, Result};
 use crate::base::memory;

@@ -12,9 +12,10 @@ const TABLES: usize = 6;
 const ALPHABET: usize = 264;
 const RUN_A: usize = 256;
 const RUN_B: usize = 257;
-/// Runs that share a table, which makes about 50 symbols.
+/// How many runs are given to one table at a time. That makes about bzip2's 50 symbols.
 const STRETCH: usize = 40;
-/// The mean bit length of a stretch's ranks, in eighths, from which each further table is used.
+/// A stretch's table is chosen by the mean bit length of its ranks. These are the thresholds between
+/// the tables, in eighths of a bit.
 const ACTIVITY_STEPS: [u32; TABLES - 1] = [8, 13, 19, 27, 40];
 /// Magic, checksum, origin and the map of bytes in use.
 const HEADER_BITS: f32 = 250.0;
@@ -39,8 +40,8 @@ pub struct Coder {
 }
 
 impl Coder {
-    /// Prices the transform, of at most `capacity` bytes, that `fill` writes and gives the length of.
-    /// Each of its rows stands for `share`.
+    /// Prices a transform. `fill` writes it, in at most `capacity` bytes, and returns its length. If it
+    /// is a sample, each row stands for `share` rows.
     pub fn price(
         &mut self,
         capacity: usize,

@@ -1,10 +1,14 @@
 //! The `BZIP2` model: what libbz2 makes of a block, predicted without running it.
+//!
+//! `packing` does bzip2's first run-length step. `tiles` sorts the input once, and gives nearly the
+//! Burrows-Wheeler transform of any block, which `coder` prices. `boundaries` finds the likely places
+//! for cuts, and `predictor` searches among them.
 
+mod boundaries;
 mod coder;
 mod noise;
 mod packing;
 mod predictor;
-mod seams;
 mod tiles;
 
 use super::{CostModel, Strategy, suffixes};
@@ -33,11 +37,11 @@ impl CostModel for Bzip2 {
     }
 
     fn longest_block(&self, view: &View, (from, to): Edge, settings: &Settings) -> usize {
-        from + packing::longest_fit(&view.data()[from..to], settings.bzip2_limit)
+        from + packing::longest_fit(&view.data()[from..to], packing::limit(settings))
     }
 
     fn fits(&self, view: &View, (from, to): Edge, settings: &Settings) -> bool {
-        packing::fits(&view.data()[from..to], settings.bzip2_limit)
+        packing::fits(&view.data()[from..to], packing::limit(settings))
     }
 
     fn proposals(

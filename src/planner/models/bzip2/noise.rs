@@ -6,10 +6,10 @@ use crate::base::simd;
 use crate::base::sketch::Sampler;
 
 const PIECE: usize = 32 << 10;
-/// Random bytes fall short of 8 bits by less than this, in a piece.
+/// A piece counts as random if its entropy is within this many bits of 8 for each byte.
 const MOST_SLACK: f32 = 0.02;
 const SAMPLING_SHIFT: u32 = 8;
-/// One sampled n-gram in this many may be a repeat.
+/// Input counts as random only if at most 1 in 500 of its sampled n-grams is a repeat.
 const RARE: usize = 500;
 
 /// Whether every piece has evenly spread bytes, and hardly anything repeats.

@@ -2,12 +2,18 @@
 
 use crate::base::error::Result;
 use crate::base::memory;
+use crate::planner::settings::Settings;
 
 const LONGEST_RUN: usize = 255;
 /// Runs this long are written as this many bytes and a count.
 const COUNTED_RUN: usize = 4;
 /// Packed bytes in a cell, the finest unit that the model tells apart.
 pub const CELL: usize = 64;
+
+/// The packed length at which libbz2 ends a block, or `MAX_BLOCK` if that is less.
+pub fn limit(settings: &Settings) -> usize {
+    (100_000 * settings.bzip2_level - 19).min(settings.max_block)
+}
 
 /// The length of the run at the start of `bytes`, as far as one count covers it.
 #[inline]
@@ -18,7 +24,8 @@ fn run(bytes: &[u8]) -> usize {
     whole + bytes[whole..].iter().take_while(|&&byte| byte == bytes[0]).count()
 }
 
-/// How many bytes at the start of `bytes` are whole runs that pack to themselves, up to 13.
+/// A quick test of the next bytes. Returns how many of them, up to 13, are in runs too short for the
+/// step to change.
 #[inline]
 fn plain_prefix(bytes: &[u8]) -> usize {
     let Some(window) = bytes.first_chunk::<17>() else { return 0 };

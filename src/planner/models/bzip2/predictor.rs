@@ -1,7 +1,8 @@
-//! Chooses which blocks of a batch to price, and prices them from a filtered Burrows-Wheeler transform.
+//! The search of the `BZIP2` model. It prices the blocks between some likely cuts, tries shorter blocks
+//! too, and then moves the best plan's cuts.
 
 use super::coder::Coder;
-use super::packing::{CELL, Packed, fits, longest_fit};
+use super::packing::{self, CELL, Packed, fits, longest_fit};
 use super::tiles::{self, Tiles};
 use crate::base::error::Result;
 use crate::base::workers::Poll;
@@ -11,21 +12,23 @@ use crate::search::ledger::{Edge, Ledger, Oracle};
 use crate::search::{self, BIT, Cost, Nodes};
 use std::sync::Mutex;
 
-/// How far a block's packed length can be from that of its cells, in cells.
+/// A block is priced as whole cells. Its real packed length can differ from theirs by up to this many
+/// cells.
 const CELL_ERROR: usize = 2;
-/// By effort: candidates for each full block in the coarse search.
+/// For each effort, how many candidate cuts lie in a block of full length.
 const GRID: [usize; 9] = [3, 4, 5, 6, 6, 9, 12, 14, 16];
-/// By effort: how many times over the input may be priced when cuts are moved.
+/// For each effort, the budget for moving cuts, as a multiple of the input's length.
 const PASSES: [usize; 9] = [0, 0, 0, 0, 4, 16, 32, 48, 48];
-/// Shorter blocks, and higher efforts, are priced from all of their rows.
+/// Prices come from a sample of the rows only if blocks are at least this long, and only up to this
+/// effort.
 const LEAST_SAMPLED: usize = 450_000;
 const MOST_SAMPLED_EFFORT: usize = 5;
 /// Data counts as regular, and is searched more closely, if very short blocks save over 1/25 of its size,
 /// or if any cuts save over 1/8.
-const MUCH: Cost = 25;
-const VERY_MUCH: Cost = 8;
-/// libbz2's limits at levels 1, 2 and 4.
-const SMALLER_LIMITS: [usize; 3] = [99_981, 199_981, 399_981];
+const SHORT_BLOCKS_GAIN_DIVISOR: Cost = 25;
+const ANY_GAIN_DIVISOR: Cost = 8;
+/// The levels of libbz2 whose block sizes are searched too, on regular data.
+const LOWER_LEVELS: [usize; 3] = [1, 2, 4];
 
 struct Predictor<'a> {
     bytes: &'a [u8],
@@ -33,7 +36,8 @@ struct Predictor<'a> {
     settings: &'a Settings,
     packed: Packed,
     tiles: Tiles,
-    /// The rows that each of the tiles' stands for.
+    /// How many rows of the real transform each row of the tiles stands for. It is 1 unless they are
+    /// sampled.
     share: u32,
     coders: Vec<Mutex<Coder>>,
     poll: Poll<'a>,
@@ -42,7 +46,7 @@ struct Predictor<'a> {
 impl Oracle for Predictor<'_> {
     fn allows(&self, (from, to): Edge) -> bool {
         let (limit, cells) = (
-            self.settings.bzip2_limit,
+            packing::limit(self.settings),
             self.packed.cells_before(to) - self.packed.cells_before(from),
         );
         let borderline =
@@ -65,7 +69,7 @@ impl Oracle for Predictor<'_> {
     }
 }
 
-/// The host's own cuts, and the best seam in each stretch of `step` cells.
+/// The candidate cuts: the host's own, and the best boundary in each stretch of `step` cells.
 fn candidates(
     packed: &Packed,
     tiles: &Tiles,
@@ -75,16 +79,17 @@ fn candidates(
 ) -> Result<Vec<usize>> {
     let cells = packed.cell_ends.len();
     let stretches = (step.div_ceil(2)..cells.saturating_sub(step / 2)).step_by(step);
-    let seams =
-        stretches.filter_map(|first| tiles.seam(first..cells.min(first + step), step.div_ceil(4)));
-    let sites = seams.map(|border| nodes.sites.floor(packed.cell_ends[border - 1] as usize));
+    let boundaries = stretches
+        .filter_map(|first| tiles.boundary(first..cells.min(first + step), step.div_ceil(4)));
+    let sites = boundaries.map(|border| nodes.sites.floor(packed.cell_ends[border - 1] as usize));
     let mut candidates = memory::collect([0].into_iter().chain(sites).chain(own.iter().copied()))?;
     candidates.sort_unstable();
     candidates.dedup();
     Ok(candidates)
 }
 
-/// Data with few contexts, or very regular ones, cannot be priced from a sample of them.
+/// Whether sampled prices agree with full ones, on one long and one short block. They do not on data
+/// that has few contexts, or very regular ones.
 fn sample_is_fair(own: &[usize], predictor: &mut Predictor) -> Result<bool> {
     let (from, to) = search::blocks(own).nth((own.len() - 1) / 2).unwrap_or_default();
     let probes = [(from, to), (from + (to - from) * 4 / 9, from + (to - from) * 5 / 9)];
@@ -96,8 +101,10 @@ fn sample_is_fair(own: &[usize], predictor: &mut Predictor) -> Result<bool> {
     Ok((0.7..1.4).contains(&long) && (0.9..1.1).contains(&(short / long)))
 }
 
-/// Some data, such as counters, does best in blocks far shorter than the candidates allow. Each block
-/// of the plan is tried in equal parts if its middle part promises well, and those again.
+/// Some data, such as counters, compresses best in blocks that are far shorter than the distance
+/// between candidates. So each block of the plan is divided into equal parts, and its middle part is
+/// priced. If that costs less than its share, all parts are priced. The parts are then divided again in
+/// the same way.
 fn try_short_blocks(ledger: &mut Ledger, predictor: &mut Predictor) -> Result<()> {
     const PARTS: [usize; 4] = [9, 3, 2, 2];
     const SHORTEST: usize = 8 << 10;
@@ -128,7 +135,8 @@ fn try_short_blocks(ledger: &mut Ledger, predictor: &mut Predictor) -> Result<()
             promising.flat_map(|&block| (0..parts).map(move |index| [part(block, index)])),
         )?;
         ledger.consider(&all, predictor)?;
-        // The first two sizes are tried on every block, and the rest only on what they gave.
+        // Ninths and thirds are tried on every block. Halves are tried only on the blocks that those
+        // have changed.
         let ends = ledger.best_ends(end)?;
         if round > 0 {
             let is_new = |&(from, to): &Edge| {
@@ -150,10 +158,11 @@ pub enum Precision {
     Rough,
 }
 
-/// Prices `own`, which is a legal plan, and the blocks between candidates. Then moves the best
-/// plan's cuts by halving steps.
-/// Also says whether the data seems so regular that a closer search would pay; then the prices may
-/// be missing, if they were to be sampled.
+/// Prices the host's `own` plan and the blocks between candidates, and then moves the best plan's cuts
+/// by ever smaller steps.
+///
+/// Also returns whether the data is so regular that a closer search would pay. In that case a sampled
+/// search may have given up, and returns no prices.
 fn search_once(
     bytes: &[u8],
     nodes: &Nodes,
@@ -163,7 +172,7 @@ fn search_once(
     poll: Poll,
 ) -> Result<(Ledger, bool)> {
     let sampled = precision == Precision::Rough;
-    let Settings { bzip2_limit: limit, effort, threads, .. } = *settings;
+    let (limit, Settings { effort, threads, .. }) = (packing::limit(settings), *settings);
     let packed = Packed::new(bytes, own.len().saturating_mul(limit).min(bytes.len()) + 4 * CELL)?;
     let tiles = Tiles::new(&packed.bytes, limit / CELL + 2 * CELL_ERROR, sampled, threads)?;
     let coders = memory::collect((0..threads).map(|_| Mutex::default()))?;
@@ -190,7 +199,8 @@ fn search_once(
     let coarse = ledger.total(&ledger.best_ends(bytes.len())?);
     try_short_blocks(&mut ledger, &mut predictor)?;
     let best = ledger.total(&ledger.best_ends(bytes.len())?);
-    let is_regular = coarse - best > coarse / MUCH || ledger.total(own) - best > best / VERY_MUCH;
+    let is_regular = coarse - best > coarse / SHORT_BLOCKS_GAIN_DIVISOR
+        || ledger.total(own) - best > best / ANY_GAIN_DIVISOR;
     ledger.budget = PASSES[effort - 1] as i64 * bytes.len() as i64;
     let steps =
         std::iter::successors(Some(bytes.len() / candidates.len() / 2), |step| Some(step / 2));
@@ -214,7 +224,7 @@ pub fn search(
 ) -> Result<Ledger> {
     let sampled = precision == Precision::Rough
         && settings.effort <= MOST_SAMPLED_EFFORT
-        && settings.bzip2_limit.min(bytes.len()) >= LEAST_SAMPLED;
+        && packing::limit(settings).min(bytes.len()) >= LEAST_SAMPLED;
     let precision = if sampled { Precision::Rough } else { Precision::Full };
     let (mut ledger, is_regular) = search_once(bytes, nodes, own, settings, precision, poll)?;
     if !is_regular {
@@ -223,7 +233,11 @@ pub fn search(
     if sampled {
         ledger = search_once(bytes, nodes, own, settings, Precision::Full, poll)?.0;
     }
-    for limit in SMALLER_LIMITS.into_iter().filter(|&limit| limit < settings.bzip2_limit) {
+    for smaller in LOWER_LEVELS.map(|bzip2_level| Settings { bzip2_level, ..*settings }) {
+        let limit = packing::limit(&smaller);
+        if limit >= packing::limit(settings) {
+            break;
+        }
         let next = |&from: &usize| {
             let end =
                 from + longest_fit(&bytes[from..bytes.len().min(from + nodes.max_block)], limit);
@@ -232,7 +246,6 @@ pub fn search(
         };
         let own = memory::collect(std::iter::successors(Some(0), next).skip(1))?;
         if own.last() == Some(&bytes.len()) {
-            let smaller = Settings { bzip2_limit: limit, ..*settings };
             ledger.absorb(search_once(bytes, nodes, &own, &smaller, Precision::Full, poll)?.0)?;
         }
     }

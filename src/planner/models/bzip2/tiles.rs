@@ -1,13 +1,15 @@
-//! Sorts overlapping stretches of the input once each. Keeping the rows of one block then gives
-//! nearly that block's Burrows-Wheeler transform, without another sort.
+//! Sorts the suffixes of overlapping stretches of the input, called tiles, once each. Any block lies
+//! within one tile. Keeping only the rows that start in the block gives nearly its Burrows-Wheeler
+//! transform, without another sort.
 
+use super::boundaries;
 use super::packing::CELL;
-use super::seams;
 use crate::base::error::Result;
 use crate::base::{memory, simd, workers};
 use crate::planner::models::suffixes;
 
-/// In a sampled tile, one context in this many keeps its rows. Every block then sees the same ones.
+/// A sampled tile keeps the rows of a quarter of the contexts. They are chosen by their bytes, so every
+/// block is priced on the same contexts.
 pub const SAMPLING: u32 = 4;
 
 /// In suffix order: the byte before each suffix, and the cell within the tile that it is in.
@@ -46,7 +48,7 @@ impl Tiles {
             let sample = if sampled { all.sample(text, &suffixes)? } else { Rows::default() };
             let Rows { symbols, cells } = if sampled { &sample } else { &all };
             Ok(Tile {
-                crossings: seams::crossings(symbols, cells, text.len(), longest)?,
+                crossings: boundaries::crossings(symbols, cells, text.len(), longest)?,
                 all,
                 sample,
             })
@@ -54,15 +56,15 @@ impl Tiles {
         Ok(Self { tiles, stride })
     }
 
-    /// The border within `borders` that is the most like a seam, seen from `reach` cells away.
-    pub fn seam(&self, borders: std::ops::Range<usize>, reach: usize) -> Option<usize> {
+    /// The best boundary among `borders`, when each is compared with the borders `reach` cells away.
+    pub fn boundary(&self, borders: std::ops::Range<usize>, reach: usize) -> Option<usize> {
         // The tile in which the place is furthest from an edge.
         let index =
             (borders.start.saturating_sub(self.stride / 2) / self.stride).min(self.tiles.len() - 1);
         let (crossings, base) = (&self.tiles[index].crossings, index * self.stride);
         borders
             .filter(|border| border - base < crossings.len())
-            .max_by_key(|border| seams::depth(crossings, border - base, reach))
+            .max_by_key(|border| boundaries::depth(crossings, border - base, reach))
     }
 
     /// Writes the transform of cells `from..to` to `output` and returns its length.
@@ -80,7 +82,8 @@ impl Tiles {
     }
 }
 
-/// Contexts of three bytes are many enough to sample, and have rows enough to keep their runs.
+/// Contexts of three bytes are sampled. There are enough of them for a fair sample, and each has enough
+/// rows that its runs survive.
 fn is_in_sample(context: &[u8]) -> bool {
     let context = context.first_chunk().map_or(0, |&bytes| u32::from_le_bytes(bytes) % (1 << 24));
     (context ^ 0x55_aa55).wrapping_mul(0x9e37_79b1) <= u32::MAX / SAMPLING

@@ -21,7 +21,8 @@ impl CostModel for Deflate {
         kind != Kind::Symbols
     }
 
-    /// The host's limit on tokens is known to hold only if it feeds its own.
+    /// The limit on tokens applies only if the host feeds its own tokens. Otherwise their number is not
+    /// known.
     fn longest_block(&self, view: &View, (from, to): Edge, settings: &Settings) -> usize {
         let last_token = view.tokens_before(from) + settings.max_tokens - 1;
         view.token_ends.get(last_token).map_or(to, |&end| to.min(end as usize))

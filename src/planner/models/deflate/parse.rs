@@ -4,7 +4,8 @@ use crate::base::error::Result;
 use crate::base::{memory, workers};
 use crate::deflate::format::{MAX_MATCH, MIN_MATCH, Token, WINDOW};
 
-/// Input parsed as one job. Each job first reads the window before it, an eighth more.
+/// The input is parsed in pieces of this length, one for each job. A job also hashes the 32 KiB before
+/// its piece.
 const PIECE: usize = 256 << 10;
 const HASH_BITS: u32 = 16;
 const SHORT_HASH_BITS: u32 = 14;
@@ -12,9 +13,10 @@ const SHORT_HASH_BITS: u32 = 14;
 const SHORT_REACH: usize = 4096;
 /// After a match this long, the next byte is not tried for a better one.
 const LAZY_LENGTH: usize = 32;
-/// The end of a match that still enters the hash chains; the rest of a long match is skipped.
+/// Only this many positions at the end of a long match are added to the hash chains.
 const INDEXED_TAIL: usize = 64;
-/// After this many tokens with no match to speak of, only some positions are tried.
+/// After this many tokens with no useful match, the data is taken to be incompressible, and only some
+/// positions are searched.
 const PATIENCE: usize = 512;
 const NOISE_STEP: usize = 12;
 
@@ -132,7 +134,8 @@ impl<'a> Matcher<'a> {
                 let skipped = &self.bytes[at..self.bytes.len().min(at + NOISE_STEP)];
                 tokens.extend(skipped.iter().map(|&byte| Token::literal(byte)));
                 at += skipped.len();
-                // Steps of two lengths, so that a repeat is met wherever it starts.
+                // The steps alternate between two lengths. With one length, a repeat at the wrong
+                // distance would always be missed.
                 self.indexed = at;
                 if misses % 2 == 0 && at < self.bytes.len() {
                     tokens.push(Token::literal(self.bytes[at]));

@@ -3,10 +3,10 @@
 use super::parse;
 use crate::base::error::Result;
 use crate::base::memory;
-use crate::deflate::blocks::{Block, Effort, Histograms, beam};
+use crate::deflate::blocks::{Effort, Histograms, TokenRange, beam};
 use crate::deflate::format::{MAX_MATCH, Token};
 use crate::search::beam::Outcome;
-use crate::search::two_tier::TwoTier;
+use crate::search::refine::Estimated;
 use crate::search::{Cost, Node, Nodes, Sites, UNFIT, blocks, shift};
 
 /// Our own tokens for the input from position 0 on, with the position at which each ends.
@@ -144,7 +144,7 @@ impl<'a> TokenCosts<'a> {
     }
 
     #[inline]
-    fn price(&mut self, from: Node, to: Node, cost: impl Fn(&Block) -> Cost) -> Cost {
+    fn price(&mut self, from: Node, to: Node, cost: impl Fn(&TokenRange) -> Cost) -> Cost {
         let (first, end) = (self.tokens_before(from), self.tokens_before(to));
         if end - first > self.limit && (self.strict || to > from + 1) {
             return UNFIT;
@@ -153,13 +153,13 @@ impl<'a> TokenCosts<'a> {
     }
 }
 
-impl TwoTier for TokenCosts<'_> {
+impl Estimated for TokenCosts<'_> {
     fn estimate(&mut self, from: Node, to: Node) -> Cost {
         self.price(from, to, |block| block.estimate())
     }
 
     fn exact(&mut self, from: Node, to: Node) -> Cost {
-        /// Exact costs sort counts of 23 bits.
+        /// The Huffman builder holds a count in 23 bits, so longer blocks get the estimate.
         const MOST_EXACT: u32 = 1 << 22;
         self.price(from, to, |block| {
             if block.tokens < MOST_EXACT { block.exact() } else { block.estimate() }

@@ -9,10 +9,11 @@ use crate::base::simd::LANES;
 use crate::search::windows::Windows;
 use crate::search::{Cost, Node, Nodes, Sites};
 
-/// Bytes between the histograms that price any block: 2 bytes of memory for each.
+/// A histogram is kept every 512 bytes, for pricing any block. That takes 2 bytes of memory for each
+/// byte of input.
 const CHECKPOINT: usize = 512;
 
-/// For nodes that are close together: a counter for every byte in every window.
+/// Windows for nodes that are close together. Each window counts every byte as it slides.
 pub struct Sliding<'a> {
     bytes: &'a [u8],
     nodes: Nodes<'a>,
@@ -77,7 +78,8 @@ impl Windows for Sliding<'_> {
     }
 }
 
-/// For nodes that are far apart: a histogram at each, so no window has to slide.
+/// Windows for nodes that are far apart. There is a histogram at each node, so a window's counts are a
+/// difference of two.
 pub struct Jumping<'a> {
     prefixes: Prefixes<'a>,
     formula: &'a Formula,

@@ -110,7 +110,8 @@ impl Formula {
             .map_or_else(|| self.work_out(n), |(&value, &log)| (value, log.into()))
     }
 
-    /// Fetches what `cost` will look up for a block of `length`, while its window slides.
+    /// Starts loading the table entries that `cost` needs for a block of this length, so that they
+    /// arrive while its window slides.
     #[inline]
     pub fn prefetch(&self, length: usize) {
         self.values.get(length).inspect(|&value| simd::prefetch(value));

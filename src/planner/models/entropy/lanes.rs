@@ -1,14 +1,15 @@
-//! Counters of symbols in windows that share their start (the paper's Section 4).
+//! The counts of symbols in several windows that share their start (the paper's Section 4).
 //!
-//! A symbol's counters in eight windows lie side by side, so a few vector steps remove it from them
-//! all. Each eight have a plane of their own, which keeps one window's counters close together.
+//! A symbol's counters for eight windows lie side by side, so one vector operation removes it from all
+//! eight. Each group of eight windows has its own table, called a plane. That keeps the counters of one
+//! window close together in memory.
 
 use super::formula::Sums;
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::base::simd::{self, LANES};
 
-/// Steps that take about as long as a miss in the cache.
+/// How many symbols ahead a counter is prefetched. That many steps take about as long as a cache miss.
 const NOTICE: usize = 24;
 
 pub struct Lanes {
@@ -28,7 +29,7 @@ impl Lanes {
         let lanes = windows.next_multiple_of(LANES);
         let (ends, totals, distinct) =
             (memory::filled(0, lanes)?, memory::filled(0, lanes)?, memory::filled(0, lanes)?);
-        // An odd number of rows keeps the planes from crowding the same sets of the cache.
+        // With an odd number of rows, the planes do not all map to the same sets of the cache.
         let rows = rows | 1;
         Ok(Self {
             start,
@@ -67,9 +68,9 @@ impl Lanes {
         }
     }
 
-    /// Moves a window's end over `text`. `count(symbol, counters, adding)` updates the symbol's
-    /// counter, and gives its count in the window that ends with it. `expect` hears of a symbol
-    /// some steps before it is added.
+    /// Moves a window's end over `text`. For each symbol, `count(symbol, counters, adding)` updates its
+    /// counter, and returns its count in the window that ends with it. `expect` is called some steps
+    /// before a symbol is added, so that it can prefetch.
     #[inline]
     pub fn slide<T: Copy>(
         &mut self,
@@ -99,7 +100,7 @@ impl Lanes {
                 distinct -= u32::from(count == 1);
             }
         }
-        // There are more windows than streams that the CPU follows unasked.
+        // The CPU's own prefetcher follows only a few streams, and there are more windows than that.
         text.get(end + NOTICE + 128 / size_of::<T>()).inspect(|&next| simd::prefetch(next));
         (self.ends[window], self.totals[window], self.distinct[window]) =
             (end as u32, total, distinct);

@@ -6,7 +6,7 @@ use crate::base::error::Result;
 use crate::base::memory;
 use std::ops::Range;
 
-/// Counts that can be zeroed in the time that one symbol takes to remove.
+/// Zeroing this many counts takes about as long as removing one symbol.
 const WIPED_PER_STEP: usize = 16;
 
 pub struct Mover {

@@ -10,7 +10,8 @@ pub struct Prefixes<'a> {
     bytes: &'a [u8],
     /// Where the histograms are kept.
     pub nodes: Nodes<'a>,
-    /// Bytes are numbered by first appearance, so a prefix's counts end at its `seen`.
+    /// Byte values are numbered in the order of their first appearance. Only the first `seen` counts of
+    /// a prefix can then be nonzero, and the rest need not be read.
     numbers: [u8; 256],
     counts: Vec<[u32; 256]>,
     seen: Vec<u16>,
@@ -23,7 +24,8 @@ impl<'a> Prefixes<'a> {
         let (mut counts, mut seen) =
             (memory::with_capacity(nodes.last() + 1)?, memory::with_capacity(nodes.last() + 1)?);
         let (mut numbers, mut appeared) = ([0; 256], memory::with_capacity(256)?);
-        // Four histograms keep a run of one byte from waiting on its own counter.
+        // With one histogram, each increment in a run of one byte would wait for the one before. So
+        // there are four.
         let mut partial = [[0u32; 256]; 4];
         for node in 0..=nodes.last() {
             let (quads, rest) = bytes[nodes.position(node.saturating_sub(1))..nodes.position(node)]

@@ -1,7 +1,9 @@
-//! Windows over a large alphabet, in space linear in the text (Section 4's second structure).
+//! Windows over a large alphabet, in space that is linear in the text (the second structure in the
+//! paper's Section 4).
 //!
-//! A window's count of the symbol at its end is a difference of two ranks. Only frequent symbols
-//! have counters; a rare one is counted when it is removed.
+//! All positions are listed by symbol. How often a symbol occurs in a window is then the difference of
+//! two places in that list. Only frequent symbols have a counter for each window. A rare one's counts
+//! are worked out when it is removed.
 
 use super::formula::Sums;
 use super::grams::Numbered;
@@ -39,7 +41,7 @@ impl Ranked {
         windows: usize,
         start: usize,
     ) -> Result<Self> {
-        // So the counters take at most two words for each symbol of the text.
+        // With this threshold, the counters take at most two words for each symbol of the text.
         let least_frequent = (windows as u32).div_ceil(2).max(2);
         let mut counts = memory::filled(0u32, alphabet)?;
         text.iter().for_each(|&symbol| counts[symbol as usize] += 1);

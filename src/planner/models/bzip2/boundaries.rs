@@ -1,12 +1,15 @@
-//! Finds the places where a cut would part the fewest contexts, such as between two files.
+//! Finds natural boundaries in the input, such as the place between two files.
 //!
-//! Neighbouring rows of the transform that hold the same byte are nearly free in one block. Each
-//! such pair ties two cells together, and a seam is a dip in the number of ties that cross it.
+//! If two neighbouring rows of the Burrows-Wheeler transform hold the same byte, the second is nearly
+//! free, but only if both lie in one block. Such a pair is a *tie* between two places in the input. A
+//! cut loses the ties that cross it, so a good boundary is one that fewer ties cross than the places
+//! around it.
 
 use crate::base::error::Result;
 use crate::base::memory;
 
-/// For each border between cells, the ties that cross it. Longer ones fit in no block anyway.
+/// For each border between cells, how many ties cross it. Ties that are longer than `longest` cells fit
+/// in no block, and are left out.
 pub fn crossings(symbols: &[u8], cells: &[u16], length: usize, longest: usize) -> Result<Vec<i32>> {
     let mut changes = memory::filled(0i32, 1 << 16)?;
     for (symbols, cells) in symbols.windows(2).zip(cells.windows(2)) {
@@ -21,12 +24,14 @@ pub fn crossings(symbols: &[u8], cells: &[u16], length: usize, longest: usize) -
     Ok(changes)
 }
 
-/// By what share the crossings at `border` lie below those `reach` cells to either side.
+/// How good a boundary `border` is: by what share fewer ties cross it than cross the borders `reach`
+/// cells to either side. The unit is 2^-20.
 pub fn depth(crossings: &[i32], border: usize, reach: usize) -> i64 {
     let reach = reach.min(border).min(crossings.len() - 1 - border);
     let [before, here, after] =
         [border - reach, border, border + reach].map(|at| i64::from(crossings[at]));
-    /// Keeps a few ties in data that has hardly any from counting as a seam.
+    /// Added to the divisor, so that a difference of a few ties does not look large in data that has
+    /// hardly any.
     const NOISE: i64 = 100;
     ((before + after - 2 * here) << 20) / (before + after + NOISE)
 }

@@ -1,6 +1,10 @@
-//! Improves a plan by moving, dropping and adding single cuts. Its cost never rises.
+//! Improves a plan by moving, dropping and adding single cuts. No step raises its cost.
+//!
+//! Every search leaves its cuts near their best places and not on them, because it prunes edges or tries only
+//! some candidates. [`Zoom`] has the three steps that mend that. [`improve`] and [`confirm`] are the two
+//! orders in which they are taken: for one price, and for an estimate with an exact price behind it.
 
-use super::{Cost, Node, Nodes, Price, UNFIT, blocks};
+use super::{Cost, Node, Nodes, Price, UNFIT, blocks, graph};
 use crate::base::error::Result;
 use crate::base::memory;
 use arrayvec::ArrayVec;
@@ -22,6 +26,37 @@ pub fn improve(
     if has_quick_prices {
         ends = zoom.split(nodes, &ends, price)?;
         zoom.polish(nodes, &mut ends, price);
+    }
+    Ok(ends)
+}
+
+/// A cost that has a quick estimate and a slow exact form.
+pub trait Estimated {
+    fn estimate(&mut self, from: Node, to: Node) -> Cost;
+    fn exact(&mut self, from: Node, to: Node) -> Cost;
+}
+
+/// Moves the cuts of `ends` by up to `step` nodes under the estimate, and then has exact prices choose between
+/// its blocks and those of `known`. That is another plan with the same end, or empty. The result costs no
+/// more than either. Each of the `exact_passes` then moves the cuts again, under exact prices.
+pub fn confirm(
+    nodes: &Nodes,
+    mut ends: Vec<Node>,
+    known: &[Node],
+    step: usize,
+    exact_passes: usize,
+    costs: &mut impl Estimated,
+) -> Result<Vec<Node>> {
+    let near = Zoom { radius: step, points: 3, finest: 1 };
+    near.polish(nodes, &mut ends, &mut |from, to| costs.estimate(from, to));
+    let mut exact = |from, to| costs.exact(from, to);
+    ends = graph::best_mixture(nodes, &ends, known, &mut exact)?;
+    for pass in 0..exact_passes {
+        if pass > 0 {
+            ends = Zoom { radius: 0, points: 4, finest: step }.split(nodes, &ends, &mut exact)?;
+        }
+        Zoom { radius: 256 << (2 * pass), points: 2 + pass, finest: 1 }
+            .polish(nodes, &mut ends, &mut exact);
     }
     Ok(ends)
 }
