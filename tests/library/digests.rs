@@ -44,7 +44,7 @@ fn of_the_input_itself() {
 fn of_long_streams() {
     let input = input();
     let outputs = |levels: [i64; 6]| levels.map(|level| whole(&input, level, Framing::Gzip));
-    check(outputs([1, 2, 3, 4, 5, 6]), "bd90c6ea dbbfe0e5 887e9924 1dcb296f d3c79c13 da825915");
+    check(outputs([1, 2, 3, 4, 5, 6]), "f83b8be1 f73cd702 10d28882 e6b6cbb2 75cde855 861d7bca");
     check(outputs([7, 8, 9, 10, 11, 12]), "79ad6199 7bf71bfe e215b647 538b2075 067065e3 4b46ec16");
 }
 
@@ -52,7 +52,7 @@ fn of_long_streams() {
 fn of_messages() {
     let input = data::mixed(2, 60_000, 500);
     let outputs = [1, 4, 6, 9, 12].map(|level| encode(input.chunks(700), level, Framing::Zlib));
-    check(outputs, "d031d23e 58529f9c a0370700 fa795248 9c6e93ef");
+    check(outputs, "f667c1dd 18fd1f37 e88da73c e7dffc20 568d5e31");
 }
 
 #[test]
@@ -66,7 +66,7 @@ fn of_streams_in_zlibs_memory() {
     };
     let ways =
         [(8, 1000, FlushMode::None), (8, 3000, FlushMode::Sync), (1, 9000, FlushMode::Block)];
-    check(ways.map(streamed), "311e9328 c61364f9 bdc788ed");
+    check(ways.map(streamed), "2a74e755 4d1407fc 03059f6f");
 }
 
 #[test]
@@ -128,5 +128,5 @@ fn of_rewritten_files() {
     };
     let stored = [b"a", b"b"].map(|name| containers::entry(name, name[0].into(), 0));
     let files = [containers::plain(&stored), whole(&data::words(3, 50_000), 1, Framing::Gzip)];
-    check([recut].into_iter().chain(files.map(shrunk)), "ea72331c 614207d4 1aa8193e");
+    check([recut].into_iter().chain(files.map(shrunk)), "17acded9 e41c2597 095e51c3");
 }

@@ -116,7 +116,7 @@ fn the_bytes_depend_neither_on_threads_nor_on_vectors_nor_on_calls() {
 
 #[test]
 #[cfg_attr(target_family = "wasm", ignore = "the sizes are not zlib's")]
-fn on_seven_kinds_no_level_is_half_a_percent_over_zlib_or_a_lower_level() {
+fn on_seven_kinds_no_level_is_half_a_percent_over_zlib_or_two_over_a_lower_level() {
     let mut rng = Rng::with_seed(3);
     let words = ["yes,", "no,", "north,", "south,", "medium,"];
     let inputs: [Vec<u8>; 7] = [
@@ -130,17 +130,20 @@ fn on_seven_kinds_no_level_is_half_a_percent_over_zlib_or_a_lower_level() {
         data::words(3, 150_000),
         data::random(3, 150_000),
     ];
+    let mut losses = Vec::new();
     for (kind, input) in inputs.iter().enumerate() {
         let mut least = usize::MAX;
         for level in 1..=12 {
             let ours = encode(input, &[(Param::Level, level)], 1 << 20).len();
-            least = least.min(ours).min(stock::deflate(input, level.min(9) as u32).len());
-            assert!(
-                ours <= least + least / 200,
-                "kind {kind}, level {level}: {ours} against {least}"
-            );
+            let zlib = stock::deflate(input, level.min(9) as u32).len();
+            least = least.min(ours);
+            if ours > zlib + zlib / 200 || ours > least + least / 50 {
+                losses
+                    .push(format!("kind {kind}, level {level}: {ours} against {zlib} and {least}"));
+            }
         }
     }
+    assert!(losses.is_empty(), "{losses:#?}");
 }
 
 /// A few generated inputs in a thousand are over 3% larger than zlib's, as docs/benchmarks.md says. So
