@@ -46,7 +46,7 @@ FILL = sed -e 's/@VERSION@/$(VERSION)/' -e 's/@SONAME@/$(SONAME)/' -e 's/@SHARED
 FILLED := pkgconfig/optpart.pc cmake/optpart/optpartConfig.cmake cmake/optpart/optpartConfigVersion.cmake \
 	$(if $(ZLIB),pkgconfig/optpart-zlib.pc)
 
-.PHONY: all install uninstall test header patched-gzip hosts compare npm wheel clean
+.PHONY: all install uninstall test header patched-gzip hosts compare compare-lists npm wheel clean
 
 all:
 	$(CARGO) build --release
@@ -66,7 +66,7 @@ install: $(if $(shell command -v $(CARGO)),all)
 	install -m 755 $(TOOLS:%="$(BUILT)/%") "$(BIN)"
 	install -m 644 $(TOOLS:%=docs/man/%.1) "$(MAN)"
 	install -m 644 LICENSE-APACHE LICENSE-MIT "$(DIST)/NOTICES" "$(DOC)"
-	install -m 644 include/optpart.h "$(INCLUDE)"
+	install -m 644 include/optpart.h include/optpart.hpp "$(INCLUDE)"
 	install -m 644 "$(DIST)/liboptpart.a" "$(LIB)"
 	install -m 755 "$(BUILT)/$(SHARED)" "$(LIB)/$(SHARED_FILE)"
 	ln -sf $(SHARED_FILE) "$(LIB)/$(SONAME)"
@@ -82,7 +82,7 @@ endif
 	done
 
 uninstall:
-	rm -f $(TOOLS:%="$(BIN)/%") $(TOOLS:%="$(MAN)/%.1") "$(INCLUDE)/optpart.h" \
+	rm -f $(TOOLS:%="$(BIN)/%") $(TOOLS:%="$(MAN)/%.1") "$(INCLUDE)/optpart.h" "$(INCLUDE)/optpart.hpp" \
 		$(patsubst %,"$(DOC)/%",LICENSE-APACHE LICENSE-MIT NOTICES) \
 		$(patsubst %,"$(LIB)/%",liboptpart.a $(SHARED) $(SONAME) $(SHARED_FILE) $(FILLED)) \
 		$(patsubst %,"$(LIB)/liboptpart-zlib.%",a so so.$(MAJOR) so.$(VERSION))
@@ -115,6 +115,12 @@ hosts: all
 # make compare FILES=folder ARGS=--help
 compare: hosts
 	PATH="$(abspath $(BUILT)):$$PATH" python3 -B benches/compare "$(FILES)" $(ARGS)
+
+# make compare-lists FILES=folder-of-.docs-files DS2I=folder-with-optimal_partition.hpp ARGS=--optimum
+compare-lists: all
+	$(CXX) -std=c++17 -O2 -DNDEBUG -Iinclude $(if $(DS2I),-I"$(DS2I)") benches/lists.cpp "$(DIST)/liboptpart.a" \
+		$(STATIC_LIBS) -o "$(BUILT)/lists"
+	"$(BUILT)/lists" $(ARGS) "$(FILES)"/*.docs
 
 # Writes optpart-VERSION.tgz. It needs npm, and `rustup target add wasm32-unknown-unknown`.
 npm:

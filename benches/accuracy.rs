@@ -3,7 +3,7 @@
 #[path = "../tests/common/de_bruijn.rs"]
 mod de_bruijn;
 
-use optpart::internals::{self, BIT, Method, Nodes, Sites, Windows};
+use optpart::internals::{self, BIT, Nodes, PageMethod, Sites, Windows};
 use optpart::{Model, Param, Planner};
 use std::time::Instant;
 
@@ -21,9 +21,7 @@ fn samples(files: &[Vec<u8>], length: usize, each: usize) -> Vec<&[u8]> {
 }
 
 fn optimum(nodes: &Nodes, windows: &mut dyn Windows) -> f64 {
-    let all: Vec<usize> = (0..=nodes.last()).collect();
-    let ends =
-        internals::exact(&all, |_, _| false, |from, to| windows.price(from, to)).unwrap().unwrap();
+    let ends = internals::exact(nodes, |from, to| windows.price(from, to));
     [0].iter()
         .chain(&ends)
         .zip(&ends)
@@ -38,7 +36,7 @@ fn table(model: Model, params: &[(Param, i64)], step: usize, samples: &[&[u8]], 
         let nodes = Nodes::new(Sites::Grid { step, phase: 0 }, sample.len(), 1, sample.len());
         let mut windows = match model {
             Model::BwtPages => {
-                internals::page_windows(sample, nodes, &formula, 1, Some(Method::Afresh))
+                internals::page_windows(sample, nodes, &formula, 1, Some(PageMethod::Afresh))
             }
             _ => internals::symbol_windows(
                 &sample.iter().map(|&byte| byte.into()).collect::<Vec<_>>(),

@@ -7,7 +7,7 @@ use criterion::{
     BatchSize, Bencher, BenchmarkId, Criterion, Throughput, criterion_group, criterion_main,
 };
 use optpart::internals::simd::{self, InstructionSet, LANES, SLACK};
-use optpart::internals::{self, Histograms, Method, Nodes, Sites};
+use optpart::internals::{self, Histograms, Nodes, PageMethod, Sites};
 use std::hint::black_box;
 
 fn in_each_form(criterion: &mut Criterion, kernel: &str, mut body: impl FnMut(&mut Bencher)) {
@@ -83,7 +83,7 @@ fn pages(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("bwt_pages");
     for (page, method) in [32, 128, 512, 4096]
         .into_iter()
-        .flat_map(|page| [(page, Method::Afresh), (page, Method::Incremental)])
+        .flat_map(|page| [(page, PageMethod::Afresh), (page, PageMethod::Incremental)])
     {
         let nodes = Nodes::new(Sites::Grid { step: page, phase: 0 }, input.len(), 1, input.len());
         let width = (64 << 10) / page;

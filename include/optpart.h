@@ -2,7 +2,8 @@
  * liboptpart: orders, cuts and encodes input for standard compressed formats.
  * SPDX-License-Identifier: MIT OR Apache-2.0
  *
- *     optpart_*           plans where your compressor should end its blocks
+ *     optpart_partition*  cuts a list into blocks under your own cost
+ *     optpart_*           plans where your compressor should end its blocks, as input streams in
  *     optpart_order_*     finds an order in which items compress better
  *     optpart_deflate_*   compresses to deflate, zlib or gzip
  *     optpart_stream_*    compresses to deflate as zlib is driven, in memory that you give it
@@ -25,7 +26,8 @@
  *           thread with 32 KiB. The library's own threads have 2 MiB.
  * Errors    Out-parameters are written only on success. A call refused for its arguments, its
  *           order or a missing callback changes nothing. After any other error the handle keeps
- *           returning that error until it is reset; only a shrinker goes on with its next file.
+ *           returning that error until it is reset; only a shrinker and a partitioner go on with their
+ *           next input.
  * Threads   A handle serves one call at a time; another call, as from inside a callback, gets
  *           OPTPART_ERROR_BUSY. An optpart_stream has no callbacks, and no such check.
  *           Handles share nothing. The library starts no thread unless THREADS is above 1, and
@@ -55,7 +57,7 @@
 #define OPTPART_OK 0
 
 /**
- * What a measure callback returns for a span that its compressor cannot hold in one block.
+ * What a measure or cost callback returns for input that one block cannot hold.
  */
 #define OPTPART_DOES_NOT_FIT INT64_MAX
 
@@ -89,7 +91,7 @@ typedef enum optpart_error {
      */
     OPTPART_ERROR_NO_CALLBACK = 6,
     /**
-     * The measure, emit, read or write callback reported a failure.
+     * The measure, cost, emit, read or write callback reported a failure.
      */
     OPTPART_ERROR_CALLBACK = 7,
     /**
@@ -121,7 +123,7 @@ typedef enum optpart_error {
      */
     OPTPART_ERROR_TOO_MANY_PAGES = 14,
     /**
-     * The measure callback refused even the shortest block at some offset.
+     * The measure or cost callback refused even the shortest block at some offset.
      */
     OPTPART_ERROR_NOTHING_FITS = 15,
     /**
@@ -141,7 +143,7 @@ typedef enum optpart_error {
      */
     OPTPART_ERROR_NO_ROOM = 19,
     /**
-     * There are more items to order, or more rules, than the limit.
+     * There are more items to order or to partition, or more rules, than the limit.
      */
     OPTPART_ERROR_TOO_MANY = 20,
     /**
@@ -164,6 +166,14 @@ typedef enum optpart_error {
      * The planner's model is not in this build. WebAssembly has no `BZIP2` and no `BWT_PAGES`.
      */
     OPTPART_ERROR_UNSUPPORTED = 25,
+    /**
+     * The partitioner's plan costs 2^60 - 1 or more.
+     */
+    OPTPART_ERROR_OVERFLOW = 26,
+    /**
+     * The present cuts do not rise to the list's end, or break a limit on blocks.
+     */
+    OPTPART_ERROR_PRESENT_CUTS = 27,
 } optpart_error;
 
 /**
@@ -216,7 +226,7 @@ typedef enum optpart_model {
 typedef enum optpart_param {
     /**
      * The search's epsilon in millionths: 100000 is 0.1. Smaller is slower and closer to the
-     * optimum. For `HUFFMAN`, `ARITHMETIC`, `ADAPTIVE` and `BWT_PAGES`.
+     * optimum. For the partitioner, `HUFFMAN`, `ARITHMETIC`, `ADAPTIVE` and `BWT_PAGES`.
      */
     OPTPART_PARAM_EPSILON_PPM = 0,
     /**
@@ -247,8 +257,8 @@ typedef enum optpart_param {
      */
     OPTPART_PARAM_LOOKAHEAD = 6,
     /**
-     * 1 to 9: how hard `DEFLATE`, `BZIP2`, `HOST`, recut, the encoder and ordering search, and how
-     * much is measured.
+     * 1 to 9: how hard the partitioner, `DEFLATE`, `BZIP2`, `HOST`, recut, the encoder and ordering
+     * search, and how much is measured.
      */
     OPTPART_PARAM_EFFORT = 7,
     /**
@@ -310,6 +320,10 @@ typedef enum optpart_param {
      * codes.
      */
     OPTPART_PARAM_STRATEGY = 20,
+    /**
+     * How the partitioner searches: 0 bounded, 1 fast, 2 exact.
+     */
+    OPTPART_PARAM_METHOD = 21,
 } optpart_param;
 
 /**
@@ -417,6 +431,39 @@ typedef enum optpart_strategy {
      */
     OPTPART_STRATEGY_FIXED = 4,
 } optpart_strategy;
+
+/**
+ * How to search for cuts under a cost: the values of the `METHOD` parameter.
+ */
+typedef enum optpart_method {
+    /**
+     * Within 1 + epsilon of the best plan, for a cost that never falls as a block grows at either end, and
+     * with no `MIN_BLOCK`. In practice it is far closer, on other costs too.
+     */
+    OPTPART_METHOD_BOUNDED = 0,
+    /**
+     * The quickest, with no proof. `EFFORT` trades its time for size.
+     */
+    OPTPART_METHOD_FAST = 1,
+    /**
+     * The best plan for any cost, in time proportional to the count times `MAX_BLOCK`.
+     */
+    OPTPART_METHOD_EXACT = 2,
+} optpart_method;
+
+/**
+ * A figure about a partitioner's latest list. It is 0 if that call failed.
+ */
+typedef enum optpart_partition_stat {
+    /**
+     * The sum of the blocks' costs.
+     */
+    OPTPART_PARTITION_STAT_COST = 0,
+    /**
+     * How many times a block's cost was asked for.
+     */
+    OPTPART_PARTITION_STAT_CALLS = 1,
+} optpart_partition_stat;
 
 /**
  * A figure about a recutter's output so far.
@@ -603,6 +650,15 @@ typedef struct optpart_deflater optpart_deflater;
 typedef struct optpart_orderer optpart_orderer;
 
 /**
+ * Cuts a list of items into the blocks whose costs add up to the least, or nearly. The cost is your
+ * own, and the items never pass through the library.
+ *
+ * One partitioner serves any number of lists, and allocates only when one needs more room than those
+ * before. Its memory is linear in the count. An error ends only its own call.
+ */
+typedef struct optpart_partitioner optpart_partitioner;
+
+/**
  * Plans one stream at a time.
  */
 typedef struct optpart_planner optpart_planner;
@@ -671,6 +727,41 @@ typedef int (*optpart_work_fn)(void *user, uint64_t done, uint64_t total);
  * value stops the work. With `THREADS` above 1, two calls may run at once.
  */
 typedef int64_t (*optpart_order_measure_fn)(void *user, const size_t *order, size_t count);
+
+/**
+ * Returns what the items `from` to `to - 1` cost as one block, in bits or any other unit. It returns
+ * `OPTPART_DOES_NOT_FIT` if one block cannot hold them, or a negative number to stop with
+ * `OPTPART_ERROR_CALLBACK`. It is asked only about blocks that keep to the limits, and may be asked twice.
+ */
+typedef int64_t (*optpart_cost_fn)(void *user, uint64_t from, uint64_t to);
+
+/**
+ * A cost that is kept up to date as items enter and leave a block, such as the entropy of a histogram.
+ * These are the Append, Remove and Size of Ferragina, Nitto and Venturini.
+ *
+ * Each window holds a range of items, and is a queue of them. All are empty before a call of
+ * `optpart_partition_windows`, and are empty again after it, even if it fails.
+ */
+typedef struct optpart_windows {
+    /**
+     * How many windows you have, at least 1. They are numbered from 0. 64 suit the default settings. With
+     * fewer the plan is the same, but items are appended more often.
+     */
+    size_t count;
+    /**
+     * Adds the items `from` to `to - 1` at a window's end. They follow those that it holds, and may
+     * start anywhere if it is empty.
+     */
+    void (*append)(void *user, size_t window, uint64_t from, uint64_t to);
+    /**
+     * Takes out the items `from` to `to - 1`, which are at the window's start.
+     */
+    void (*remove)(void *user, size_t window, uint64_t from, uint64_t to);
+    /**
+     * Returns what an `optpart_cost_fn` would for the window's items. There is at least one.
+     */
+    int64_t (*size)(void *user, size_t window);
+} optpart_windows;
 
 /**
  * One step of an LZ77 parse, within deflate's limits.
@@ -1040,6 +1131,73 @@ optpart_status optpart_order_reset(struct optpart_orderer *orderer);
 optpart_status optpart_order_get_stat(struct optpart_orderer *orderer,
                                       int stat,
                                       uint64_t *value);
+
+/**
+ * Makes a partitioner with `OPTPART_METHOD_BOUNDED`, and no limit on a block's length. Free it with
+ * `optpart_partition_free`.
+ */
+optpart_status optpart_partition_new(struct optpart_partitioner **partitioner);
+
+/**
+ * Frees a partitioner. It does nothing given NULL, or from inside one of the partitioner's own callbacks.
+ */
+void optpart_partition_free(struct optpart_partitioner *partitioner);
+
+/**
+ * Sets `METHOD`, `EPSILON_PPM`, `EFFORT`, `MIN_BLOCK`, `MAX_BLOCK` or `GRANULARITY`, for all later lists.
+ * Lengths count items, and only a list's last block may be shorter than `MIN_BLOCK`. Any other parameter
+ * fails outside its bounds too, and is otherwise ignored.
+ */
+optpart_status optpart_partition_set(struct optpart_partitioner *partitioner,
+                                     int param,
+                                     int64_t value);
+
+/**
+ * Copies the ends of the blocks that you would otherwise use, for the next list only. The result then
+ * costs no more than those, whatever the cost. They must rise, keep to the limits on blocks, and end with
+ * the list, or that call fails with `OPTPART_ERROR_PRESENT_CUTS`.
+ */
+optpart_status optpart_partition_set_present(struct optpart_partitioner *partitioner,
+                                             const uint64_t *ends,
+                                             size_t blocks);
+
+/**
+ * Gives where the blocks of a list of `count` items end. The last end is `count`, and an empty list has no
+ * blocks. The partitioner owns the array, which lasts until its next list or until it is freed.
+ *
+ * | it fails with               | if                                                                |
+ * |-----------------------------|-------------------------------------------------------------------|
+ * | `OPTPART_ERROR_CONFLICT`    | no multiple of `GRANULARITY` lies from `MIN_BLOCK` to `MAX_BLOCK` |
+ * | `OPTPART_ERROR_NOTHING_FITS`| it finds no plan whose blocks all fit                             |
+ * | `OPTPART_ERROR_OVERFLOW`    | the plan that it finds costs 2^60 - 1 or more                     |
+ * | `OPTPART_ERROR_TOO_MANY`    | `count` is over 4,000,000,000, or 2^30 with 32-bit pointers       |
+ *
+ * `EXACT` finds a plan whenever there is one. So do the other methods, if `count` times the longest block
+ * is at most 2^26, or if a block never fits where a shorter one from the same start does not.
+ */
+optpart_status optpart_partition(struct optpart_partitioner *partitioner,
+                                 uint64_t count,
+                                 optpart_cost_fn cost,
+                                 void *user,
+                                 const uint64_t **ends,
+                                 size_t *blocks);
+
+/**
+ * Like `optpart_partition`, for a cost that keeps some state for each of its windows.
+ */
+optpart_status optpart_partition_windows(struct optpart_partitioner *partitioner,
+                                         uint64_t count,
+                                         const struct optpart_windows *windows,
+                                         void *user,
+                                         const uint64_t **ends,
+                                         size_t *blocks);
+
+/**
+ * Gives an `optpart_partition_stat`.
+ */
+optpart_status optpart_partition_get_stat(struct optpart_partitioner *partitioner,
+                                          int stat,
+                                          uint64_t *value);
 
 /**
  * Makes a planner for an `optpart_model`, with that model's defaults. Free it with `optpart_free`.

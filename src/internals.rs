@@ -2,15 +2,22 @@
 
 pub use crate::deflate::blocks::Histograms;
 pub use crate::deflate::encode::equal_blocks::deflate_in_equal_blocks;
-pub use crate::planner::models::bwt_pages::{Method, windows as page_windows};
+pub use crate::planner::models::bwt_pages::{PageMethod, windows as page_windows};
 pub use crate::planner::models::deflate::parse::parse;
 pub use crate::planner::models::entropy::{Formula, byte_windows, symbol_windows};
-pub use crate::search::exact::exact;
 pub use crate::search::windows::Windows;
 pub use crate::search::{BIT, Nodes, Sites};
 
 pub mod simd {
     pub use crate::base::simd::*;
+}
+
+/// Where the blocks of the cheapest plan end.
+pub fn exact(nodes: &Nodes, mut price: impl FnMut(usize, usize) -> i64) -> Vec<usize> {
+    let (tree, mut plan) = (&mut Default::default(), Vec::new());
+    crate::search::exact::best_plan(nodes, &mut price, tree, &mut plan, &mut || Ok(()))
+        .expect("memory suffices");
+    plan.iter().map(|cut| cut.end).collect()
 }
 
 /// The formula of `model` with these settings, ready for blocks of up to `longest` symbols.

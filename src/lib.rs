@@ -1,9 +1,10 @@
 //! Orders, cuts and encodes input so that it comes out smaller, in formats that every stock decoder
 //! still reads.
 //!
-//! - [`Orderer`] finds an order in which items compress better.
+//! - [`Partitioner`] cuts a list into blocks under the caller's own cost.
 //! - [`Planner`] streams input in and blocks out, priced by a [`Model`] or by the host's real
 //!   compressor.
+//! - [`Orderer`] finds an order in which items compress better.
 //! - [`Encoder`] writes deflate, with its matches and its cuts chosen together.
 //! - [`Recutter`] gives finished deflate better blocks, and [`Shrinker`] makes zip, PNG, gzip and zlib
 //!   files smaller.
@@ -34,7 +35,7 @@ mod search;
 mod shrink;
 
 pub use base::error::Error;
-pub use base::params::{Bounds, Model, Param};
+pub use base::params::{Bounds, Method, Model, Param};
 pub use deflate::encode::{EncodeStats, Encoder, Flush, Strategy};
 pub use deflate::format::Token;
 pub use deflate::format::framing::Framing;
@@ -43,4 +44,5 @@ pub use deflate::stream::{FlushMode, Stream};
 pub use order::{OrderSizes, OrderStats, Orderer};
 pub use planner::Planner;
 pub use planner::host::{Block, Span, Stats};
+pub use planner::partitioner::{CostWindows, PartitionStats, Partitioner};
 pub use shrink::{Refusal, ShrinkStats, Shrinker};

@@ -15,15 +15,14 @@ fn header_is_current() {
     bindings.write(&mut generated);
     // Rust shares a handle, so that a call from inside a callback is sound. To C it is not const.
     let generated = String::from_utf8(generated).unwrap();
-    let generated = ["planner", "recutter", "deflater", "orderer", "shrinker"].iter().fold(
-        generated,
-        |text, handle| {
+    let generated = ["partitioner", "planner", "recutter", "deflater", "orderer", "shrinker"]
+        .iter()
+        .fold(generated, |text, handle| {
             text.replace(
                 &format!("const struct optpart_{handle} *"),
                 &format!("struct optpart_{handle} *"),
             )
-        },
-    );
+        });
     let path = root.join("include/optpart.h");
     if std::env::var_os("OPTPART_WRITE_HEADER").is_some() {
         std::fs::write(&path, &generated).unwrap();

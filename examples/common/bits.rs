@@ -39,6 +39,10 @@ impl<'a> Reader<'a> {
             .map_or(0, |byte| u64::from(byte >> (7 - (self.position - 1) % 8) & 1))
     }
 
+    pub fn bits(&mut self, count: u32) -> u64 {
+        (0..count).fold(0, |value, _| 2 * value + self.bit())
+    }
+
     pub fn number(&mut self) -> u64 {
         let zeros = (0..63).take_while(|_| self.bit() == 0).count();
         (0..zeros).fold(1, |value, _| 2 * value + self.bit()) - 1

@@ -21,7 +21,7 @@ pub enum Error {
     Sequence = 5,
     /// A callback that the call needs was not set.
     NoCallback = 6,
-    /// The measure, emit, read or write callback reported a failure.
+    /// The measure, cost, emit, read or write callback reported a failure.
     Callback = 7,
     /// The progress callback asked to stop.
     Cancelled = 8,
@@ -37,7 +37,7 @@ pub enum Error {
     PageTooLarge = 13,
     /// `BWT_PAGES` got more than 65,535 pages within one lookahead.
     TooManyPages = 14,
-    /// The measure callback refused even the shortest block at some offset.
+    /// The measure or cost callback refused even the shortest block at some offset.
     NothingFits = 15,
     /// The input to recut is not valid deflate, or the file to shrink is damaged.
     Corrupt = 16,
@@ -47,7 +47,7 @@ pub enum Error {
     Internal = 18,
     /// The output does not fit in the buffer given, or in a stream's memory.
     NoRoom = 19,
-    /// There are more items to order, or more rules, than the limit.
+    /// There are more items to order or to partition, or more rules, than the limit.
     TooMany = 20,
     /// The rules for an order go round in a circle.
     Circular = 21,
@@ -59,12 +59,16 @@ pub enum Error {
     TemporaryFile = 24,
     /// The planner's model is not in this build. WebAssembly has no `BZIP2` and no `BWT_PAGES`.
     Unsupported = 25,
+    /// The partitioner's plan costs 2^60 - 1 or more.
+    Overflow = 26,
+    /// The present cuts do not rise to the list's end, or break a limit on blocks.
+    PresentCuts = 27,
 }
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
-    pub(crate) const MESSAGES: [(Self, &'static CStr); 25] = [
+    pub(crate) const MESSAGES: [(Self, &'static CStr); 27] = [
         (Self::Argument, c"a required pointer is NULL or a length is impossible"),
         (Self::UnknownEnum, c"unknown model, parameter or statistic"),
         (Self::Range, c"value is outside the parameter's bounds"),
@@ -87,12 +91,14 @@ impl Error {
         (Self::Truncated, c"truncated deflate stream"),
         (Self::Internal, c"internal error in liboptpart"),
         (Self::NoRoom, c"the output buffer is too small"),
-        (Self::TooMany, c"too many: at most 2,000,000 items and 16,000,000 rules can be ordered"),
+        (Self::TooMany, c"too many: at most 2,000,000 items and 16,000,000 rules can be ordered, and 4,000,000,000 items partitioned"),
         (Self::Circular, c"the rules for the order go round in a circle"),
         (Self::UnknownFormat, c"not a zip, PNG, gzip or zlib file"),
         (Self::LeftAlone, c"the file is best left as it is"),
         (Self::TemporaryFile, c"a temporary file failed"),
         (Self::Unsupported, c"the BZIP2 and BWT_PAGES models are not available in WebAssembly"),
+        (Self::Overflow, c"the blocks' costs add up to 2^60 - 1 or more"),
+        (Self::PresentCuts, c"the present cuts do not rise to the count, or break a limit on blocks"),
     ];
 
     /// What a handle answers before it starts on a call: its lasting failure first.

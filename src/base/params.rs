@@ -37,7 +37,7 @@ pub enum Model {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Param {
     /// The search's epsilon in millionths: 100000 is 0.1. Smaller is slower and closer to the
-    /// optimum. For `HUFFMAN`, `ARITHMETIC`, `ADAPTIVE` and `BWT_PAGES`.
+    /// optimum. For the partitioner, `HUFFMAN`, `ARITHMETIC`, `ADAPTIVE` and `BWT_PAGES`.
     EpsilonPpm = 0,
     /// Symbols of context, for `HUFFMAN`, `ARITHMETIC` and `ADAPTIVE`.
     Order = 1,
@@ -54,8 +54,8 @@ pub enum Param {
     BlockOverhead = 5,
     /// The most input held back undecided. Unless set, it grows to four times `MAX_BLOCK`.
     Lookahead = 6,
-    /// 1 to 9: how hard `DEFLATE`, `BZIP2`, `HOST`, recut, the encoder and ordering search, and how
-    /// much is measured.
+    /// 1 to 9: how hard the partitioner, `DEFLATE`, `BZIP2`, `HOST`, recut, the encoder and ordering
+    /// search, and how much is measured.
     Effort = 7,
     /// Threads to measure and estimate on, the caller's included. The cuts do not depend on it.
     Threads = 8,
@@ -90,6 +90,26 @@ pub enum Param {
     /// What the encoder keeps to: 0 the whole format, 1 stored blocks, 2 literals, 3 runs, 4 the fixed
     /// codes.
     Strategy = 20,
+    /// How the partitioner searches: 0 bounded, 1 fast, 2 exact.
+    Method = 21,
+}
+
+/// How to search for cuts under a cost: the values of the `METHOD` parameter.
+#[repr(C)]
+#[non_exhaustive]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    /// Within 1 + epsilon of the best plan, for a cost that never falls as a block grows at either end, and
+    /// with no `MIN_BLOCK`. In practice it is far closer, on other costs too.
+    Bounded = 0,
+    /// The quickest, with no proof. `EFFORT` trades its time for size.
+    Fast = 1,
+    /// The best plan for any cost, in time proportional to the count times `MAX_BLOCK`.
+    Exact = 2,
+}
+
+impl Method {
+    pub(crate) const ALL: [Self; 3] = [Self::Bounded, Self::Fast, Self::Exact];
 }
 
 /// The values that a parameter takes.
@@ -125,7 +145,7 @@ impl Model {
 }
 
 impl Param {
-    pub(crate) const ALL: [Self; 21] = [
+    pub(crate) const ALL: [Self; 22] = [
         Self::EpsilonPpm,
         Self::Order,
         Self::MinBlock,
@@ -147,6 +167,7 @@ impl Param {
         Self::Force,
         Self::Repack,
         Self::Strategy,
+        Self::Method,
     ];
 
     /// The parameter's bounds and its default for `model`.
@@ -177,7 +198,7 @@ impl Param {
             (Self::History, _) => (0, 256 * MIB, 32768),
             (Self::DropFlushes | Self::Force | Self::Repack, _) => (0, 1, 0),
             (Self::Level, _) => (1, 12, 6),
-            (Self::Framing, _) => (0, 2, 0),
+            (Self::Framing | Self::Method, _) => (0, 2, 0),
             (Self::Strategy, _) => (0, 4, 0),
             (Self::WindowBits, _) => (8, 15, 15),
             (Self::RecutPasses, _) => (0, 100, 0),

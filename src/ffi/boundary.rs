@@ -1,6 +1,6 @@
 //! What every entry point does with what C hands it.
 
-use super::types::{OPTPART_OK, optpart_status, optpart_write_fn};
+use super::types::{OPTPART_DOES_NOT_FIT, OPTPART_OK, optpart_status, optpart_write_fn};
 use crate::base::error::{Error, Result};
 use crate::base::memory;
 use std::cell::UnsafeCell;
@@ -103,6 +103,15 @@ pub unsafe fn slice<'a, T>(data: *const T, length: usize) -> Result<&'a [T]> {
     }
     // SAFETY: the pointer is usable and the caller vouches for the length.
     Ok(unsafe { std::slice::from_raw_parts(data, length) })
+}
+
+/// What a measure or cost callback has returned. `None` is a block that does not fit.
+#[inline]
+pub fn size_or_failure(returned: i64) -> Result<Option<u64>> {
+    match returned {
+        OPTPART_DOES_NOT_FIT => Ok(None),
+        size => u64::try_from(size).map(Some).map_err(|_| Error::Callback),
+    }
 }
 
 /// The member of `all` whose number is `number`.

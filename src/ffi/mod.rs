@@ -6,6 +6,7 @@ mod boundary;
 mod deflate;
 mod library;
 mod order;
+mod partition;
 mod planner;
 mod recut;
 mod shrink;

@@ -1,6 +1,8 @@
 //! The planner's entry points.
 
-use super::boundary::{Fallible, Guarded, User, create, destroy, member, slice, status};
+use super::boundary::{
+    Fallible, Guarded, User, create, destroy, member, size_or_failure, slice, status,
+};
 use super::types::*;
 use crate::base::error::{Error, Result};
 use crate::base::params::{Model, Param};
@@ -123,10 +125,7 @@ pub unsafe extern "C" fn optpart_set_measure(
         let Some(measure) = measure else { return Ok(()) };
         state.planner.on_measure(move |span: &Span| {
             // SAFETY: the host gave this function for this pointer, and the span outlives the call.
-            match unsafe { measure(user.pointer(), &span.into()) } {
-                OPTPART_DOES_NOT_FIT => Ok(None),
-                bits => u64::try_from(bits).map(Some).map_err(|_| Error::Callback),
-            }
+            size_or_failure(unsafe { measure(user.pointer(), &span.into()) })
         })
     })
 }

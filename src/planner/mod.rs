@@ -1,12 +1,13 @@
 //! The streaming planner: takes input, and hands it back in blocks.
 //!
 //! `buffer` holds the input that is not yet decided, and `rounds` runs a search over it whenever enough
-//! has arrived. An `engine` joins that search to one of the `models`, which says what a block costs.
+//! has arrived. An `engine` joins that search to one of the `models`, which says what a block costs. The `partitioner` is the other way in: it plans a whole list under the host's own cost.
 
 mod buffer;
 pub mod engine;
 pub mod host;
 pub mod models;
+pub mod partitioner;
 mod rounds;
 pub mod settings;
 mod view;

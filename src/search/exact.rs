@@ -1,54 +1,51 @@
-//! The exact dynamic programme, which the other searches are tested and measured against.
+//! The searches that price blocks one by one: all of them for the best plan, or just enough for any plan.
 
 use super::graph::Tree;
-use super::{Node, Price};
+use super::{Cut, Nodes, Price, UNFIT};
 use crate::base::error::Result;
-use crate::base::memory;
+use crate::base::workers::Poll;
 
-/// The cheapest plan from `candidates[0]` to the last candidate.
-/// Blocks are tried from short to long until `too_long` says so.
-pub fn exact(
-    candidates: &[Node],
-    too_long: impl Fn(Node, Node) -> bool,
-    mut price: impl Price,
-) -> Result<Option<Vec<Node>>> {
-    let mut tree = Tree::new(candidates.len())?;
-    for (from, &start) in candidates.iter().enumerate() {
+/// Replaces `plan` by the cheapest of all, or empties it if there is none.
+pub fn best_plan(
+    nodes: &Nodes,
+    price: &mut impl Price,
+    tree: &mut Tree,
+    plan: &mut Vec<Cut>,
+    poll: Poll,
+) -> Result<()> {
+    tree.restart(nodes.last() + 1)?;
+    for from in 0..nodes.last() {
         if tree.reaches(from) {
-            for to in
-                (from + 1..candidates.len()).take_while(|&to| !too_long(start, candidates[to]))
-            {
-                tree.relax(from, to, price(start, candidates[to]));
+            poll()?;
+            for to in nodes.nearest(from)..=nodes.furthest(from) {
+                tree.relax(from, to, price(from, to));
             }
         }
     }
-    let last = candidates.len() - 1;
-    if !tree.reaches(last) {
-        return Ok(None);
-    }
-    memory::collect(tree.path(0, last)?.into_iter().map(|vertex| candidates[vertex])).map(Some)
+    tree.plan(nodes.last(), |node| node, plan)
 }
 
-#[test]
-fn exact_agrees_with_trying_every_partition() {
-    let mut random = fastrand::Rng::with_seed(1);
-    for _ in 0..200 {
-        let last = random.usize(1..10);
-        let costs: Vec<super::Cost> = (0..100).map(|_| random.i64(0..50)).collect();
-        let total = |ends: &[Node]| {
-            super::blocks(ends).map(|(from, to)| costs[from * 10 + to]).sum::<super::Cost>()
-        };
-        let brute = (0..1 << (last - 1))
-            .map(|mask| {
-                total(
-                    &(1..=last)
-                        .filter(|&n| n == last || mask >> (n - 1) & 1 == 1)
-                        .collect::<Vec<_>>(),
-                )
-            })
-            .min();
-        let plan =
-            exact(&(0..=last).collect::<Vec<_>>(), |_, _| false, |from, to| costs[from * 10 + to]);
-        assert_eq!(Some(total(&plan.unwrap().unwrap())), brute);
+/// Replaces `plan` by one whose blocks all fit, with about two prices for each node. If a block does not fit,
+/// longer ones from the same start are not tried. Otherwise the plan is empty only if there is none.
+pub fn any_plan(
+    nodes: &Nodes,
+    price: &mut impl Price,
+    tree: &mut Tree,
+    plan: &mut Vec<Cut>,
+) -> Result<()> {
+    tree.restart(nodes.last() + 1)?;
+    let mut reached = 0;
+    for from in 0..nodes.last() {
+        if tree.reaches(from) {
+            // The costs are left out, since their sum might be too large to count as a way.
+            let untried = nodes.nearest(from).max(reached + 1)..=nodes.furthest(from);
+            for to in untried.take_while(|&to| price(from, to) < UNFIT) {
+                tree.relax(from, to, 0);
+                reached = to;
+            }
+        }
     }
+    tree.plan(nodes.last(), |node| node, plan)?;
+    super::reprice(plan, price);
+    Ok(())
 }

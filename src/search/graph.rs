@@ -1,6 +1,6 @@
 //! Shortest paths over listed edges.
 
-use super::{Cost, Cut, Node, Nodes, Price, UNFIT, blocks};
+use super::{Cost, Cut, UNFIT};
 use crate::base::error::Result;
 use crate::base::memory;
 
@@ -15,9 +15,15 @@ pub struct Tree {
 impl Tree {
     pub fn new(vertices: usize) -> Result<Self> {
         let mut tree = Self::default();
-        tree.grow(vertices)?;
-        tree.distance[0] = 0;
-        Ok(tree)
+        tree.restart(vertices).map(|()| tree)
+    }
+
+    /// Forgets all ways, and keeps the memory.
+    pub fn restart(&mut self, vertices: usize) -> Result<()> {
+        self.distance.clear();
+        self.grow(vertices)?;
+        self.distance[0] = 0;
+        Ok(())
     }
 
     pub fn grow(&mut self, vertices: usize) -> Result<()> {
@@ -52,6 +58,26 @@ impl Tree {
         Ok(path)
     }
 
+    /// Replaces `plan` by the way from vertex 0 to `target`, or empties it if there is none. `place` says where
+    /// each vertex is.
+    pub fn plan(
+        &self,
+        target: usize,
+        place: impl Fn(usize) -> usize,
+        plan: &mut Vec<Cut>,
+    ) -> Result<()> {
+        plan.clear();
+        let mut vertex = if self.reaches(target) { target } else { 0 };
+        while vertex > 0 {
+            let parent = self.parent(vertex);
+            let cost = self.distance[vertex] - self.distance[parent];
+            memory::push(plan, Cut { end: place(vertex), cost })?;
+            vertex = parent;
+        }
+        plan.reverse();
+        Ok(())
+    }
+
     /// The last vertex that lies on the path to every one of `tips`.
     pub fn shared(&self, tips: impl IntoIterator<Item = usize>) -> Result<usize> {
         let mut open = std::collections::BinaryHeap::from(memory::collect(tips)?);
@@ -78,46 +104,7 @@ pub fn shortest(edges: &[(usize, usize, Cost)], end: usize) -> Result<Option<Vec
         }
     }
     let target = places.partition_point(|&place| place < end);
-    if !tree.reaches(target) {
-        return Ok(None);
-    }
-    let cut = |vertex: usize| Cut {
-        end: places[vertex],
-        cost: tree.distance[vertex] - tree.distance[tree.parent(vertex)],
-    };
-    memory::collect(tree.path(0, target)?.into_iter().map(cut)).map(Some)
-}
-
-/// The cheapest plan made of the blocks of two plans, and of the blocks from each of their cuts to the next three.
-pub fn best_mixture(
-    nodes: &Nodes,
-    plan: &[Node],
-    known: &[Node],
-    price: &mut impl Price,
-) -> Result<Vec<Node>> {
-    let mut cuts = memory::collect([0].iter().chain(plan).chain(known).copied())?;
-    cuts.sort_unstable();
-    cuts.dedup();
-    let mut spans = memory::collect(blocks(plan).chain(blocks(known)))?;
-    // A known plan of very many blocks is a poor one. Its cuts are not worth the time to mix in.
-    let cuts = if known.len() > 8 * plan.len() + 8 {
-        memory::collect([0].iter().chain(plan).copied())?
-    } else {
-        cuts
-    };
-    for (index, &from) in cuts.iter().enumerate() {
-        for &to in cuts[index + 1..].iter().take(3).filter(|&&to| nodes.allow(from, to)) {
-            memory::push(&mut spans, (from, to))?;
-        }
-    }
-    spans.sort_unstable();
-    spans.dedup();
-    let edges = spans
-        .into_iter()
-        .map(|(from, to)| (from, to, price(from, to)))
-        .filter(|edge| edge.2 < UNFIT);
-    match shortest(&memory::collect(edges)?, plan.last().copied().unwrap_or(0))? {
-        Some(path) => memory::collect(path.iter().map(|cut| cut.end)),
-        None => memory::collect(plan.iter().copied()),
-    }
+    let mut plan = Vec::new();
+    tree.plan(target, |vertex| places[vertex], &mut plan)?;
+    Ok(tree.reaches(target).then_some(plan))
 }

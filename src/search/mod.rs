@@ -6,21 +6,25 @@
 //!
 //! That graph has too many edges to price them all, so each search takes a part of it: [`pruned`] and
 //! [`windows`] the paper's, [`beam`] a few starts for each end, and [`ledger`] what a budget allows. [`refine`]
-//! then moves single cuts.
+//! then moves single cuts. [`partition`] puts these together for a cost of which nothing is known.
 
+mod adaptive;
 pub mod beam;
-#[cfg(any(test, feature = "internals"))]
 pub mod exact;
 pub mod graph;
 pub mod ledger;
+mod lower_bound;
+mod mixture;
 mod nodes;
+pub mod partition;
 pub mod pruned;
 pub mod refine;
 pub mod windows;
 
 pub use nodes::{Nodes, Sites};
 
-/// Bits in fixed point, so that sums do not depend on their order or on the CPU.
+/// A whole number, so that sums do not depend on their order or on the CPU. The models count [`BIT`]s, and the
+/// partitioner whatever its host does.
 pub type Cost = i64;
 pub const BIT: Cost = 1 << 16;
 /// The cost of a block that may not exist. A few of them still add without overflow.
@@ -49,6 +53,19 @@ pub fn priced(ends: &[Node], mut price: impl Price) -> crate::base::error::Resul
     crate::base::memory::collect(
         blocks(ends).map(|(from, end)| Cut { end, cost: price(from, end) }),
     )
+}
+
+/// Gives each block of a plan its cost under `price`.
+pub fn reprice(plan: &mut [Cut], price: &mut impl Price) {
+    let mut from = 0;
+    for cut in plan {
+        cut.cost = price(std::mem::replace(&mut from, cut.end), cut.end);
+    }
+}
+
+/// The sum of a plan's costs, or `UNFIT` if that is less.
+pub fn total(plan: &[Cut]) -> Cost {
+    plan.iter().fold(0, |total, cut| UNFIT.min(total + cut.cost))
 }
 
 /// Drops the positions up to `cut`, counts the rest from there, and returns how many went.

@@ -46,7 +46,16 @@ pub struct PrunedSearch {
 
 impl PrunedSearch {
     pub fn new() -> Result<Self> {
-        Ok(Self { tree: Tree::new(1)?, root: 0, cursor: 0 })
+        Self::with_tree(Tree::default())
+    }
+
+    /// A new search in the memory of an old one.
+    pub fn with_tree(mut tree: Tree) -> Result<Self> {
+        tree.restart(1).map(|()| Self { tree, root: 0, cursor: 0 })
+    }
+
+    pub fn into_tree(self) -> Tree {
+        self.tree
     }
 
     pub fn cursor(&self) -> Node {

@@ -1,33 +1,36 @@
 //! Improves a plan by moving, dropping and adding single cuts. No step raises its cost.
 //!
 //! Every search leaves its cuts near their best places and not on them, because it prunes edges or tries only
-//! some candidates. [`Zoom`] has the three steps that mend that. [`improve`] and [`confirm`] are the two
-//! orders in which they are taken: for one price, and for an estimate with an exact price behind it.
+//! some candidates. [`Zoom`] has the three steps that mend that. [`improve`] and [`confirm`] take
+//! them for the models: for one price, and for an estimate with an exact price behind it.
 
-use super::{Cost, Node, Nodes, Price, UNFIT, blocks, graph};
+use super::mixture::Mixture;
+use super::{Cost, Cut, Node, Nodes, Price, UNFIT, priced};
 use crate::base::error::Result;
 use crate::base::memory;
 use arrayvec::ArrayVec;
-use std::ops::Range;
 
 const MOST_POINTS: usize = 8;
+/// With one point on each side, a cut may move this many times before its steps get shorter.
+const MOST_REPEATS: usize = 4;
 
 /// Moves or drops each cut of a plan. If prices are quick to work out, it looks at more places, and also
 /// tries a new cut in each block.
 pub fn improve(
     nodes: &Nodes,
-    mut ends: Vec<Node>,
+    ends: &[Node],
     has_quick_prices: bool,
     price: &mut impl Price,
-) -> Result<Vec<Node>> {
+) -> Result<Vec<Cut>> {
+    let mut plan = priced(ends, &mut *price)?;
     let radius = nodes.at_or_before(nodes.max_block / 8).max(2);
     let zoom = Zoom { radius, points: if has_quick_prices { 3 } else { 2 }, finest: 1 };
-    zoom.polish(nodes, &mut ends, price);
+    zoom.polish(nodes, &mut plan, price);
     if has_quick_prices {
-        ends = zoom.split(nodes, &ends, price)?;
-        zoom.polish(nodes, &mut ends, price);
+        zoom.split(nodes, &mut plan, &mut Vec::new(), price)?;
+        zoom.polish(nodes, &mut plan, price);
     }
-    Ok(ends)
+    Ok(plan)
 }
 
 /// A cost that has a quick estimate and a slow exact form.
@@ -41,24 +44,30 @@ pub trait Estimated {
 /// more than either. Each of the `exact_passes` then moves the cuts again, under exact prices.
 pub fn confirm(
     nodes: &Nodes,
-    mut ends: Vec<Node>,
+    ends: &[Node],
     known: &[Node],
     step: usize,
     exact_passes: usize,
     costs: &mut impl Estimated,
-) -> Result<Vec<Node>> {
-    let near = Zoom { radius: step, points: 3, finest: 1 };
-    near.polish(nodes, &mut ends, &mut |from, to| costs.estimate(from, to));
-    let mut exact = |from, to| costs.exact(from, to);
-    ends = graph::best_mixture(nodes, &ends, known, &mut exact)?;
+) -> Result<Vec<Cut>> {
+    let estimate = &mut |from, to| costs.estimate(from, to);
+    let mut plan = priced(ends, &mut *estimate)?;
+    Zoom { radius: step, points: 3, finest: 1 }.polish(nodes, &mut plan, estimate);
+    let exact = &mut |from, to| costs.exact(from, to);
+    Mixture::default().mix(nodes, &mut plan, known, exact)?;
     for pass in 0..exact_passes {
         if pass > 0 {
-            ends = Zoom { radius: 0, points: 4, finest: step }.split(nodes, &ends, &mut exact)?;
+            Zoom { radius: 0, points: 4, finest: step }.split(
+                nodes,
+                &mut plan,
+                &mut Vec::new(),
+                exact,
+            )?;
         }
         Zoom { radius: 256 << (2 * pass), points: 2 + pass, finest: 1 }
-            .polish(nodes, &mut ends, &mut exact);
+            .polish(nodes, &mut plan, exact);
     }
-    Ok(ends)
+    Ok(plan)
 }
 
 /// How to look for a better place: try `points` places on each side, then the same around the best
@@ -72,88 +81,104 @@ pub struct Zoom {
 }
 
 impl Zoom {
-    /// The best place near `cut` to part `from..to`, and the cost of both blocks. `cost` is what
-    /// a new place has to beat.
-    pub fn best_cut(
+    /// Moves the cut between two blocks, of which the first starts at `from`, to the best place near it.
+    #[inline]
+    fn move_cut(
         &self,
         nodes: &Nodes,
-        Range { start: from, end: to }: Range<Node>,
-        mut cut: Node,
-        mut cost: Cost,
-        price: &mut (impl Price + ?Sized),
-    ) -> (Node, Cost) {
-        let mut radius = self.radius.min((cut - from).max(to - cut));
+        from: Node,
+        [mut left, mut right]: [Cut; 2],
+        price: &mut impl Price,
+    ) -> [Cut; 2] {
+        let to = right.end;
+        let mut radius = self.radius.min((left.end - from).max(to - left.end));
         let mut lefts = ArrayVec::<_, { 2 * MOST_POINTS }>::new();
+        let (mut repeats, mut came_from) = (0, left.end);
         loop {
-            let step = radius.div_ceil(self.points + 1).max(1);
-            let reach = self.points * step;
-            let places =
-                (0..=2 * self.points).filter_map(|index| (cut + index * step).checked_sub(reach));
+            let (cut, step) = (left.end, radius.div_ceil(self.points + 1).max(1));
             // All left blocks come first, which suits prices that slide from one block to the next.
-            lefts.extend(
-                places
-                    .filter(|&place| {
-                        place != cut
-                            && place < to
-                            && nodes.allow(from, place)
-                            && nodes.allow(place, to)
-                    })
-                    .map(|place| (place, price(from, place))),
-            );
-            for (place, left) in lefts.drain(..).filter(|&(_, left)| left < UNFIT) {
-                let total = left + price(place, to);
-                if total < cost {
-                    (cut, cost) = (place, total);
+            for index in 0..=2 * self.points {
+                let end = (cut + index * step).saturating_sub(self.points * step);
+                if end != cut
+                    && end != came_from
+                    && end < to
+                    && nodes.allow(from, end)
+                    && nodes.allow(end, to)
+                {
+                    lefts.push(Cut { end, cost: price(from, end) });
                 }
             }
-            if step <= self.finest {
-                return (cut, cost);
+            for tried in lefts.iter().filter(|tried| tried.cost < UNFIT) {
+                let cost = price(tried.end, to);
+                if cost < UNFIT && tried.cost + cost < left.cost + right.cost {
+                    (left, right.cost) = (*tried, cost);
+                }
             }
-            radius = step;
+            lefts.clear();
+            // One point on a side cannot show that the best place has been passed, so the cut goes on.
+            if self.points == 1 && left.end != cut && repeats < MOST_REPEATS {
+                (repeats, came_from) = (repeats + 1, cut);
+            } else if step <= self.finest {
+                return [left, right];
+            } else {
+                radius = step;
+            }
         }
     }
 
     /// Moves each cut but the last to its best place, or drops it if one block is cheaper than two.
-    pub fn polish(&self, nodes: &Nodes, ends: &mut Vec<Node>, price: &mut (impl Price + ?Sized)) {
-        let Some(&first) = ends.first() else { return };
-        let (mut from, mut cut, mut kept) = (0, first, 0);
-        for index in 1..ends.len() {
-            let to = ends[index];
-            let apart = price(from, cut) + price(cut, to);
+    #[inline]
+    pub fn polish(&self, nodes: &Nodes, plan: &mut Vec<Cut>, price: &mut impl Price) {
+        let Some(&(mut open)) = plan.first() else { return };
+        let (mut from, mut kept) = (0, 0);
+        for index in 1..plan.len() {
+            let to = plan[index].end;
             // Bounding the radius by the new block keeps a long chain of merges linear.
-            let near = Self { radius: self.radius.min((to - cut).saturating_mul(4)), ..*self };
-            let (place, apart) = near.best_cut(nodes, from..to, cut, apart, price);
-            if nodes.too_long(from, to) || price(from, to) > apart {
-                ends[kept] = place;
-                kept += 1;
-                from = place;
+            let near = Self { radius: self.radius.min((to - open.end).saturating_mul(4)), ..*self };
+            let [left, right] = near.move_cut(nodes, from, [open, plan[index]], price);
+            let merged = if nodes.too_long(from, to) { UNFIT } else { price(from, to) };
+            if merged < UNFIT && merged <= left.cost + right.cost {
+                open = Cut { end: to, cost: merged };
+            } else {
+                plan[kept] = left;
+                (from, kept, open) = (left.end, kept + 1, right);
             }
-            cut = to;
         }
-        ends[kept] = cut;
-        ends.truncate(kept + 1);
+        plan[kept] = open;
+        plan.truncate(kept + 1);
     }
 
-    /// Cuts each block in two where that is cheaper.
+    /// Cuts each block in two where that is cheaper. `spare` is a buffer.
+    #[inline]
     pub fn split(
         &self,
         nodes: &Nodes,
-        ends: &[Node],
-        price: &mut (impl Price + ?Sized),
-    ) -> Result<Vec<Node>> {
-        let whole = Self { radius: usize::MAX, ..*self };
-        let mut parted = memory::with_capacity(2 * ends.len())?;
-        for (from, to) in blocks(ends) {
-            let middle = from.midpoint(to);
-            if nodes.allow(from, middle) && nodes.allow(middle, to) {
-                let halves = price(from, middle) + price(middle, to);
-                let (place, apart) = whole.best_cut(nodes, from..to, middle, halves, price);
-                if apart < price(from, to) {
-                    parted.push(place);
-                }
+        plan: &mut Vec<Cut>,
+        spare: &mut Vec<Cut>,
+        price: &mut impl Price,
+    ) -> Result<()> {
+        let (whole, mut from) = (Self { radius: usize::MAX, ..*self }, 0usize);
+        spare.clear();
+        memory::extend(spare, plan)?;
+        plan.clear();
+        memory::reserve(plan, 2 * spare.len())?;
+        for &block in &*spare {
+            let middle = from.midpoint(block.end);
+            let parts = (nodes.allow(from, middle) && nodes.allow(middle, block.end)).then(|| {
+                let halves = [(from, middle), (middle, block.end)];
+                whole.move_cut(
+                    nodes,
+                    from,
+                    halves.map(|(from, end)| Cut { end, cost: price(from, end) }),
+                    price,
+                )
+            });
+            match parts.filter(|[left, right]| left.cost + right.cost < block.cost) {
+                Some(parts) => plan.extend(parts),
+                None => plan.push(block),
             }
-            parted.push(to);
+            from = block.end;
         }
-        Ok(parted)
+        Ok(())
     }
 }

@@ -105,15 +105,19 @@ impl Reach {
 
 /// What is known of the costs beforehand.
 pub struct Costs {
-    /// Each cost is either exactly `least`, or at least one bit more. None is above `most`.
+    /// Each cost is either exactly `least`, or at least `unit` more. None that matters is above `most`.
     pub least: Cost,
+    pub unit: Cost,
     pub most: Cost,
     /// Whether removing the first of a block's n symbols lowers its cost by at most 2 log2(n) + 4 bits.
     pub gradual: bool,
     /// The most that one more cut can add, if there is a limit and any block is quick to price.
     pub cut: Option<Cost>,
+    /// Whether a window's end may only move forward. Some distances in the tree are then only upper bounds.
+    pub forward_only: bool,
 }
 
+#[derive(Default)]
 pub struct Edges {
     classes: Vec<Class>,
     states: Vec<Window>,
@@ -126,31 +130,32 @@ pub struct Edges {
     /// The classes that have a window. The rest are past `enough`, and are priced without one.
     sliding: usize,
     gradual: bool,
+    forward_only: bool,
 }
 
 impl Edges {
-    pub fn new(epsilon_ppm: i64, Costs { least, most, gradual, cut }: Costs) -> Result<Self> {
-        let mut classes = Vec::new();
+    /// Prepares for a search under these costs, in the memory of the one before.
+    pub fn restart(&mut self, epsilon_ppm: i64, costs: Costs) -> Result<()> {
+        let (Costs { least, unit, most, gradual, cut, forward_only }, classes) =
+            (costs, &mut self.classes);
+        classes.clear();
         let mut floor = least;
         while floor <= most {
-            let width = (i128::from(floor) * i128::from(epsilon_ppm) / 1_000_000) as Cost;
-            let (high, band) = (floor + width, width.min(floor) / BAND_SHARE);
-            memory::push(&mut classes, Class { low: high + 1 - band, high })?;
-            floor = (high + 1 - band).max(least + BIT);
+            let width =
+                (i128::from(floor) * i128::from(epsilon_ppm) / 1_000_000).min(UNFIT.into()) as Cost;
+            let (high, band) = ((floor + width).min(UNFIT - 1), width.min(floor) / BAND_SHARE);
+            memory::push(classes, Class { low: high + 1 - band, high })?;
+            floor = if high < UNFIT - 1 { (high + 1 - band).max(least + unit) } else { Cost::MAX };
         }
         let spare_ppm = epsilon_ppm - epsilon_ppm / BAND_SHARE;
         let enough = cut.map_or(UNFIT, |cut| cut + cut.saturating_mul(1_000_000) / spare_ppm);
         // Two more classes slide than `enough` asks for. An edge can fall short of its band, when one
         // more node would take it past the band, and the next class is then needed.
-        let sliding = classes.len().min(classes.partition_point(|class| class.low < enough) + 2);
-        Ok(Self {
-            states: memory::filled(Window::default(), classes.len())?,
-            classes,
-            active: 0,
-            enough,
-            sliding,
-            gradual,
-        })
+        self.sliding = classes.len().min(classes.partition_point(|class| class.low < enough) + 2);
+        (self.active, self.enough, self.gradual, self.forward_only) =
+            (0, enough, gradual, forward_only);
+        self.states.clear();
+        memory::resize(&mut self.states, classes.len(), Window::default())
     }
 
     /// How many windows it needs: one for the longest block, and one for each class that slides.
@@ -169,7 +174,7 @@ impl Edges {
         let (position, distance) = (nodes.position(node), tree.distance[node]);
         let (nearest, furthest) = (nodes.nearest(node), nodes.furthest(node));
         let sliding = self.sliding;
-        let mut follow = |window: usize, end: Node| {
+        let mut follow = |tree: &mut Tree, window: usize, end: Node| {
             simd::prefetch(&tree.distance[end]);
             simd::prefetch(&tree.back[end]);
             let cost = if window <= sliding {
@@ -186,7 +191,7 @@ impl Edges {
                 ),
             }
         };
-        let longest = follow(0, furthest);
+        let longest = follow(tree, 0, furthest);
         let was_active = self.active;
         self.activate(longest.cost);
 
@@ -209,8 +214,15 @@ impl Edges {
             if let (Beyond::Exactly(cost), true) = (reach.beyond, reach.cost < class.low) {
                 reach = Reach { end: reach.end + 1, cost, beyond: Beyond::AtLeast(cost) };
             }
-            if reach.cost < class.low {
-                reach = find(class, state, node, reach, longest, |end| follow(visited, end));
+            if reach.cost < class.low && self.forward_only {
+                if state.end > reach.end {
+                    // The window's last edge started earlier, so it costs at least as much as this one.
+                    reach = Reach { end: state.end, cost: state.cost, beyond: Beyond::AtLeast(0) };
+                    tree.relax(node, reach.end, reach.cost);
+                }
+                reach = advance(class, reach, longest, |end| follow(tree, visited, end));
+            } else if reach.cost < class.low {
+                reach = find(class, state, node, reach, longest, |end| follow(tree, visited, end));
             }
             (state.start, state.end, state.cost) = (node, reach.end, reach.cost);
             if bound_kept {
@@ -245,6 +257,20 @@ impl Edges {
             self.active -= 1;
         }
     }
+}
+
+/// Finds the longest edge that is not above the class, by going on from `short` one node at a time.
+fn advance(
+    class: &Class,
+    mut short: Reach,
+    mut long: Reach,
+    mut follow: impl FnMut(Node) -> Reach,
+) -> Reach {
+    while short.end + 1 < long.end {
+        let tried = follow(short.end + 1);
+        *if tried.cost > class.high { &mut long } else { &mut short } = tried;
+    }
+    Reach { beyond: Beyond::Exactly(long.cost), ..short }
 }
 
 /// Finds an edge whose cost is in the class's band, or else the longest that is not above the band. It

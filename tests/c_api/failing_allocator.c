@@ -14,6 +14,7 @@ static size_t stream_length, file_length;
 /* What the scenario at hand varies, and a hash of its output. */
 static int choice, threads;
 static uint64_t hash;
+static optpart_partitioner *partitioner;
 static optpart_planner *planner;
 static optpart_deflater *deflater;
 static optpart_recutter *recutter;
@@ -125,6 +126,23 @@ static optpart_status recut(void) {
     return optpart_recut_finish(recutter);
 }
 
+static int64_t cost(void *user, uint64_t from, uint64_t to) {
+    (void)user;
+    return (int64_t)(40 + (to - from) * (to / 30 - from / 30 + 1));
+}
+
+static optpart_status partition(void) {
+    const uint64_t *ends, present[] = {50, 200};
+    size_t blocks;
+    if (!partitioner) TRY(optpart_partition_new(&partitioner));
+    TRY(optpart_partition_set(partitioner, OPTPART_PARAM_METHOD, choice % 3));
+    TRY(optpart_partition_set(partitioner, OPTPART_PARAM_MIN_BLOCK, 1 + choice / 3));
+    TRY(optpart_partition_set_present(partitioner, present, 2));
+    TRY(optpart_partition(partitioner, 200, cost, NULL, &ends, &blocks));
+    while (blocks > 0) mix(ends[--blocks]);
+    return OPTPART_OK;
+}
+
 static optpart_status order(void) {
     static const int models[] = {OPTPART_MODEL_DEFLATE, OPTPART_MODEL_BZIP2, OPTPART_MODEL_LZ};
     const size_t *found;
@@ -161,7 +179,8 @@ static optpart_status shrink(void) {
 
 static void free_handles(void) {
     optpart_free(planner), optpart_deflate_free(deflater), optpart_recut_free(recutter);
-    optpart_order_free(orderer), optpart_shrink_free(shrinker);
+    optpart_order_free(orderer), optpart_shrink_free(shrinker), optpart_partition_free(partitioner);
+    partitioner = NULL;
     planner = NULL, deflater = NULL, recutter = NULL, orderer = NULL, shrinker = NULL;
 }
 
@@ -210,6 +229,7 @@ int main(int argc, char **argv) {
         try_choices(compress_at_once, 2);
         try_choices(recut, 2);
         try_choices(order, 3);
+        try_choices(partition, 4);
     }
     for (int i = 1; i < argc; i++) {
         FILE *opened = fopen(argv[i], "rb");

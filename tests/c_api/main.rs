@@ -36,7 +36,10 @@ impl Program {
     /// `host` is a compressor to link too: the one that Cargo built, or else the system's.
     fn build(source: &str, link: Link, host: Option<&str>) -> Self {
         let folder = tempfile::tempdir().unwrap();
-        let mut cc = c_compiler();
+        let mut cc = match source.ends_with(".cpp") {
+            true => command("c++", "-std=c++11 -O1 -Wall -Wextra -Werror -pedantic"),
+            false => c_compiler(),
+        };
         cc.args(["-Iinclude", source, "-o"]).arg(folder.path().join("program"));
         let paths = |list: &'static str| list.split(',').filter(|path| !path.is_empty());
         cc.args(paths(env!("OPTPART_HOST_INCLUDES")).map(|path| format!("-I{path}")));
@@ -84,6 +87,26 @@ fn the_planner_keeps_its_contract() {
     for link in [Link::Shared, Link::Static] {
         Program::build("tests/c_api/planner.c", link, None).run_checked("");
     }
+}
+
+#[test]
+fn the_partitioner_keeps_its_contract_in_c_and_in_cpp() {
+    Program::build("tests/c_api/partitioner.c", Link::Shared, None).run_checked("");
+    if installed("c++") {
+        Program::build("tests/c_api/wrapper.cpp", Link::Shared, None).run_checked("");
+    }
+}
+
+#[test]
+fn the_readmes_partition_is_that_of_the_example() {
+    let [source, readme] = ["c-examples/bit_packing.c", "README.md"]
+        .map(|path| std::fs::read_to_string(path).unwrap());
+    let shown = readme.split("```c\n").nth(1).unwrap().split("```").next().unwrap();
+    for line in shown.lines() {
+        assert!(source.contains(line.trim()), "the example lacks {line}");
+    }
+    let program = Program::build("c-examples/bit_packing.c", Link::Static, None);
+    assert_eq!(pipe(&mut program.command(""), b""), b"7\n10\n16\n");
 }
 
 #[test]
@@ -226,8 +249,8 @@ fn the_zlib_host_is_short_and_beats_zlib() {
     let source = std::fs::read_to_string("c-examples/zlib_host.c").unwrap();
     assert!(source.lines().count() < 100);
     assert!(
-        std::fs::read_to_string(Path::new("README.md")).unwrap().contains(&source),
-        "the README's copy differs"
+        std::fs::read_to_string(Path::new("docs/hosts.md")).unwrap().contains(&source),
+        "the manual's copy differs"
     );
     let input = data::mixed(1, 700_000, 9000);
     for link in [Link::Shared, Link::Static] {

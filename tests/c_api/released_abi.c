@@ -242,5 +242,27 @@ SAME(optpart_status (*)(optpart_stream *, int, uint64_t *), &optpart_stream_get_
 SAME(optpart_status (*)(optpart_stream *, int), &optpart_stream_reset);
 SAME(optpart_order_measure_fn, (int64_t (*)(void *, const size_t *, size_t))0);
 SAME(optpart_status (*)(optpart_orderer *, optpart_order_measure_fn, void *), &optpart_order_set_measure);
+VALUE(OPTPART_ERROR_OVERFLOW, 26);
+VALUE(OPTPART_ERROR_PRESENT_CUTS, 27);
+VALUE(OPTPART_PARAM_METHOD, 21);
+VALUE(OPTPART_METHOD_BOUNDED, 0);
+VALUE(OPTPART_METHOD_FAST, 1);
+VALUE(OPTPART_METHOD_EXACT, 2);
+VALUE(OPTPART_PARTITION_STAT_COST, 0);
+VALUE(OPTPART_PARTITION_STAT_CALLS, 1);
+SAME(optpart_cost_fn, (int64_t (*)(void *, uint64_t, uint64_t))0);
+typedef void (*change_window)(void *, size_t, uint64_t, uint64_t);
+typedef int64_t (*size_window)(void *, size_t);
+FIELD(optpart_windows, count, size_t, 0);
+FIELD(optpart_windows, append, change_window, 8);
+FIELD(optpart_windows, remove, change_window, 16);
+FIELD(optpart_windows, size, size_window, 24);
+SAME(optpart_status (*)(optpart_partitioner **), &optpart_partition_new);
+SAME(void (*)(optpart_partitioner *), &optpart_partition_free);
+SAME(optpart_status (*)(optpart_partitioner *, int, int64_t), &optpart_partition_set);
+SAME(optpart_status (*)(optpart_partitioner *, const uint64_t *, size_t), &optpart_partition_set_present);
+SAME(optpart_status (*)(optpart_partitioner *, uint64_t, optpart_cost_fn, void *, const uint64_t **, size_t *), &optpart_partition);
+SAME(optpart_status (*)(optpart_partitioner *, uint64_t, const optpart_windows *, void *, const uint64_t **, size_t *), &optpart_partition_windows);
+SAME(optpart_status (*)(optpart_partitioner *, int, uint64_t *), &optpart_partition_get_stat);
 
 int main(void) { return 0; }

@@ -3,7 +3,7 @@
 use crate::planning::{feed_pages, try_plan};
 use crate::{data, scratch};
 use fastrand::Rng;
-use optpart::internals::{self, BIT, Method, Nodes, Sites};
+use optpart::internals::{self, BIT, Nodes, PageMethod, Sites};
 use optpart::{Error, Model, Param::*};
 
 fn page_ends(rng: &mut Rng, count: usize, longest: usize) -> Vec<usize> {
@@ -29,7 +29,7 @@ fn both_methods_equal_the_transform_from_scratch() {
         let nodes = Nodes::new(Sites::List(&sites), input.len(), 1, input.len());
         let formula =
             internals::formula(Model::BwtPages, &[(BlockOverhead, 0)], input.len()).unwrap();
-        for method in [Method::Afresh, Method::Incremental] {
+        for method in [PageMethod::Afresh, PageMethod::Incremental] {
             let mut windows =
                 internals::page_windows(&input, nodes, &formula, 3, Some(method)).unwrap();
             for start in (0..25).step_by(1 + case % 5) {

@@ -45,7 +45,7 @@ fn of_long_streams() {
     let input = input();
     let outputs = |levels: [i64; 6]| levels.map(|level| whole(&input, level, Framing::Gzip));
     check(outputs([1, 2, 3, 4, 5, 6]), "f83b8be1 f73cd702 10d28882 e6b6cbb2 75cde855 861d7bca");
-    check(outputs([7, 8, 9, 10, 11, 12]), "79ad6199 7bf71bfe e215b647 538b2075 067065e3 4b46ec16");
+    check(outputs([7, 8, 9, 10, 11, 12]), "b13e8fde a2fa1ffc db69dc74 36c155ef 3d999a87 a2bbe2e7");
 }
 
 #[test]

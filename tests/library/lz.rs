@@ -16,9 +16,7 @@ fn plans_are_all_but_the_best_on_their_grid_and_costs_never_fall() {
         let longest = step * rng.usize(1..9);
         let nodes = Nodes::new(Sites::Grid { step, phase: 0 }, input.len(), 1, longest);
         let cost = |from, to| internals::lz_cost(&input, &nodes, (from, to), overhead);
-        let all = Vec::from_iter(0..=nodes.last());
-        let best =
-            internals::exact(&all, |from, to| nodes.too_long(from, to), cost).unwrap().unwrap();
+        let best = internals::exact(&nodes, cost);
         let least: i64 =
             [0].iter().chain(&best).zip(&best).map(|(&from, &to)| cost(from, to)).sum();
         let params = [

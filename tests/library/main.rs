@@ -26,6 +26,7 @@ mod lz;
 mod measure;
 #[cfg(not(target_family = "wasm"))]
 mod order;
+mod partition;
 mod past_4_gib;
 mod planning;
 mod recut;

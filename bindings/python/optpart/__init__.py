@@ -1,7 +1,7 @@
 """Smaller files that stock decoders read.
 
 `optpart.zlib` and `optpart.gzip` stand in for the standard modules. `shrink` makes finished files
-smaller, and `order` and `plan` help any compressor.
+smaller, and `partition`, `plan` and `order` help any compressor.
 """
 
 from __future__ import annotations
@@ -9,7 +9,7 @@ from __future__ import annotations
 import contextlib
 import operator
 from collections.abc import Callable, Iterable, Iterator
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from . import _buffers, _native, gzip, zlib
 from ._native import LeftAloneError
@@ -17,13 +17,59 @@ from ._native import LeftAloneError
 if TYPE_CHECKING:
     from typing_extensions import Buffer
 
-__all__ = ["LeftAloneError", "gzip", "order", "plan", "shrink", "zlib"]
+__all__ = ["LeftAloneError", "gzip", "order", "partition", "plan", "shrink", "zlib"]
 __version__ = _native.VERSION
 
 _Family = Literal["deflate", "bzip2", "lz"]
 _Model = Literal[_Family, "huffman", "arithmetic", "adaptive", "bwt-pages", "host"]
+_Method = Literal["bounded", "fast", "exact"]
 # Far above any real size, and within what the library takes.
 _MOST_BITS = 1 << 62
+
+
+def partition(
+    count: int,
+    cost: Callable[[int, int], int | None],
+    method: _Method = "bounded",
+    *,
+    present: Iterable[int] = (),
+    min_block: int | None = None,
+    max_block: int | None = None,
+    granularity: int | None = None,
+    epsilon_ppm: int | None = None,
+    effort: int | None = None,
+) -> list[int]:
+    """Cut `count` items into the blocks that cost the least, and return where they end.
+
+    `cost(start, end)` returns what the items `start` to `end - 1` cost as one block, as an integer
+    in any unit, or None if they do not fit in one.
+
+    "bounded" is within 1.3 times the best plan, or as `epsilon_ppm` says, if the cost never falls
+    as a block grows. "fast" makes the fewest calls, and "exact" finds the best plan by pricing
+    every block of up to `max_block` items. If `present` has the ends of the blocks that you would
+    otherwise use, the result costs no more than those.
+    """
+    if not callable(cost):
+        raise TypeError(f"cost must be a function, not {type(cost).__name__!r}")
+    ends = list(present)
+    if operator.index(count) < 0 or min(ends, default=0) < 0:
+        raise ValueError("count and the present ends must not be negative")
+    settings = {
+        "method": _method_number(method),
+        "min_block": min_block,
+        "max_block": max_block,
+        "granularity": granularity,
+        "epsilon_ppm": epsilon_ppm,
+        "effort": effort,
+    }
+    return _native.partition(count, cost, ends, settings)
+
+
+def _method_number(method: _Method) -> int:
+    names = get_args(_Method)
+    if method not in names:
+        raise ValueError(f"method must be one of {', '.join(names)}, not {method!r}")
+    return names.index(method)
 
 
 def plan(

@@ -1,7 +1,7 @@
 from collections.abc import Callable, Iterator
 from typing import final
 
-__all__ = ["VERSION", "LeftAloneError", "Stream", "order", "plan", "shrink"]
+__all__ = ["VERSION", "LeftAloneError", "Stream", "order", "partition", "plan", "shrink"]
 
 VERSION: str
 
@@ -15,6 +15,12 @@ class Stream:
     def deflate(self, data: bytes, mode: str) -> bytes: ...
     def copy(self) -> Stream: ...
 
+def partition(
+    count: int,
+    cost: Callable[[int, int], int | None],
+    present: list[int],
+    settings: dict[str, int | None],
+) -> list[int]: ...
 def plan(
     pieces: Iterator[bytes],
     model: str,

@@ -1,13 +1,50 @@
-//! Planning, ordering and shrinking, each in one call.
+//! Partitioning, planning, ordering and shrinking, each in one call.
 
 use crate::errors::{described, exception};
 use crate::interpreter::Interpreter;
 use crate::output::Output;
 use crate::settings::{MODELS, Settings, named};
-use optpart::{Error, Model, Orderer, Planner, Shrinker};
+use optpart::{Error, Model, Orderer, Partitioner, Planner, Shrinker};
+use pyo3::exceptions::{PyOverflowError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict, PyIterator};
 use std::io::Cursor;
+
+/// Where the blocks end. `cost` gives a number, or `None`. The GIL is kept, since nearly all the time is its.
+#[pyfunction]
+pub fn partition(
+    count: usize,
+    cost: &Bound<'_, PyAny>,
+    present: Vec<usize>,
+    settings: &Bound<'_, PyDict>,
+) -> PyResult<Vec<usize>> {
+    let (mut partitioner, mut raised) = (Partitioner::new(), None);
+    Settings::new(Model::Host, settings)?.apply(|param, value| partitioner.set(param, value))?;
+    partitioner.set_present(present).map_err(exception)?;
+    let ask = |from: usize, to: usize| {
+        // A cost that is written in C would never look for signals itself.
+        cost.py().check_signals()?;
+        let answer = cost.call1((from, to))?;
+        answer.extract().map_err(|error: PyErr| {
+            match error.is_instance_of::<PyOverflowError>(cost.py()) {
+                true => {
+                    PyValueError::new_err(format!("cost({from}, {to}) is out of range: {answer}"))
+                }
+                false => error,
+            }
+        })
+    };
+    let ends = partitioner.partition(count, |from, to| {
+        ask(from, to).map_err(|error| {
+            raised = Some(error);
+            Error::Callback
+        })
+    });
+    ends.map(Vec::from).map_err(|error| match error {
+        Error::NothingFits => described(error, "no plan was found whose blocks all fit"),
+        _ => raised.unwrap_or_else(|| exception(error)),
+    })
+}
 
 /// Where the blocks end. `measure` gives bits, or `None`.
 #[pyfunction]

@@ -13,7 +13,7 @@ mod _native {
     #[pymodule_export]
     use crate::errors::LeftAloneError;
     #[pymodule_export]
-    use crate::jobs::{order, plan, shrink};
+    use crate::jobs::{order, partition, plan, shrink};
     #[pymodule_export]
     use crate::stream::Stream;
 

@@ -17,7 +17,7 @@ pub const MODELS: [(&str, Model); 8] = [
     ("host", Model::Host),
 ];
 
-const PARAMS: [(&str, Param); 18] = [
+const PARAMS: [(&str, Param); 19] = [
     ("block_overhead", Param::BlockOverhead),
     ("bzip2_level", Param::Bzip2Level),
     ("effort", Param::Effort),
@@ -29,6 +29,7 @@ const PARAMS: [(&str, Param); 18] = [
     ("lookahead", Param::Lookahead),
     ("max_block", Param::MaxBlock),
     ("max_tokens", Param::MaxTokens),
+    ("method", Param::Method),
     ("min_block", Param::MinBlock),
     ("order", Param::Order),
     ("repack", Param::Repack),

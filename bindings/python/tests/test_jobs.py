@@ -58,6 +58,40 @@ def test_an_exception_from_measure_comes_through(text, threads):
     assert caught.value is raised and caught.traceback[-1].name == "measure"
 
 
+@pytest.mark.parametrize("method", ["bounded", "fast", "exact"])
+def test_partition_finds_the_blocks_of_a_column(method):
+    values = [3] * 100 + [900] * 50 + [3] * 100
+
+    def bits(start, end):
+        return 16 + (end - start) * max(values[start:end]).bit_length()
+
+    assert optpart.partition(len(values), bits, method) == [100, 150, 250]
+    assert optpart.partition(0, bits, method) == []
+    assert optpart.partition(10, lambda a, b: 1 if b - a <= 5 else None, method) == [5, 10]
+    needles = {(0, 617): 1, (617, 1000): 1}
+    found = optpart.partition(1000, lambda *b: needles.get(b, 99), method, present=[617, 1000])
+    assert found == [617, 1000]
+
+
+@pytest.mark.parametrize(
+    ("cost", "keywords", "error", "message"),
+    [
+        (lambda a, b: 1 // 0, {}, ZeroDivisionError, "by zero"),
+        (lambda a, b: -1, {}, ValueError, "out of range: -1"),
+        (lambda a, b: 1.5, {}, TypeError, "float"),
+        (lambda a, b: None, {}, ValueError, "all fit"),
+        (lambda a, b: 1 << 62, {}, ValueError, "add up"),
+        (max, {"method": "quick"}, ValueError, "bounded, fast, exact"),
+        (max, {"present": [3, 5]}, ValueError, "present cuts"),
+        (max, {"min_block": 5, "max_block": 4}, ValueError, "no legal block"),
+        (3, {}, TypeError, "must be a function"),
+    ],
+)
+def test_partition_says_what_is_wrong(cost, keywords, error, message):
+    with pytest.raises(error, match=message):
+        optpart.partition(9, cost, **keywords)
+
+
 def test_order_brings_like_items_together(words):
     items = [words(seed % 10, 20_000) for seed in range(30)] + [b""]
     order = optpart.order(iter(items))

@@ -74,7 +74,8 @@ pub fn plan(histograms: &mut Histograms, known: &[Node], effort: &Effort) -> Res
         let costs = &mut Discounted { histograms, discount };
         let price = |from, to| costs.estimate(from, to);
         let ends = beam(effort, usize::MAX, 0).search(&nodes, &candidates, price)?.ends;
-        refine::confirm(&nodes, ends, known, step, effort.exact_passes, costs)
+        let plan = refine::confirm(&nodes, &ends, known, step, effort.exact_passes, costs)?;
+        memory::collect(plan.iter().map(|cut| cut.end))
     };
     let ends = search(histograms, 0, known)?;
     match overstatement(histograms, &ends) {

@@ -6,8 +6,8 @@ use crate::deflate::blocks::Effort;
 use crate::planner::host::Host;
 use crate::planner::models::deflate::{Parse, TokenCosts};
 use crate::planner::settings::Settings;
-use crate::search::refine::{self, Estimated};
-use crate::search::{self, BIT, Cut};
+use crate::search::refine;
+use crate::search::{BIT, Cut};
 
 const STRIDE: usize = 1 << 20;
 /// Tokens held undecided before a cut is forced, which bounds memory and repeated searching.
@@ -61,13 +61,12 @@ impl Engine for TokenSearch {
         }
         let radius = costs.radius(effort.token_step);
         let own = costs.own_plan(coarse.ends.last().copied().unwrap_or(0))?;
-        let mut ends =
-            refine::confirm(&nodes, coarse.ends, &own, radius, effort.exact_passes, &mut costs)?;
+        let mut cuts =
+            refine::confirm(&nodes, &coarse.ends, &own, radius, effort.exact_passes, &mut costs)?;
         // The last cut has not had its place refined; the next round does that.
-        if round != Round::Final && ends.len() > 1 {
-            ends.pop();
+        if round != Round::Final && cuts.len() > 1 {
+            cuts.pop();
         }
-        let mut cuts = search::priced(&ends, |from, to| costs.exact(from, to))?;
         cuts.iter_mut().for_each(|cut| cut.end = nodes.position(cut.end));
         self.parse.drop_before(cuts.last().map_or(0, |cut| cut.end));
         Ok(cuts)

@@ -11,7 +11,7 @@ use crate::search::graph::Tree;
 use crate::search::pruned::PrunedSearch;
 use crate::search::refine;
 use crate::search::windows::{Costs, Edges};
-use crate::search::{self, BIT, Cut};
+use crate::search::{BIT, Cut};
 
 /// The formula's tables need only this many entries if the windows do not slide. Large counts are then
 /// rare, and are worked out when they come.
@@ -55,11 +55,14 @@ impl Engine for WindowSearch {
         let cut = has_quick_prices.then(|| formula.most_for_a_cut(longest));
         let costs = Costs {
             least: settings.overhead_bits * BIT,
+            unit: BIT,
             most: formula.most(longest, view.symbols.is_empty()),
             gradual: is_gradual,
             cut,
+            forward_only: false,
         };
-        let mut edges = Edges::new(settings.epsilon_ppm, costs)?;
+        let mut edges = Edges::default();
+        edges.restart(settings.epsilon_ppm, costs)?;
         let mut windows = self.model.windows(view, formula, edges.windows(), start)?;
         let follow = |node, tree: &mut Tree| {
             windows.remove(node);
@@ -70,8 +73,7 @@ impl Engine for WindowSearch {
         self.search.rebase(ends.last().copied().unwrap_or(0));
         // Pruning leaves cuts a little off their best places.
         let price = &mut |from, to| windows.price(from, to);
-        let ends = refine::improve(nodes, ends, has_quick_prices, price)?;
-        let mut cuts = search::priced(&ends, price)?;
+        let mut cuts = refine::improve(nodes, &ends, has_quick_prices, price)?;
         cuts.iter_mut().for_each(|cut| cut.end = nodes.position(cut.end));
         Ok(cuts)
     }

@@ -13,7 +13,7 @@ use crate::deflate::blocks::Effort;
 use crate::planner::settings::Settings;
 use crate::planner::view::View;
 use crate::search::refine::{Estimated, Zoom};
-use crate::search::{BIT, Cost};
+use crate::search::{self, BIT, Cost};
 
 const CHAIN: usize = 4;
 /// Guesses at how many bits a cut costs the host, beyond a deflate table. Each gives one plan, and the
@@ -50,13 +50,14 @@ fn plans(batch: &View, own: &[usize], settings: &Settings) -> Result<Vec<Vec<usi
     let mut costs = parse.costs(batch.nodes, usize::MAX)?;
     let nodes = costs.nodes;
     let grid = costs.candidates(effort.token_step)?;
-    let mut finest = costs.search(&grid, effort)?.ends;
-    let radius = costs.radius(effort.token_step);
-    Zoom { radius, points: 3, finest: 1 }
-        .polish(&nodes, &mut finest, &mut |from, to| costs.estimate(from, to));
+    let (coarse, radius) = (costs.search(&grid, effort)?.ends, costs.radius(effort.token_step));
+    let estimate = &mut |from, to| costs.estimate(from, to);
+    let mut finest = search::priced(&coarse, &mut *estimate)?;
+    Zoom { radius, points: 3, finest: 1 }.polish(&nodes, &mut finest, estimate);
 
     let own_nodes = own.iter().map(|&cut| nodes.at_or_before(cut));
-    let mut candidates = memory::collect([0].into_iter().chain(finest).chain(own_nodes))?;
+    let mut candidates =
+        memory::collect([0].into_iter().chain(finest.iter().map(|cut| cut.end)).chain(own_nodes))?;
     candidates.sort_unstable();
     candidates.dedup();
     // The host's own cuts may lie inside one of our tokens. Such a cut keeps its exact position, so

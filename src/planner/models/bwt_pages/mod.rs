@@ -54,7 +54,7 @@ impl WindowModel for BwtPages {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Method {
+pub enum PageMethod {
     /// Filters all rows for each price.
     Afresh,
     /// Updates each window row by row.
@@ -67,16 +67,16 @@ pub fn windows<'a>(
     nodes: Nodes<'a>,
     formula: &'a Formula,
     count: usize,
-    method: Option<Method>,
+    method: Option<PageMethod>,
 ) -> Result<Box<dyn Windows + 'a>> {
     let kept = memory::filled(0, nodes.max_block.min(bytes.len()) + simd::SLACK)?;
     let afresh = Afresh { rows: Rows::new(bytes, &nodes)?, nodes, formula, kept, start: 0 };
     let small_pages =
         bytes.len() / nodes.last() * ROWS_PER_UPDATE < nodes.max_block.min(bytes.len());
     let suits = small_pages && bytes.len().saturating_mul(count + 2) / 8 <= MOST_SET_BYTES;
-    Ok(match method.unwrap_or(if suits { Method::Incremental } else { Method::Afresh }) {
-        Method::Afresh => memory::boxed(afresh)?,
-        Method::Incremental => memory::boxed(Incremental::new(afresh, count)?)?,
+    Ok(match method.unwrap_or(if suits { PageMethod::Incremental } else { PageMethod::Afresh }) {
+        PageMethod::Afresh => memory::boxed(afresh)?,
+        PageMethod::Incremental => memory::boxed(Incremental::new(afresh, count)?)?,
     })
 }
 

@@ -1,0 +1,212 @@
+//! The partitioner: cuts a list of items into blocks under the host's own cost, and never sees the items.
+//!
+//! This checks the host's limits and answers, and turns items into the nodes that `search::partition` works on.
+
+mod windows;
+
+use crate::base::error::{Error, Result};
+use crate::base::memory;
+use crate::base::params::{Method, Model, Param};
+use crate::search::partition::{Goal, Partition};
+use crate::search::{self, Cost, Node, Nodes, Sites, UNFIT};
+use std::cell::Cell;
+pub use windows::CostWindows;
+use windows::Pool;
+
+/// What a [`Partitioner`]'s latest call found, if it succeeded.
+#[non_exhaustive]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct PartitionStats {
+    /// The sum of the blocks' costs.
+    pub cost: u64,
+    /// How many times a block's cost was asked for.
+    pub calls: u64,
+}
+
+/// Cuts a list into the blocks whose costs add up to the least, or nearly. The cost is the caller's own.
+///
+/// One partitioner serves any number of lists, and allocates only when one needs more room than those before.
+/// An error ends only its own call.
+///
+/// ```
+/// // A block takes 16 bits, and for each value as many as its largest has.
+/// let values = [[3u64; 100], [900; 100], [3; 100]].concat();
+/// let bits = |block: &[u64]| block.iter().map(|value| value.ilog2() + 1).max().unwrap_or(0);
+/// let mut partitioner = optpart::Partitioner::new();
+/// let ends = partitioner.partition(values.len(), |from, to| {
+///     Ok(Some(16 + (to - from) as u64 * u64::from(bits(&values[from..to]))))
+/// })?;
+/// assert_eq!(ends, [100, 200, 300]);
+/// # Ok::<(), optpart::Error>(())
+/// ```
+pub struct Partitioner {
+    goal: Goal,
+    min_block: usize,
+    max_block: usize,
+    granularity: usize,
+    /// The host's present ends for the next list, or none. That call turns them into nodes.
+    present: Vec<usize>,
+    partition: Partition,
+    pool: Pool,
+    ends: Vec<usize>,
+    stats: PartitionStats,
+}
+
+impl Default for Partitioner {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Partitioner {
+    /// The most items in one list.
+    pub const MAX_ITEMS: usize = if usize::BITS > 32 { 4_000_000_000 } else { 1 << 30 };
+
+    /// A partitioner with [`Method::Bounded`], and no limit on a block's length.
+    pub fn new() -> Self {
+        let (effort, epsilon_ppm) = (Param::Effort.initial(), Param::EpsilonPpm.initial() as i64);
+        Self {
+            goal: Goal { method: Method::Bounded, effort, epsilon_ppm },
+            min_block: 1,
+            max_block: usize::MAX,
+            granularity: 1,
+            present: Vec::new(),
+            partition: Partition::default(),
+            pool: Pool::default(),
+            ends: Vec::new(),
+            stats: PartitionStats::default(),
+        }
+    }
+
+    /// Sets [`Param::Method`], [`Param::EpsilonPpm`], [`Param::Effort`], [`Param::MinBlock`],
+    /// [`Param::MaxBlock`] or [`Param::Granularity`], for all later lists. Lengths count items, and only a
+    /// list's last block may be shorter than the least. Other parameters are checked, and then ignored.
+    pub fn set(&mut self, param: Param, value: i64) -> Result<()> {
+        param.check(Model::Host, value)?;
+        match param {
+            Param::Method => self.goal.method = Method::ALL[value as usize],
+            Param::EpsilonPpm => self.goal.epsilon_ppm = value,
+            Param::Effort => self.goal.effort = value as usize,
+            Param::MinBlock => self.min_block = value as usize,
+            Param::MaxBlock => self.max_block = value as usize,
+            Param::Granularity => self.granularity = value as usize,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Gives the ends of the blocks that the caller would otherwise use, for the next list only. The result
+    /// then costs no more than those, whatever the cost. They must rise, keep to the limits on blocks, and
+    /// end with the list, or that call fails with [`Error::PresentCuts`].
+    pub fn set_present(&mut self, ends: impl IntoIterator<Item = usize>) -> Result<()> {
+        self.present.clear();
+        let pushed = ends.into_iter().try_for_each(|end| memory::push(&mut self.present, end));
+        pushed.inspect_err(|_| self.present.clear())
+    }
+
+    /// Returns where the blocks of a list of `count` items end. The last end is `count`, and an empty list
+    /// has none.
+    ///
+    /// `cost(from, to)` returns what the items `from..to` cost as one block, in any unit, or `None` if they
+    /// do not fit in one. It is asked only about blocks that keep to the limits, and may be asked twice. Its
+    /// error ends the call, and is returned.
+    ///
+    /// It fails with [`Error::Conflict`] if the limits allow no length, with [`Error::NothingFits`] if it
+    /// finds no plan whose blocks all fit, and with [`Error::Overflow`] if its plan costs 2^60 - 1 or more.
+    pub fn partition(
+        &mut self,
+        count: usize,
+        cost: impl FnMut(usize, usize) -> Result<Option<u64>>,
+    ) -> Result<&[usize]> {
+        self.stats = PartitionStats::default();
+        self.ends.clear();
+        let outcome = self.search(count, cost);
+        self.present.clear();
+        outcome.map(|()| &self.ends[..])
+    }
+
+    /// Like [`partition`](Self::partition), for a cost that keeps some state for each of its windows.
+    pub fn partition_windows(
+        &mut self,
+        count: usize,
+        windows: &mut impl CostWindows,
+    ) -> Result<&[usize]> {
+        let mut pool = std::mem::take(&mut self.pool);
+        let outcome = pool.restart(windows.count()).and_then(|()| {
+            self.partition(count, |from, to| pool.size(from..to, windows)).map(drop)
+        });
+        pool.empty_all(windows);
+        self.pool = pool;
+        self.present.clear();
+        outcome.map(|()| &self.ends[..])
+    }
+
+    /// The figures for the latest list.
+    pub fn stats(&self) -> PartitionStats {
+        self.stats
+    }
+
+    fn search(
+        &mut self,
+        count: usize,
+        mut cost: impl FnMut(usize, usize) -> Result<Option<u64>>,
+    ) -> Result<()> {
+        let nodes = &self.nodes(count)?;
+        self.present_to_nodes(nodes)?;
+        if count == 0 {
+            return Ok(());
+        }
+        let (step, min_block, max_block) = (self.granularity, nodes.min_block, nodes.max_block);
+        let (failure, mut calls) = (Cell::new(None), 0);
+        let price = &mut |from: Node, to: Node| {
+            let (from, to) = (from * step, count.min(to * step));
+            let is_legal = (to - from <= max_block) & ((to - from >= min_block) | (to == count));
+            if !is_legal || failure.get().is_some() {
+                return UNFIT;
+            }
+            calls += 1;
+            match cost(from, to) {
+                Ok(Some(cost)) => cost.min(UNFIT as u64 - 1) as Cost,
+                Ok(None) => UNFIT,
+                Err(error) => {
+                    failure.set(Some(error));
+                    UNFIT
+                }
+            }
+        };
+        let poll = &mut || failure.get().map_or(Ok(()), Err);
+        let plan = self.partition.search(nodes, self.goal, &self.present, price, poll)?;
+        let total = search::total(plan);
+        if total >= UNFIT - 1 {
+            return Err(Error::Overflow);
+        }
+        memory::reserve(&mut self.ends, plan.len())?;
+        self.ends.extend(plan.iter().map(|cut| nodes.position(cut.end)));
+        self.stats = PartitionStats { cost: total as u64, calls };
+        Ok(())
+    }
+
+    fn nodes(&self, count: usize) -> Result<Nodes<'static>> {
+        let Self { min_block, max_block, granularity: step, .. } = *self;
+        if count > Self::MAX_ITEMS {
+            return Err(Error::TooMany);
+        }
+        if min_block.next_multiple_of(step) > max_block {
+            return Err(Error::Conflict);
+        }
+        // A least length that the grid keeps anyway is no limit, and must not cost the proof of the bound.
+        let min_block = if min_block > step { min_block } else { 1 };
+        Ok(Nodes::new(Sites::Grid { step, phase: 0 }, count, min_block, max_block.min(count)))
+    }
+
+    fn present_to_nodes(&mut self, nodes: &Nodes) -> Result<()> {
+        let (mut from, mut is_legal) =
+            (0, self.present.last().is_none_or(|&end| end == nodes.end()));
+        for end in &mut self.present {
+            let to = nodes.at_or_before(*end);
+            is_legal &= nodes.position(to) == *end && nodes.allow(from, to);
+            (from, *end) = (to, to);
+        }
+        if is_legal { Ok(()) } else { Err(Error::PresentCuts) }
+    }
+}

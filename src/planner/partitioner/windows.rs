@@ -1,0 +1,97 @@
+//! Prices any block through the paper's three operations on numbered windows.
+//!
+//! A window only moves forward: items are appended at its end, and removed from its start. For each block
+//! that a search asks about, the pool moves the window that has the least way to go. The searches ask in an
+//! order that suits this, so a window that is in use mostly goes on from where it stands.
+
+use crate::base::error::{Error, Result};
+use crate::base::memory;
+use std::ops::Range;
+
+/// Looking through more windows than this for each block would take longer than moving them.
+const MOST_WINDOWS: usize = 256;
+
+/// A cost that is kept up to date as items enter and leave a block, such as the entropy of a histogram. These
+/// are the `Append`, `Remove` and `Size` of Ferragina, Nitto and Venturini.
+///
+/// Each window holds a range of items, and is a queue of them. All are empty before a call of
+/// [`partition_windows`](crate::Partitioner::partition_windows), and are empty again after it.
+pub trait CostWindows {
+    /// How many windows there are, at least 1. They are numbered from 0. 64 suit the default settings. With
+    /// fewer the plan is the same, but items are appended more often.
+    fn count(&self) -> usize;
+    /// Adds items at a window's end. They follow those that it holds, and may start anywhere if it is empty.
+    fn append(&mut self, window: usize, items: Range<usize>);
+    /// Takes out items from a window's start.
+    fn remove(&mut self, window: usize, items: Range<usize>);
+    /// What the window's items cost as one block, or `None` if they do not fit in one. It is not empty.
+    fn size(&mut self, window: usize) -> Result<Option<u64>>;
+}
+
+#[derive(Clone, Default)]
+struct Window {
+    items: Range<usize>,
+    /// When it was last used, counted in blocks.
+    used: u64,
+}
+
+/// Where each of the host's windows stands.
+#[derive(Default)]
+pub struct Pool {
+    windows: Vec<Window>,
+    blocks: u64,
+}
+
+impl Pool {
+    pub fn restart(&mut self, count: usize) -> Result<()> {
+        self.windows.clear();
+        match count {
+            0 => Err(Error::Argument),
+            _ => memory::resize(&mut self.windows, count.min(MOST_WINDOWS), Window::default()),
+        }
+    }
+
+    pub fn size(
+        &mut self,
+        block: Range<usize>,
+        host: &mut impl CostWindows,
+    ) -> Result<Option<u64>> {
+        let index = self.choose(&block);
+        self.blocks += 1;
+        let new = Window { items: block.clone(), used: self.blocks };
+        let old = std::mem::replace(&mut self.windows[index], new).items;
+        let (leaving, entering) = match can_slide(&old, &block) {
+            true => (old.start..block.start, old.end..block.end),
+            false => (old, block),
+        };
+        if !leaving.is_empty() {
+            host.remove(index, leaving);
+        }
+        if !entering.is_empty() {
+            host.append(index, entering);
+        }
+        host.size(index)
+    }
+
+    pub fn empty_all(&mut self, host: &mut impl CostWindows) {
+        for (index, window) in self.windows.drain(..).enumerate() {
+            if !window.items.is_empty() {
+                host.remove(index, window.items);
+            }
+        }
+    }
+
+    /// The window that reaches `block` with the fewest changes, or else the one that has been idle the longest.
+    fn choose(&self, block: &Range<usize>) -> usize {
+        let key = |Window { items, used }: &Window| match can_slide(items, block) {
+            true => (block.len().min(block.start - items.start + block.end - items.end), *used),
+            false => (block.len(), *used),
+        };
+        (0..self.windows.len()).min_by_key(|&index| key(&self.windows[index])).unwrap_or(0)
+    }
+}
+
+/// Whether a window with these items can move forward to `block` without being emptied.
+fn can_slide(items: &Range<usize>, block: &Range<usize>) -> bool {
+    items.contains(&block.start) && items.end <= block.end
+}

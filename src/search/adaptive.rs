@@ -1,0 +1,188 @@
+//! A beam search that chooses its own candidate cuts, for a cost of which nothing is known beforehand.
+//!
+//! It walks along the nodes in steps. After each step it prices the blocks that end there from a few earlier
+//! starts, and so knows about the least cost of everything up to that place.
+//!
+//! The steps follow the cost. A cut is worth placing to within about as many items as cost as much as the cut
+//! itself, and both figures come for free: a new start is dearer than the best one by just what a cut costs,
+//! and the least cost grows by what the step's items cost. So steps are long in a run of cheap items, and
+//! shrink to one node around an item that is very dear.
+
+use super::{Cost, Cut, Node, Nodes, Price, UNFIT};
+use crate::base::error::Result;
+use crate::base::memory;
+use arrayvec::ArrayVec;
+use std::hint::select_unpredictable;
+
+pub const MOST_WIDTH: usize = 32;
+/// A step is at most this many times as long as the one before. With 2, steps overshoot the ends of runs,
+/// which loses 0.1% on bit-packed posting lists.
+const MOST_GROWTH: f32 = 1.5;
+/// The estimate of what a cut costs is the most that was seen lately. It loses 2 to the minus this power of
+/// itself at each step, so that one odd block does not set it for good.
+const FADING_SHIFT: u32 = 4;
+
+#[derive(Clone, Copy)]
+pub struct AdaptiveBeam {
+    /// What the items of one step should cost, as a multiple of what a cut costs.
+    pub step_cost: f32,
+    /// The most starts that are priced at each step. At most [`MOST_WIDTH`].
+    pub width: usize,
+}
+
+/// A place where the search has stopped, and to which it has found a plan.
+#[derive(Clone, Copy)]
+pub struct Stop {
+    pub node: u32,
+    /// The index of the stop at which that plan's last block starts.
+    parent: u32,
+    /// That plan's cost.
+    pub distance: Cost,
+}
+
+/// A stop at which the current block may have started.
+#[derive(Clone, Copy)]
+struct Start {
+    stop: u32,
+    node: u32,
+    distance: Cost,
+    /// `distance`, plus the block from here to the end of the latest step.
+    total: Cost,
+}
+
+/// The starts that are kept, the oldest first.
+type Starts = ArrayVec<Start, MOST_WIDTH>;
+
+impl AdaptiveBeam {
+    /// Fills `stops`, and replaces `plan` by the one to the last node. The plan is empty if the search has
+    /// come to a place from which no block fits. `price` must give `UNFIT` for a block that is not legal.
+    pub fn search(
+        &self,
+        nodes: &Nodes,
+        price: &mut impl Price,
+        stops: &mut Vec<Stop>,
+        plan: &mut Vec<Cut>,
+    ) -> Result<()> {
+        debug_assert!((2..=MOST_WIDTH).contains(&self.width));
+        plan.clear();
+        stops.clear();
+        memory::push(stops, Stop { node: 0, parent: 0, distance: 0 })?;
+        let (mut starts, mut at, mut step, mut cut_cost) = (Starts::new(), 0, 1, 0);
+        // The stops from this one on have not been starts yet, being too near for a block of the least length.
+        let mut waiting = 0;
+        while at < nodes.last() {
+            let to = match stops.get(waiting) {
+                _ if !starts.is_empty() => nodes.last().min(at + step),
+                Some(stop) => nodes.nearest(stop.node as Node).max(at + 1),
+                None => return Ok(()),
+            };
+            let may_shorten = to - at > 1 && !starts.is_empty();
+            let is_ready = |stop: &&Stop| !nodes.too_short(stop.node as Node, to);
+            let ready = waiting + stops[waiting..].iter().take_while(is_ready).count();
+            let newcomer = (ready > waiting).then(|| {
+                let Stop { node, distance, .. } = stops[ready - 1];
+                Start {
+                    stop: ready as u32 - 1,
+                    node,
+                    distance,
+                    total: distance + price(node as Node, to),
+                }
+            });
+            // If the step's own items cost more than was planned, something in them is worth a closer look.
+            let most = (cut_cost as f32 * (1.0 + self.step_cost)) as Cost;
+            let is_dear = |new: Start| new.node as Node == at && new.total - new.distance > most;
+            if may_shorten && newcomer.is_some_and(is_dear) {
+                step = (to - at) / 2;
+                continue;
+            }
+            for start in &mut starts {
+                start.total = start.distance + price(start.node as Node, to);
+            }
+            // Where blocks have a limit, the best plan often fills one to the last item.
+            let latest = stops[stops.len() - 1];
+            let has_overrun =
+                |start: &Start| (start.stop == latest.parent) & (start.total >= UNFIT);
+            if may_shorten && starts.iter().any(has_overrun) {
+                step = (to - at) / 2;
+                continue;
+            }
+            starts.extend(newcomer);
+            let (index, best) = cheapest(&starts);
+            if best < UNFIT {
+                memory::push(
+                    stops,
+                    Stop { node: to as u32, parent: starts[index].stop, distance: best },
+                )?;
+                let later =
+                    starts[index..].iter().map(|start| start.total).filter(|&total| total < UNFIT);
+                cut_cost =
+                    (later.fold(best, Cost::max) - best).max(cut_cost - (cut_cost >> FADING_SHIFT));
+                let growth =
+                    self.step_cost * cut_cost as f32 / (best - latest.distance).max(1) as f32;
+                step = ((to - at) as u32 as f32 * growth.min(MOST_GROWTH) + 0.5).clamp(1.0, 1e9)
+                    as u32 as usize;
+            }
+            // A start that is dearer than a new cut here would be can never be the best again.
+            keep_up_to(&mut starts, (best + cut_cost).min(UNFIT - 1));
+            if starts.len() == self.width {
+                drop_one(&mut starts, to as u32, best, cut_cost);
+            }
+            (at, waiting) = (to, ready);
+        }
+        if stops[stops.len() - 1].node as Node == nodes.last() {
+            trace(stops, plan)
+        } else {
+            Ok(())
+        }
+    }
+}
+
+/// The index and the total of the cheapest start, or of the youngest such. With none, the total is `UNFIT`.
+#[inline(always)]
+fn cheapest(starts: &[Start]) -> (usize, Cost) {
+    starts.iter().enumerate().fold((0, UNFIT), |best, (index, start)| {
+        select_unpredictable(start.total <= best.1, (index, start.total), best)
+    })
+}
+
+/// Removes the starts whose total is above `most`, without a branch that would be hard to predict.
+#[inline(always)]
+fn keep_up_to(starts: &mut Starts, most: Cost) {
+    let mut kept = 0;
+    for index in 0..starts.len() {
+        starts[kept] = starts[index];
+        kept += usize::from(starts[index].total <= most);
+    }
+    starts.truncate(kept);
+}
+
+/// Removes the dearer of two neighbouring starts. It takes a pair that is close in age, so that both short
+/// and long blocks stay in the running, or whose dearer start is nearly a whole cut behind the best.
+#[inline(always)]
+fn drop_one(starts: &mut Starts, now: u32, best: Cost, cut_cost: Cost) {
+    let per_cut = 1.0 / (cut_cost + 1) as f32;
+    let (mut least, mut dropped) = (f32::MAX, 0);
+    for (index, pair) in starts.windows(2).enumerate() {
+        let difference = (pair[1].node - pair[0].node) as f32 / (now - pair[0].node) as f32;
+        let behind = (pair[0].total.max(pair[1].total) - best) as f32 * per_cut;
+        let worth = difference * (1.0 - behind);
+        let dearer = index + usize::from(pair[0].total < pair[1].total);
+        (least, dropped) = select_unpredictable(worth < least, (worth, dearer), (least, dropped));
+    }
+    for index in 0..starts.len() - 1 {
+        starts[index] = starts[index + usize::from(index >= dropped)];
+    }
+    starts.pop();
+}
+
+/// Appends the plan to the last stop.
+fn trace(stops: &[Stop], plan: &mut Vec<Cut>) -> Result<()> {
+    let mut stop = stops[stops.len() - 1];
+    while stop.node > 0 {
+        let parent = stops[stop.parent as usize];
+        memory::push(plan, Cut { end: stop.node as Node, cost: stop.distance - parent.distance })?;
+        stop = parent;
+    }
+    plan.reverse();
+    Ok(())
+}
