@@ -95,35 +95,37 @@ impl AdaptiveBeam {
                 step = (to - at) / 2;
                 continue;
             }
+            let mut round = Round { best: UNFIT, parent: 0, dearest_later: 0, dearest: 0 };
             for start in &mut starts {
                 start.total = start.distance + price(start.node as Node, to);
+                round.add(start);
             }
             // Where blocks have a limit, the best plan often fills one to the last item.
             let latest = stops[stops.len() - 1];
-            let has_overrun =
-                |start: &Start| (start.stop == latest.parent) & (start.total >= UNFIT);
-            if may_shorten && starts.iter().any(has_overrun) {
+            let has_overrun = |start: &Start| start.stop == latest.parent && start.total >= UNFIT;
+            if round.dearest >= UNFIT && may_shorten && starts.iter().any(has_overrun) {
                 step = (to - at) / 2;
                 continue;
             }
-            starts.extend(newcomer);
-            let (index, best) = cheapest(&starts);
+            if let Some(start) = newcomer {
+                round.add(&start);
+                starts.push(start);
+            }
+            let Round { best, parent, dearest_later, dearest } = round;
             if best < UNFIT {
-                memory::push(
-                    stops,
-                    Stop { node: to as u32, parent: starts[index].stop, distance: best },
-                )?;
-                let later =
-                    starts[index..].iter().map(|start| start.total).filter(|&total| total < UNFIT);
-                cut_cost =
-                    (later.fold(best, Cost::max) - best).max(cut_cost - (cut_cost >> FADING_SHIFT));
+                memory::push(stops, Stop { node: to as u32, parent, distance: best })?;
+                let seen = if dearest_later < UNFIT { dearest_later - best } else { 0 };
+                cut_cost = seen.max(cut_cost - (cut_cost >> FADING_SHIFT));
                 let growth =
                     self.step_cost * cut_cost as f32 / (best - latest.distance).max(1) as f32;
-                step = ((to - at) as u32 as f32 * growth.min(MOST_GROWTH) + 0.5).clamp(1.0, 1e9)
-                    as u32 as usize;
+                step = ((((to - at) as i64 as f32 * growth.min(MOST_GROWTH) + 0.5) as i32).max(1))
+                    as usize;
             }
             // A start that is dearer than a new cut here would be can never be the best again.
-            keep_up_to(&mut starts, (best + cut_cost).min(UNFIT - 1));
+            let most = (best + cut_cost).min(UNFIT - 1);
+            if dearest > most {
+                keep_up_to(&mut starts, most);
+            }
             if starts.len() == self.width {
                 drop_one(&mut starts, to as u32, best, cut_cost);
             }
@@ -137,12 +139,24 @@ impl AdaptiveBeam {
     }
 }
 
-/// The index and the total of the cheapest start, or of the youngest such. With none, the total is `UNFIT`.
-#[inline(always)]
-fn cheapest(starts: &[Start]) -> (usize, Cost) {
-    starts.iter().enumerate().fold((0, UNFIT), |best, (index, start)| {
-        select_unpredictable(start.total <= best.1, (index, start.total), best)
-    })
+/// What one step has shown of the starts' totals.
+struct Round {
+    /// The least, or `UNFIT`, and the stop of the youngest start that has it.
+    best: Cost,
+    parent: u32,
+    /// The greatest among that start and the younger ones. They have paid for a cut that it has not.
+    dearest_later: Cost,
+    dearest: Cost,
+}
+
+impl Round {
+    #[inline(always)]
+    fn add(&mut self, &Start { stop, total, .. }: &Start) {
+        let is_best = total <= self.best;
+        self.parent = select_unpredictable(is_best, stop, self.parent);
+        self.dearest_later = select_unpredictable(is_best, 0, self.dearest_later).max(total);
+        (self.best, self.dearest) = (self.best.min(total), self.dearest.max(total));
+    }
 }
 
 /// Removes the starts whose total is above `most`, without a branch that would be hard to predict.
@@ -160,18 +174,17 @@ fn keep_up_to(starts: &mut Starts, most: Cost) {
 /// and long blocks stay in the running, or whose dearer start is nearly a whole cut behind the best.
 #[inline(always)]
 fn drop_one(starts: &mut Starts, now: u32, best: Cost, cut_cost: Cost) {
-    let per_cut = 1.0 / (cut_cost + 1) as f32;
-    let (mut least, mut dropped) = (f32::MAX, 0);
+    let most = best + cut_cost + 1;
+    let mut least = u32::MAX;
     for (index, pair) in starts.windows(2).enumerate() {
         let difference = (pair[1].node - pair[0].node) as f32 / (now - pair[0].node) as f32;
-        let behind = (pair[0].total.max(pair[1].total) - best) as f32 * per_cut;
-        let worth = difference * (1.0 - behind);
-        let dearer = index + usize::from(pair[0].total < pair[1].total);
-        (least, dropped) = select_unpredictable(worth < least, (worth, dearer), (least, dropped));
+        let worth = difference * (most - pair[0].total.max(pair[1].total)) as f32;
+        // Positive floats are ordered as their bits are, so one minimum finds the index too.
+        let dearer = index as u32 + u32::from(pair[0].total < pair[1].total);
+        least = least.min(worth.to_bits() / MOST_WIDTH as u32 * MOST_WIDTH as u32 + dearer);
     }
-    for index in 0..starts.len() - 1 {
-        starts[index] = starts[index + usize::from(index >= dropped)];
-    }
+    let dropped = least as usize % MOST_WIDTH;
+    starts.copy_within(dropped + 1.., dropped);
     starts.pop();
 }
 

@@ -15,19 +15,26 @@ use crate::base::memory;
 use std::ops::Range;
 
 /// The weights add up to more than the proof needs, by this fraction of epsilon. That pays for the excesses.
-const RESERVE: f64 = 0.125;
+const RESERVE: f64 = 0.25;
 /// A range of starts is checked with one price only for blocks that are this many times as long as the range.
 /// A shorter block's cost seldom leaves room for the weight of the whole range.
-const LEAST_LENGTH_IN_WIDTHS: usize = 8;
+const LEAST_LENGTH_IN_WIDTHS: usize = 6;
 /// The proof is given up after this many prices for each stop. It usually takes about ten.
 const MOST_PRICES_PER_STOP: usize = 64;
 
-/// The buffers of a proof. The weighted items are numbered as the stops before them are.
+/// The buffers of a proof.
 #[derive(Default)]
 pub struct LowerBound {
-    /// The weight of all items before each.
-    before: Vec<Cost>,
+    items: Vec<WeightedItem>,
     heavy: Vec<HeavyBlock>,
+}
+
+#[derive(Clone, Copy)]
+struct WeightedItem {
+    /// The node just before it.
+    node: Node,
+    /// The weight of all earlier items.
+    before: Cost,
 }
 
 /// A block that weighs more than it may cost. `first` and `last` are the weighted items at its ends.
@@ -48,22 +55,25 @@ impl LowerBound {
         stops: &[Stop],
         price: &mut impl Price,
     ) -> Result<bool> {
-        let (epsilon, items) = (epsilon_ppm as f64 / 1e6, stops.len() - 1);
+        let epsilon = epsilon_ppm as f64 / 1e6;
         let sum = total as f64 / (1.0 + epsilon) * (1.0 + RESERVE * epsilon);
         let most = stops.iter().fold(1, |most, stop| stop.distance.max(most));
         let (share, mut highest) = (sum / most as f64, 0);
         self.heavy.clear();
-        self.before.clear();
-        memory::reserve(&mut self.before, stops.len())?;
-        self.before.extend(stops.iter().map(|stop| {
+        self.items.clear();
+        memory::reserve(&mut self.items, stops.len())?;
+        self.items.extend(stops.iter().map(|stop| {
             highest = stop.distance.max(highest);
-            (highest as f64 * share).ceil() as Cost
+            WeightedItem { node: stop.node as Node, before: (highest as f64 * share) as Cost + 1 }
         }));
-        let prices_left = MOST_PRICES_PER_STOP.saturating_mul(stops.len());
-        if !(Check { bound: self, stops, price, prices_left }).cover(0..items, 0..items)? {
+        let items = stops.len() - 1;
+        memory::reserve(&mut self.heavy, stops.len())?;
+        let mut check = Check { bound: self, price, prices: 0 };
+        check.cover(0..items, 0..items);
+        if check.has_given_up() {
             return Ok(false);
         }
-        let bound = self.before[items] - self.most_excess();
+        let bound = self.items[items].before - self.most_excess();
         Ok(i128::from(bound) * i128::from(1_000_000 + epsilon_ppm) >= i128::from(total) * 1_000_000)
     }
 
@@ -85,55 +95,80 @@ impl LowerBound {
 
 struct Check<'a, P> {
     bound: &'a mut LowerBound,
-    stops: &'a [Stop],
     price: &'a mut P,
-    prices_left: usize,
+    /// How many have been asked for.
+    prices: usize,
 }
 
 impl<P: Price> Check<'_, P> {
-    /// Checks the blocks whose first weighted item is in `firsts`, and whose last is in `lasts`. Returns false
-    /// if it has given up.
-    fn cover(&mut self, firsts: Range<usize>, lasts: Range<usize>) -> Result<bool> {
+    /// Checks the blocks whose first weighted item is in `firsts`, and whose last is in `lasts`.
+    fn cover(&mut self, firsts: Range<usize>, lasts: Range<usize>) {
         let (width, latest) = (firsts.len(), firsts.end - 1);
+        let least_last = latest + LEAST_LENGTH_IN_WIDTHS * (width - 1);
         let mut last = lasts.start.max(firsts.start);
-        while last < lasts.end {
-            let mut until = latest + LEAST_LENGTH_IN_WIDTHS * (width - 1);
-            if last >= until {
-                if self.prices_left == 0 || self.bound.heavy.len() > self.stops.len() {
-                    return Ok(false);
-                }
-                self.prices_left -= 1;
-                // This block lies inside all that are left to check, so each of them costs at least as much.
-                let cost = (self.price)(
-                    self.stops[latest].node as Node,
-                    self.stops[last].node as Node + 1,
-                );
-                if cost >= UNFIT {
-                    break;
-                }
-                let before = &self.bound.before;
-                let most = before[firsts.start] + cost;
-                let covered =
-                    before[last + 1..=lasts.end].partition_point(|&weight| weight <= most);
-                if covered == 0 && width == 1 {
-                    let block = HeavyBlock { first: latest, last, excess: before[last + 1] - most };
-                    memory::push(&mut self.bound.heavy, block)?;
-                }
-                if covered > 0 || width == 1 {
-                    last += covered.max(1);
-                    continue;
-                }
-                until = last + width;
+        while last < lasts.end && !self.has_given_up() {
+            if last >= least_last {
+                last = self.pass_light_blocks(firsts.clone(), last..lasts.end).0;
             }
-            // Each half of the starts has less weight to allow for.
-            let (middle, lasts) = (firsts.start + width / 2, last..until.min(lasts.end));
-            if !(self.cover(firsts.start..middle, lasts.clone())?
-                && self.cover(middle..firsts.end, lasts)?)
-            {
-                return Ok(false);
+            // Each half of the range has less weight to allow for.
+            let until = lasts.end.min(least_last.max(last + width));
+            let middle = firsts.start + width / 2;
+            for half in [firsts.start..middle, middle..firsts.end] {
+                match half.len() {
+                    _ if last == until || half.is_empty() => {}
+                    1 => self.cover_one(half.start, last.max(half.start)..until),
+                    _ => self.cover(half, last..until),
+                }
             }
             last = until;
         }
-        Ok(true)
+    }
+
+    /// The same for one first item. A block that weighs too much is listed.
+    #[inline(always)]
+    fn cover_one(&mut self, first: usize, mut lasts: Range<usize>) {
+        loop {
+            let (last, excess) = self.pass_light_blocks(first..first + 1, lasts.clone());
+            if last >= lasts.end || self.has_given_up() {
+                return;
+            }
+            self.bound.heavy.push(HeavyBlock { first, last, excess });
+            lasts.start = last + 1;
+        }
+    }
+
+    /// Returns the first of `lasts` for which a block may weigh more than it costs, and by how much. If there is
+    /// none, that is the end of `lasts`.
+    #[inline(always)]
+    fn pass_light_blocks(&mut self, firsts: Range<usize>, lasts: Range<usize>) -> (usize, Cost) {
+        let (items, latest) = (&self.bound.items[..=lasts.end], firsts.end - 1);
+        let (from, weight_before) =
+            (self.bound.items[latest].node, self.bound.items[firsts.start].before);
+        let mut last = lasts.start;
+        while last < lasts.end {
+            self.prices += 1;
+            // This block lies inside all that are left to check, so each of them costs at least as much.
+            let most = weight_before + (self.price)(from, items[last].node + 1);
+            // A block usually costs more than it weighs by about two items, for its overhead, and by 3/16 of
+            // its weight. Going on from that guess, and not from the price itself, lets the CPU work on the
+            // next price before this one is known.
+            let room = 2 + (last - latest) * 3 / 16;
+            let guess = lasts.end.min(last + 1 + room.saturating_sub(firsts.len()));
+            if most >= UNFIT {
+                break;
+            } else if items[guess].before <= most {
+                last = guess;
+            } else if items[last + 1].before <= most {
+                last += items[last + 1..guess].partition_point(|next| next.before <= most);
+            } else {
+                return (last, items[last + 1].before - most);
+            }
+        }
+        (lasts.end, 0)
+    }
+
+    fn has_given_up(&self) -> bool {
+        let LowerBound { items, heavy } = &*self.bound;
+        heavy.len() >= items.len() || self.prices / MOST_PRICES_PER_STOP > items.len()
     }
 }

@@ -28,7 +28,7 @@ pub use nodes::{Nodes, Sites};
 pub type Cost = i64;
 pub const BIT: Cost = 1 << 16;
 /// The cost of a block that may not exist. A few of them still add without overflow.
-pub const UNFIT: Cost = Cost::MAX / 8;
+pub const UNFIT: Cost = 1 << 60;
 
 pub type Node = usize;
 

@@ -27,7 +27,7 @@ static EFFORTS: [(AdaptiveBeam, usize); 10] = [
     (AdaptiveBeam { step_cost: 1.5,  width:  6 }, 0),
     (AdaptiveBeam { step_cost: 1.2,  width:  7 }, 0),
     (AdaptiveBeam { step_cost: 0.95, width:  8 }, 0),
-    (AdaptiveBeam { step_cost: 0.6,  width: 13 }, 1),
+    (AdaptiveBeam { step_cost: 0.55, width: 10 }, 0),
     (AdaptiveBeam { step_cost: 0.45, width: 16 }, 1),
     (AdaptiveBeam { step_cost: 0.35, width: 22 }, 2),
     (AdaptiveBeam { step_cost: 0.25, width: 28 }, 2),
@@ -137,6 +137,10 @@ impl Partition {
         let costs =
             Costs { least: 0, unit: 1, most: total, gradual: false, cut: None, forward_only: true };
         self.edges.restart(epsilon_ppm, costs)?;
+        if nodes.furthest(0) <= 2 * self.edges.windows() && total < UNFIT {
+            // Each class takes two prices at each node. That is more than all blocks would, and they give the optimum.
+            return exact::best_plan(nodes, price, &mut self.tree, &mut self.plan, poll);
+        }
         let mut search = PrunedSearch::with_tree(std::mem::take(&mut self.tree))?;
         let mut windows = PricedWindows { start: 0, price };
         let follow = |node, tree: &mut Tree| {

@@ -140,9 +140,9 @@ fn bounded_keeps_its_bound_on_monotone_costs() {
     let mut rng = Rng::with_seed(2);
     for case in 0..cases() {
         let (count, limits) =
-            (rng.usize(1..300), Limits { min: 1, ..Limits::random(&mut rng, 60) });
+            (rng.usize(1..500), Limits { min: 1, ..Limits::random(&mut rng, 60) });
         let cost = &monotone(&mut rng, count);
-        let epsilon = [1000, 10_000, 50_000, 300_000, 2_000_000][rng.usize(..5)];
+        let epsilon = [1000, 50_000, 150_000, 300_000, 2_000_000][rng.usize(..5)];
         let mut partitioner = limits.partitioner(Method::Bounded);
         partitioner.set(Param::EpsilonPpm, epsilon as i64).unwrap();
         // The lowest effort leaves the most for the proof to catch.
@@ -322,7 +322,7 @@ fn windows_slide() {
     };
     // A least length leaves no proof of the bound, so the paper's search runs.
     for (method, min, most) in
-        [(Method::Fast, 1, 30), (Method::Bounded, 1, 150), (Method::Bounded, 2, 150)]
+        [(Method::Fast, 1, 50), (Method::Bounded, 1, 120), (Method::Bounded, 2, 150)]
     {
         let mut windows = Queues { queues: vec![VecDeque::new(); 64], cost, appended: 0 };
         let mut partitioner = Limits { min, ..Limits::NONE }.partitioner(method);

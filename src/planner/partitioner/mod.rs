@@ -157,19 +157,25 @@ impl Partitioner {
             return Ok(());
         }
         let (step, min_block, max_block) = (self.granularity, nodes.min_block, nodes.max_block);
-        let (failure, mut calls) = (Cell::new(None), 0);
+        // This runs several times for each item, so a usual block and a usual answer take one test each. After
+        // a failure no length is usual any more.
+        let (failure, mut calls) = (&Cell::new(None), 0);
+        let mut usual_lengths = (max_block + 1).saturating_sub(min_block);
         let price = &mut |from: Node, to: Node| {
             let (from, to) = (from * step, count.min(to * step));
-            let is_legal = (to - from <= max_block) & ((to - from >= min_block) | (to == count));
-            if !is_legal || failure.get().is_some() {
+            if (to - from).wrapping_sub(min_block) >= usual_lengths
+                && (to < count || to - from >= min_block || failure.get().is_some())
+            {
                 return UNFIT;
             }
             calls += 1;
             match cost(from, to) {
-                Ok(Some(cost)) => cost.min(UNFIT as u64 - 1) as Cost,
+                Ok(Some(cost)) if cost < UNFIT as u64 => cost as Cost,
+                Ok(Some(_)) => UNFIT - 1,
                 Ok(None) => UNFIT,
                 Err(error) => {
                     failure.set(Some(error));
+                    usual_lengths = 0;
                     UNFIT
                 }
             }
