@@ -79,7 +79,8 @@ typedef enum optpart_error {
      */
     OPTPART_ERROR_RANGE = 3,
     /**
-     * `MIN_BLOCK`, `MAX_BLOCK`, `GRANULARITY` and `LOOKAHEAD` leave no legal block length.
+     * `MIN_BLOCK`, `MAX_BLOCK`, `GRANULARITY` and `LOOKAHEAD` leave no legal block length, or
+     * `USUAL_BLOCK` is not one.
      */
     OPTPART_ERROR_CONFLICT = 4,
     /**
@@ -208,7 +209,7 @@ typedef enum optpart_model {
      */
     OPTPART_MODEL_BWT_PAGES = 5,
     /**
-     * Any compressor, priced by the measure callback alone.
+     * Any compressor, priced by its cost callback, its measure callback or both.
      */
     OPTPART_MODEL_HOST = 6,
     /**
@@ -219,7 +220,7 @@ typedef enum optpart_model {
 } optpart_model;
 
 /**
- * A setting. Lengths count bytes, or symbols when symbols are fed. Each model and each kind of
+ * A setting. Lengths count bytes, or else the symbols or items that are fed. Each model and each kind of
  * handle checks a setting's bounds even if it has no use for it, and then ignores it. Only
  * `optpart_stream_set` refuses those.
  */
@@ -321,9 +322,15 @@ typedef enum optpart_param {
      */
     OPTPART_PARAM_STRATEGY = 20,
     /**
-     * How the partitioner searches: 0 bounded, 1 fast, 2 exact.
+     * How cuts are sought under a cost: 0 bounded, 1 fast, 2 exact. For the partitioner, a planner's cost
+     * callback, `HUFFMAN`, `ARITHMETIC`, `ADAPTIVE` and `BWT_PAGES`.
      */
     OPTPART_PARAM_METHOD = 21,
+    /**
+     * How long the host's blocks are without a plan, if that is less than `MAX_BLOCK`. With a measure
+     * callback, the plan is then never larger than blocks of this length.
+     */
+    OPTPART_PARAM_USUAL_BLOCK = 22,
 } optpart_param;
 
 /**
@@ -783,11 +790,11 @@ typedef struct optpart_token {
  */
 typedef struct optpart_block {
     /**
-     * The block's bytes; NULL when symbols are fed.
+     * The block's bytes; NULL when symbols are fed, or items only counted.
      */
     const uint8_t *data;
     /**
-     * The number of bytes, or of symbols. It is 0 only for a last block.
+     * The number of bytes, symbols or items. It is 0 only for a last block.
      */
     size_t length;
     /**
@@ -795,7 +802,7 @@ typedef struct optpart_block {
      */
     uint64_t offset;
     /**
-     * The measured size if there is a measure callback, or else the model's price.
+     * The measured size if there is a measure callback, or else the cost or the model's price.
      */
     uint64_t cost_bits;
     /**
@@ -827,11 +834,11 @@ typedef int (*optpart_emit_fn)(void *user, const struct optpart_block *block);
  */
 typedef struct optpart_span {
     /**
-     * The span's bytes; NULL when symbols are fed.
+     * The span's bytes; NULL when symbols are fed, or items only counted.
      */
     const uint8_t *data;
     /**
-     * The number of bytes, or of symbols.
+     * The number of bytes, symbols or items.
      */
     size_t length;
     /**
@@ -863,7 +870,7 @@ typedef struct optpart_span {
 /**
  * Returns the size in bits of `span` as one block, or `OPTPART_DOES_NOT_FIT`. A negative value
  * stops the plan, and one above 2^22 + 1024 * length counts as that.
- * No span is asked for twice. With `THREADS` above 1, calls are concurrent.
+ * As a measure callback it is asked for no span twice, and with `THREADS` above 1 calls are concurrent.
  */
 typedef int64_t (*optpart_measure_fn)(void *user, const struct optpart_span *span);
 
@@ -1230,23 +1237,36 @@ optpart_status optpart_set_emit(struct optpart_planner *planner,
 /**
  * Sets the callback that gives real sizes, or removes it given NULL, before any input.
  *
- * `OPTPART_MODEL_HOST` needs it. With any other model it is optional: the model then proposes cuts
+ * `OPTPART_MODEL_HOST` needs this or a cost. With a cost, or with any other model, that proposes cuts
  * and the real sizes decide. The plan's measured size is never above that of the host's own cuts,
- * which make each block as long as it can be. If a span does not fit, a longer one from the same start
+ * which make each block `USUAL_BLOCK` long, or as long as it can be. If a span does not fit, a longer one from the same start
  * is taken not to fit either.
  *
  * `EFFORT` bounds the lengths handed to it, in all, to a multiple of the input:
  *
- * | `EFFORT`     | 1   | 2   | 3   | 4   | 5    | 6   | 7  | 8  | 9  |
- * |--------------|-----|-----|-----|-----|------|-----|----|----|----|
- * | `HOST`       | 3   | 4   | 6   | 8   | 11.5 | 16  | 24 | 40 | 64 |
- * | other models | 2.2 | 2.2 | 2.2 | 2.2 | 2.2  | 2.2 | 6  | 12 | 24 |
+ * | `EFFORT`                 | 1   | 2   | 3   | 4   | 5    | 6   | 7  | 8  | 9  |
+ * |--------------------------|-----|-----|-----|-----|------|-----|----|----|----|
+ * | `HOST` with no cost      | 3   | 4   | 6   | 8   | 11.5 | 16  | 24 | 40 | 64 |
+ * | a cost, or another model | 2.2 | 2.2 | 2.2 | 2.2 | 2.2  | 2.2 | 6  | 12 | 24 |
  *
  * Finding the longest span that fits, after `OPTPART_DOES_NOT_FIT`, may take more.
  */
 optpart_status optpart_set_measure(struct optpart_planner *planner,
                                    optpart_measure_fn measure,
                                    void *user);
+
+/**
+ * Sets the callback that gives a quick estimate of a span's size, or removes it given NULL, before any
+ * input. It is for `OPTPART_MODEL_HOST`; other models fail with `OPTPART_ERROR_ARGUMENT`.
+ *
+ * It is called on the caller's thread, many times for each place to cut, and perhaps twice for one span.
+ * `METHOD` says how cuts are sought under it. The promises of `BOUNDED` and `EXACT` hold for the whole
+ * stream, unless `OPTPART_STAT_FORCED_CUTS` says that the lookahead filled. They then hold among the plans
+ * that have those cuts.
+ */
+optpart_status optpart_set_cost(struct optpart_planner *planner,
+                                optpart_measure_fn cost,
+                                void *user);
 
 /**
  * Sets a callback for now and then during long work, or removes it given NULL, before any input.
@@ -1265,11 +1285,18 @@ optpart_status optpart_feed(struct optpart_planner *planner,
 
 /**
  * Like `optpart_feed`, for symbols of any alphabet, such as words or tree labels. For `HUFFMAN`,
- * `ARITHMETIC` and `ADAPTIVE`. Lengths and offsets then count symbols.
+ * `ARITHMETIC`, `ADAPTIVE` and `HOST`. Lengths and offsets then count symbols.
  */
 optpart_status optpart_feed_symbols(struct optpart_planner *planner,
                                     const uint32_t *symbols,
                                     size_t count);
+
+/**
+ * Like `optpart_feed`, for items that are only counted. For `HOST`. Keep each item until its block is
+ * emitted, and find those of a span or a block by its `offset` and `length`.
+ */
+optpart_status optpart_feed_count(struct optpart_planner *planner,
+                                  size_t count);
 
 /**
  * Like `optpart_feed`, for the host's own LZ77 parse. For `DEFLATE`, with a `MAX_BLOCK` of at least

@@ -43,6 +43,7 @@ pub use deflate::recut::{RecutStats, Recutter};
 pub use deflate::stream::{FlushMode, Stream};
 pub use order::{OrderSizes, OrderStats, Orderer};
 pub use planner::Planner;
-pub use planner::host::{Block, Span, Stats};
+pub use planner::host::{Block, Stats};
 pub use planner::partitioner::{CostWindows, PartitionStats, Partitioner};
+pub use planner::view::Span;
 pub use shrink::{Refusal, ShrinkStats, Shrinker};

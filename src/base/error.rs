@@ -15,7 +15,8 @@ pub enum Error {
     UnknownEnum = 2,
     /// The value is outside the parameter's bounds.
     Range = 3,
-    /// `MIN_BLOCK`, `MAX_BLOCK`, `GRANULARITY` and `LOOKAHEAD` leave no legal block length.
+    /// `MIN_BLOCK`, `MAX_BLOCK`, `GRANULARITY` and `LOOKAHEAD` leave no legal block length, or
+    /// `USUAL_BLOCK` is not one.
     Conflict = 4,
     /// The call is out of order: a setting after input, or input after the end.
     Sequence = 5,
@@ -74,7 +75,7 @@ impl Error {
         (Self::Range, c"value is outside the parameter's bounds"),
         (
             Self::Conflict,
-            c"minimum block, maximum block, granularity and lookahead leave no legal block length",
+            c"minimum block, maximum block, granularity and lookahead leave no legal block length, or not the usual one",
         ),
         (Self::Sequence, c"call is out of order"),
         (Self::NoCallback, c"a required callback is not set"),

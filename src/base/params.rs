@@ -22,14 +22,14 @@ pub enum Model {
     /// A group of pages: the `ARITHMETIC` cost of their Burrows-Wheeler and move-to-front
     /// transform. Without marks, a page ends every `GRANULARITY` bytes.
     BwtPages = 5,
-    /// Any compressor, priced by the measure callback alone.
+    /// Any compressor, priced by its cost callback, its measure callback or both.
     Host = 6,
     /// An LZ77 compressor that starts each block afresh, as in zstd's frames and xz's blocks: the
     /// bytes that are new within the block, counted on a sample of its n-grams.
     Lz = 7,
 }
 
-/// A setting. Lengths count bytes, or symbols when symbols are fed. Each model and each kind of
+/// A setting. Lengths count bytes, or else the symbols or items that are fed. Each model and each kind of
 /// handle checks a setting's bounds even if it has no use for it, and then ignores it. Only
 /// `optpart_stream_set` refuses those.
 #[repr(C)]
@@ -90,8 +90,12 @@ pub enum Param {
     /// What the encoder keeps to: 0 the whole format, 1 stored blocks, 2 literals, 3 runs, 4 the fixed
     /// codes.
     Strategy = 20,
-    /// How the partitioner searches: 0 bounded, 1 fast, 2 exact.
+    /// How cuts are sought under a cost: 0 bounded, 1 fast, 2 exact. For the partitioner, a planner's cost
+    /// callback, `HUFFMAN`, `ARITHMETIC`, `ADAPTIVE` and `BWT_PAGES`.
     Method = 21,
+    /// How long the host's blocks are without a plan, if that is less than `MAX_BLOCK`. With a measure
+    /// callback, the plan is then never larger than blocks of this length.
+    UsualBlock = 22,
 }
 
 /// How to search for cuts under a cost: the values of the `METHOD` parameter.
@@ -145,7 +149,7 @@ impl Model {
 }
 
 impl Param {
-    pub(crate) const ALL: [Self; 22] = [
+    pub(crate) const ALL: [Self; 23] = [
         Self::EpsilonPpm,
         Self::Order,
         Self::MinBlock,
@@ -168,6 +172,7 @@ impl Param {
         Self::Repack,
         Self::Strategy,
         Self::Method,
+        Self::UsualBlock,
     ];
 
     /// The parameter's bounds and its default for `model`.
@@ -177,8 +182,8 @@ impl Param {
             (Self::Order, _) => (0, 16, 0),
             (Self::MinBlock, _) => (1, 256 * MIB, 1),
             // Runs shrink 51-fold before libbz2 counts them, so its blocks reach 46 MB.
-            (Self::MaxBlock, Model::Bzip2) => (1, 256 * MIB, 44 * MIB),
-            (Self::MaxBlock, _) => (1, 256 * MIB, MIB),
+            (Self::MaxBlock | Self::UsualBlock, Model::Bzip2) => (1, 256 * MIB, 44 * MIB),
+            (Self::MaxBlock | Self::UsualBlock, _) => (1, 256 * MIB, MIB),
             (Self::Granularity, Model::BwtPages) => (1, 256 * MIB, 65536),
             (Self::Granularity, _) => (1, 256 * MIB, 1),
             // A length, the last word of the code, and a bit for each byte value to say if it occurs.

@@ -8,7 +8,8 @@ use crate::base::error::{Error, Result};
 use crate::base::params::{Model, Param};
 use crate::deflate::format::Token;
 use crate::planner::Planner;
-use crate::planner::host::{Block, Span, Stats};
+use crate::planner::host::{Block, Stats};
+use crate::planner::view::Span;
 use std::ffi::{c_int, c_void};
 use std::mem::MaybeUninit;
 
@@ -100,17 +101,17 @@ pub unsafe extern "C" fn optpart_set_emit(
 
 /// Sets the callback that gives real sizes, or removes it given NULL, before any input.
 ///
-/// `OPTPART_MODEL_HOST` needs it. With any other model it is optional: the model then proposes cuts
+/// `OPTPART_MODEL_HOST` needs this or a cost. With a cost, or with any other model, that proposes cuts
 /// and the real sizes decide. The plan's measured size is never above that of the host's own cuts,
-/// which make each block as long as it can be. If a span does not fit, a longer one from the same start
+/// which make each block `USUAL_BLOCK` long, or as long as it can be. If a span does not fit, a longer one from the same start
 /// is taken not to fit either.
 ///
 /// `EFFORT` bounds the lengths handed to it, in all, to a multiple of the input:
 ///
-/// | `EFFORT`     | 1   | 2   | 3   | 4   | 5    | 6   | 7  | 8  | 9  |
-/// |--------------|-----|-----|-----|-----|------|-----|----|----|----|
-/// | `HOST`       | 3   | 4   | 6   | 8   | 11.5 | 16  | 24 | 40 | 64 |
-/// | other models | 2.2 | 2.2 | 2.2 | 2.2 | 2.2  | 2.2 | 6  | 12 | 24 |
+/// | `EFFORT`                 | 1   | 2   | 3   | 4   | 5    | 6   | 7  | 8  | 9  |
+/// |--------------------------|-----|-----|-----|-----|------|-----|----|----|----|
+/// | `HOST` with no cost      | 3   | 4   | 6   | 8   | 11.5 | 16  | 24 | 40 | 64 |
+/// | a cost, or another model | 2.2 | 2.2 | 2.2 | 2.2 | 2.2  | 2.2 | 6  | 12 | 24 |
 ///
 /// Finding the longest span that fits, after `OPTPART_DOES_NOT_FIT`, may take more.
 #[unsafe(no_mangle)]
@@ -127,6 +128,29 @@ pub unsafe extern "C" fn optpart_set_measure(
             // SAFETY: the host gave this function for this pointer, and the span outlives the call.
             size_or_failure(unsafe { measure(user.pointer(), &span.into()) })
         })
+    })
+}
+
+/// Sets the callback that gives a quick estimate of a span's size, or removes it given NULL, before any
+/// input. It is for `OPTPART_MODEL_HOST`; other models fail with `OPTPART_ERROR_ARGUMENT`.
+///
+/// It is called on the caller's thread, many times for each place to cut, and perhaps twice for one span.
+/// `METHOD` says how cuts are sought under it. The promises of `BOUNDED` and `EXACT` hold for the whole
+/// stream, unless `OPTPART_STAT_FORCED_CUTS` says that the lookahead filled. They then hold among the plans
+/// that have those cuts.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn optpart_set_cost(
+    planner: Option<&optpart_planner>,
+    cost: optpart_measure_fn,
+    user: *mut c_void,
+) -> optpart_status {
+    with(planner, |state| {
+        state.planner.callbacks()?.cost = None;
+        let Some(cost) = cost else { return Ok(()) };
+        // SAFETY: the host gave this function for this pointer, and the span outlives the call.
+        state
+            .planner
+            .on_cost(move |span: &Span| size_or_failure(unsafe { cost(user, &span.into()) }))
     })
 }
 
@@ -160,7 +184,7 @@ pub unsafe extern "C" fn optpart_feed(
 }
 
 /// Like `optpart_feed`, for symbols of any alphabet, such as words or tree labels. For `HUFFMAN`,
-/// `ARITHMETIC` and `ADAPTIVE`. Lengths and offsets then count symbols.
+/// `ARITHMETIC`, `ADAPTIVE` and `HOST`. Lengths and offsets then count symbols.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn optpart_feed_symbols(
     planner: Option<&optpart_planner>,
@@ -169,6 +193,16 @@ pub unsafe extern "C" fn optpart_feed_symbols(
 ) -> optpart_status {
     // SAFETY: the host vouches for the count.
     with(planner, |state| state.planner.feed_symbols(unsafe { slice(symbols, count) }?))
+}
+
+/// Like `optpart_feed`, for items that are only counted. For `HOST`. Keep each item until its block is
+/// emitted, and find those of a span or a block by its `offset` and `length`.
+#[unsafe(no_mangle)]
+pub extern "C" fn optpart_feed_count(
+    planner: Option<&optpart_planner>,
+    count: usize,
+) -> optpart_status {
+    with(planner, |state| state.planner.feed_count(count))
 }
 
 /// Like `optpart_feed`, for the host's own LZ77 parse. For `DEFLATE`, with a `MAX_BLOCK` of at least

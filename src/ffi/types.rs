@@ -1,7 +1,8 @@
 //! The types and constants that only C uses.
 
 use crate::deflate::format::Token;
-use crate::planner::host::{Block, Span};
+use crate::planner::host::Block;
+use crate::planner::view::Span;
 use std::ffi::{c_int, c_void};
 
 /// `OPTPART_OK`, or one of the `OPTPART_ERROR_` numbers.
@@ -92,9 +93,9 @@ pub enum optpart_shrink_stat {
 /// the callback returns. Later releases may add fields at the end.
 #[repr(C)]
 pub struct optpart_span {
-    /// The span's bytes; NULL when symbols are fed.
+    /// The span's bytes; NULL when symbols are fed, or items only counted.
     pub data: *const u8,
-    /// The number of bytes, or of symbols.
+    /// The number of bytes, symbols or items.
     pub length: usize,
     /// How many bytes before `data` may be read too, for hosts whose window survives a cut.
     pub history: usize,
@@ -114,13 +115,13 @@ pub struct optpart_span {
 /// fields at the end.
 #[repr(C)]
 pub struct optpart_block {
-    /// The block's bytes; NULL when symbols are fed.
+    /// The block's bytes; NULL when symbols are fed, or items only counted.
     pub data: *const u8,
-    /// The number of bytes, or of symbols. It is 0 only for a last block.
+    /// The number of bytes, symbols or items. It is 0 only for a last block.
     pub length: usize,
     /// Where the block starts in the stream.
     pub offset: u64,
-    /// The measured size if there is a measure callback, or else the model's price.
+    /// The measured size if there is a measure callback, or else the cost or the model's price.
     pub cost_bits: u64,
     /// 1 for the stream's final block, or else 0.
     pub last: c_int,
@@ -134,7 +135,7 @@ pub struct optpart_block {
 
 /// Returns the size in bits of `span` as one block, or `OPTPART_DOES_NOT_FIT`. A negative value
 /// stops the plan, and one above 2^22 + 1024 * length counts as that.
-/// No span is asked for twice. With `THREADS` above 1, calls are concurrent.
+/// As a measure callback it is asked for no span twice, and with `THREADS` above 1 calls are concurrent.
 pub type optpart_measure_fn =
     Option<unsafe extern "C" fn(user: *mut c_void, span: *const optpart_span) -> i64>;
 
@@ -174,7 +175,7 @@ impl From<&Span<'_>> for optpart_span {
         Self {
             // Derived from the whole slice, since C reads the history through it too.
             data: or_null(span.both).wrapping_add(span.history.len()),
-            length: span.data.len() + span.symbols.len(),
+            length: span.length,
             history: span.history.len(),
             offset: span.offset,
             worker: span.worker,

@@ -15,6 +15,7 @@ pub struct Buffer {
     bytes: Vec<u8>,
     history: usize,
     symbols: Vec<u32>,
+    counted: usize,
     tokens: Vec<Token>,
     token_ends: Vec<u32>,
     marks: Option<Vec<u32>>,
@@ -24,7 +25,7 @@ pub struct Buffer {
 
 impl Buffer {
     pub fn pending(&self) -> usize {
-        self.bytes.len() - self.history + self.symbols.len()
+        self.bytes.len() - self.history + self.symbols.len() + self.counted
     }
 
     pub fn is_marked(&self) -> bool {
@@ -49,6 +50,10 @@ impl Buffer {
 
     pub fn push_symbols(&mut self, symbols: &[u32]) -> Result<()> {
         memory::extend(&mut self.symbols, symbols)
+    }
+
+    pub fn push_counted(&mut self, count: usize) {
+        self.counted += count;
     }
 
     /// Takes tokens until they make `wanted` bytes, and returns how many that was.
@@ -104,9 +109,10 @@ impl Buffer {
         if let Some(marks) = &mut self.marks {
             shift(marks, cut);
         }
-        if self.kind == Some(Kind::Symbols) {
-            self.symbols.drain(..cut);
-            return;
+        match self.kind {
+            Some(Kind::Symbols) => return drop(self.symbols.drain(..cut)),
+            Some(Kind::Counted) => return self.counted -= cut,
+            _ => {}
         }
         self.tokens.drain(..shift(&mut self.token_ends, cut));
         let kept = (self.history + cut).min(history.max(WINDOW));

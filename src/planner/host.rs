@@ -1,47 +1,30 @@
 //! What passes between the planner and its host.
 
+use super::settings::Settings;
+use super::view::{Span, View};
 use crate::base::error::{Error, Result};
 use crate::deflate::format::Token;
-use crate::search::{BIT, Cost, UNFIT};
+use crate::search::{BIT, Cost, Node, Price, UNFIT};
+use std::cell::Cell;
 
 /// One block of the plan.
 #[non_exhaustive]
 #[derive(Clone, Copy, Debug)]
 pub struct Block<'a> {
-    /// The block's bytes; empty when symbols are fed.
+    /// The block's bytes; empty when symbols are fed, or items only counted.
     pub data: &'a [u8],
     /// The block's symbols, when symbols are fed.
     pub symbols: &'a [u32],
     /// The block's tokens, when tokens are fed.
     pub tokens: &'a [Token],
-    /// The number of bytes, or of symbols.
+    /// The number of bytes, symbols or items.
     pub length: usize,
     /// Where the block starts in the stream.
     pub offset: u64,
-    /// The measured size if there is a measure callback, or else the model's price.
+    /// The measured size if there is a measure callback, or else the cost or the model's price.
     pub cost_bits: u64,
     /// Whether this is the stream's final block.
     pub last: bool,
-}
-
-/// A stretch of input whose size as one block the planner wants to know.
-#[non_exhaustive]
-#[derive(Clone, Copy, Debug)]
-pub struct Span<'a> {
-    /// The span's bytes; empty when symbols are fed.
-    pub data: &'a [u8],
-    /// The bytes just before `data`, for hosts whose window survives a cut.
-    pub history: &'a [u8],
-    /// The span's symbols, when symbols are fed.
-    pub symbols: &'a [u32],
-    /// The span's tokens, when tokens are fed.
-    pub tokens: &'a [Token],
-    /// Where the span starts in the stream.
-    pub offset: u64,
-    /// Below [`Param::Threads`](crate::Param::Threads). No two concurrent calls share a worker.
-    pub worker: usize,
-    /// `history` and `data` as the one slice that C reads them from.
-    pub(crate) both: &'a [u8],
 }
 
 /// What a [`Planner`](crate::Planner) has done so far.
@@ -65,16 +48,40 @@ pub struct Stats {
 }
 
 pub(crate) type Measure<'a> = dyn Fn(&Span) -> Result<Option<u64>> + Sync + 'a;
+pub(crate) type CostCallback<'a> = dyn Fn(&Span) -> Result<Option<u64>> + 'a;
 pub(crate) type Progress<'a> = dyn FnMut(&Stats) -> bool + 'a;
 
 /// The host as an engine sees it.
 pub(crate) struct Host<'a, 'callbacks> {
     pub measure: Option<&'a Measure<'callbacks>>,
+    pub cost: Option<&'a CostCallback<'callbacks>>,
     pub progress: Option<&'a mut Progress<'callbacks>>,
     pub stats: &'a mut Stats,
 }
 
-impl Host<'_, '_> {
+impl<'a, 'callbacks> Host<'a, 'callbacks> {
+    /// The cost callback as prices between the view's nodes. If it fails, `failure` is set, and from then on
+    /// nothing fits.
+    pub fn cost_prices<'v>(
+        &self,
+        view: &View<'v>,
+        settings: &Settings,
+        failure: &'v Cell<Option<Error>>,
+    ) -> Result<impl Price + use<'a, 'callbacks, 'v>> {
+        let (cost, view) = (self.cost.ok_or(Error::NoCallback)?, *view);
+        let Settings { history, overhead_bits, .. } = *settings;
+        Ok(move |from: Node, to: Node| {
+            let span = view.span(view.nodes.position(from), view.nodes.position(to), history, 0);
+            match failure.get().map_or_else(|| cost(&span), Err) {
+                Ok(bits) => UNFIT.min(measured_cost(bits, span.length) + overhead_bits * BIT),
+                Err(error) => {
+                    failure.set(Some(error));
+                    UNFIT
+                }
+            }
+        })
+    }
+
     pub fn poll(&mut self) -> Result<()> {
         let go_on = self.progress.as_mut().is_none_or(|progress| progress(self.stats));
         if go_on { Ok(()) } else { Err(Error::Cancelled) }

@@ -10,19 +10,19 @@ pub mod models;
 pub mod partitioner;
 mod rounds;
 pub mod settings;
-mod view;
+pub mod view;
 
 use crate::base::error::{Error, Result};
 use crate::base::memory;
 use crate::base::params::{Model, Param};
 use crate::deflate::format::Token;
 use crate::deflate::format::writer::Place;
-use crate::planner::host::{Block, Measure, Progress, Span, Stats};
+use crate::planner::host::{Block, CostCallback, Measure, Progress, Stats};
 use engine::Pricing;
 use models::Strategy;
 use rounds::Rounds;
 use settings::Config;
-use view::Kind;
+use view::{Kind, Span};
 
 type Emit<'a> = dyn FnMut(&Block) -> Result<()> + 'a;
 
@@ -30,6 +30,7 @@ type Emit<'a> = dyn FnMut(&Block) -> Result<()> + 'a;
 pub(crate) struct Callbacks<'a> {
     pub emit: Option<Box<Emit<'a>>>,
     pub measure: Option<Box<Measure<'a>>>,
+    pub cost: Option<Box<CostCallback<'a>>>,
     pub progress: Option<Box<Progress<'a>>>,
     /// Where blocks end, during [`Planner::cuts`].
     ends: Option<Vec<u64>>,
@@ -107,6 +108,19 @@ impl<'a> Planner<'a> {
         Ok(())
     }
 
+    /// Sets what gives a quick estimate of a span's size in bits, or `None` if it does not fit in one block. It
+    /// is for [`Model::Host`], and is called on the caller's thread, many times for each place to cut.
+    ///
+    /// [`Param::Method`] says how cuts are sought under it. With [`on_measure`](Self::on_measure) too, those
+    /// cuts are only proposed, and real sizes decide.
+    pub fn on_cost(&mut self, cost: impl Fn(&Span) -> Result<Option<u64>> + 'a) -> Result<()> {
+        if !self.takes_a_cost() {
+            return Err(Error::Argument);
+        }
+        self.callbacks()?.cost = Some(memory::boxed(cost)?);
+        Ok(())
+    }
+
     /// Sets what is called now and then during long work. Returning `false` cancels the plan.
     pub fn on_progress(&mut self, progress: impl FnMut(&Stats) -> bool + 'a) -> Result<()> {
         self.callbacks()?.progress = Some(memory::boxed(progress)?);
@@ -115,25 +129,35 @@ impl<'a> Planner<'a> {
 
     /// Adds bytes to the stream, and emits the blocks that they settle.
     pub fn feed(&mut self, bytes: &[u8]) -> Result<()> {
-        self.take(Kind::Bytes, bytes, |rounds, bytes| {
-            let count = bytes.len().min(rounds.wanted());
-            rounds.buffer.push_bytes(&bytes[..count]).map(|()| count)
+        self.take(Kind::Bytes, bytes.len(), |rounds, taken| {
+            let count = (bytes.len() - taken).min(rounds.wanted());
+            rounds.buffer.push_bytes(&bytes[taken..][..count]).map(|()| count)
         })
     }
 
-    /// Adds symbols of any alphabet, for the `Huffman`, `Arithmetic` and `Adaptive` models.
+    /// Adds symbols of any alphabet, for the `Huffman`, `Arithmetic`, `Adaptive` and `Host` models.
     pub fn feed_symbols(&mut self, symbols: &[u32]) -> Result<()> {
-        self.take(Kind::Symbols, symbols, |rounds, symbols| {
-            let count = symbols.len().min(rounds.wanted());
-            rounds.buffer.push_symbols(&symbols[..count]).map(|()| count)
+        self.take(Kind::Symbols, symbols.len(), |rounds, taken| {
+            let count = (symbols.len() - taken).min(rounds.wanted());
+            rounds.buffer.push_symbols(&symbols[taken..][..count]).map(|()| count)
+        })
+    }
+
+    /// Adds items that are only counted, for the `Host` model. The caller keeps each until its block is
+    /// emitted, and finds those of a span or a block by its `offset` and `length`.
+    pub fn feed_count(&mut self, items: usize) -> Result<()> {
+        self.take(Kind::Counted, items, |rounds, taken| {
+            let count = (items - taken).min(rounds.wanted());
+            rounds.buffer.push_counted(count);
+            Ok(count)
         })
     }
 
     /// Adds the host's own LZ77 parse, for the `Deflate` model. Cuts then fall between tokens.
     pub fn feed_tokens(&mut self, tokens: &[Token]) -> Result<()> {
-        self.take(Kind::Tokens, tokens, |rounds, tokens| {
+        self.take(Kind::Tokens, tokens.len(), |rounds, taken| {
             let wanted = rounds.wanted();
-            rounds.buffer.push_tokens(tokens, wanted)
+            rounds.buffer.push_tokens(&tokens[taken..], wanted)
         })
     }
 
@@ -191,16 +215,22 @@ impl<'a> Planner<'a> {
         self.require(self.rounds.is_none() && !self.finished)
     }
 
-    fn take<T>(
+    fn takes_a_cost(&self) -> bool {
+        matches!(models::of(self.config.model).strategy(), Ok(Strategy::HostCost))
+    }
+
+    /// Takes `length` units of input. `push` is told how many have been taken, and returns how many more it takes.
+    fn take(
         &mut self,
         kind: Kind,
-        mut input: &[T],
-        push: fn(&mut Rounds, &[T]) -> Result<usize>,
+        length: usize,
+        push: impl Fn(&mut Rounds, usize) -> Result<usize>,
     ) -> Result<()> {
         self.attempt(|rounds, callbacks, stats| {
-            while !input.is_empty() {
+            let mut taken = 0;
+            while taken < length {
                 rounds.expect(kind)?;
-                input = &input[push(rounds, input)?..];
+                taken += push(rounds, taken)?;
                 stats.input = stats.emitted + rounds.buffer.pending() as u64;
                 rounds.catch_up(callbacks, stats)?;
             }
@@ -213,13 +243,13 @@ impl<'a> Planner<'a> {
         work: impl FnOnce(&mut Rounds, &mut Callbacks<'a>, &mut Stats) -> Result<()>,
     ) -> Result<()> {
         self.require(!self.finished)?;
+        let needs_prices = self.takes_a_cost() && self.callbacks.cost.is_none();
         let rounds = match &mut self.rounds {
             Some(rounds) => rounds,
             vacant => {
                 let measured = self.callbacks.measure.is_some();
                 let has_sink = self.callbacks.emit.is_some() || self.callbacks.ends.is_some();
-                let strategy = models::of(self.config.model).strategy();
-                if !has_sink || (matches!(strategy, Ok(Strategy::None)) && !measured) {
+                if !has_sink || (needs_prices && !measured) {
                     return Err(Error::NoCallback);
                 }
                 let pricing = if measured { Pricing::Measured } else { Pricing::Model };

@@ -136,6 +136,7 @@ impl Rounds {
             self.buffer.view(&self.settings, (round != Round::Final).then_some(self.horizon));
         let mut host = Host {
             measure: callbacks.measure.as_deref(),
+            cost: callbacks.cost.as_deref(),
             progress: callbacks.progress.as_deref_mut(),
             stats,
         };

@@ -1,7 +1,8 @@
 //! A planner's parameters, and how they combine.
 
 use crate::base::error::{Error, Result};
-use crate::base::params::{Model, Param, lz_overhead};
+use crate::base::params::{Method, Model, Param, lz_overhead};
+use crate::search::partition::Goal;
 
 /// What the host has set.
 #[derive(Clone)]
@@ -14,10 +15,12 @@ pub struct Config {
 #[derive(Clone, Copy)]
 pub struct Settings {
     pub model: Model,
+    pub method: Method,
     pub epsilon_ppm: i64,
     pub order: usize,
     pub min_block: usize,
     pub max_block: usize,
+    pub usual_block: usize,
     pub granularity: usize,
     pub overhead_bits: i64,
     pub lookahead: usize,
@@ -26,6 +29,12 @@ pub struct Settings {
     pub max_tokens: usize,
     pub bzip2_level: usize,
     pub history: usize,
+}
+
+impl Settings {
+    pub fn goal(&self) -> Goal {
+        Goal { method: self.method, effort: self.effort, epsilon_ppm: self.epsilon_ppm }
+    }
 }
 
 impl Config {
@@ -47,6 +56,7 @@ impl Config {
             Param::Lookahead => initial.max(4 * chosen(Param::MaxBlock).unwrap_or(0)),
             Param::MaxBlock => chosen(Param::Lookahead)
                 .map_or(initial, |lookahead| (lookahead / 4).clamp(1, initial)),
+            Param::UsualBlock => self.get(Param::MaxBlock),
             Param::Granularity => initial.min(self.get(Param::MaxBlock) / 2).max(1),
             Param::BlockOverhead if self.model == Model::Lz => {
                 lz_overhead(self.get(Param::MaxBlock))
@@ -63,15 +73,19 @@ impl Config {
         let most_blocks = (1 << 41) / (self.get(Param::BlockOverhead) + 1024) as u64;
         let lookahead = (lookahead as u64).min(most_blocks * max_block as u64) as usize;
         let (min_block, granularity) = (size(Param::MinBlock), size(Param::Granularity));
-        if min_block.next_multiple_of(granularity) > max_block {
+        let usual_block = size(Param::UsualBlock).min(max_block);
+        let is_usual_too_long = size(Param::UsualBlock) > size(Param::MaxBlock);
+        if min_block.next_multiple_of(granularity) > usual_block || is_usual_too_long {
             return Err(Error::Conflict);
         }
         Ok(Settings {
             model: self.model,
+            method: Method::ALL[size(Param::Method)],
             epsilon_ppm: self.get(Param::EpsilonPpm),
             order: size(Param::Order),
             min_block,
             max_block,
+            usual_block,
             granularity,
             overhead_bits: self.get(Param::BlockOverhead),
             lookahead,

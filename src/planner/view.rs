@@ -1,6 +1,5 @@
-//! The input as engines and models see it.
+//! The input as engines, models and the host's callbacks see it.
 
-use super::host::Span;
 use crate::deflate::format::Token;
 use crate::search::Nodes;
 
@@ -10,13 +9,37 @@ pub enum Kind {
     Bytes,
     Symbols,
     Tokens,
+    /// Items that the host keeps to itself.
+    Counted,
+}
+
+/// A stretch of input whose size as one block the planner wants to know.
+#[non_exhaustive]
+#[derive(Clone, Copy, Debug)]
+pub struct Span<'a> {
+    /// The span's bytes; empty when symbols are fed, or items only counted.
+    pub data: &'a [u8],
+    /// The bytes just before `data`, for hosts whose window survives a cut.
+    pub history: &'a [u8],
+    /// The span's symbols, when symbols are fed.
+    pub symbols: &'a [u32],
+    /// The span's tokens, when tokens are fed.
+    pub tokens: &'a [Token],
+    /// The number of bytes, symbols or items.
+    pub length: usize,
+    /// Where the span starts in the stream.
+    pub offset: u64,
+    /// Below [`Param::Threads`](crate::Param::Threads). No two concurrent calls share a worker.
+    pub worker: usize,
+    /// `history` and `data` as the one slice that C reads them from.
+    pub(crate) both: &'a [u8],
 }
 
 /// The undecided input. Position 0 is the last emitted cut.
 #[derive(Clone, Copy)]
 pub struct View<'a> {
     pub nodes: Nodes<'a>,
-    /// `history` bytes before position 0, then the input; empty when symbols are fed.
+    /// `history` bytes before position 0, then the input; empty unless bytes or tokens are fed.
     pub bytes: &'a [u8],
     pub history: usize,
     pub symbols: &'a [u32],
@@ -55,6 +78,15 @@ impl<'a> View<'a> {
         let (history, data) = both.split_at(both.len().saturating_sub(to - from));
         let symbols = self.symbols.get(from..to).unwrap_or_default();
         let tokens = &self.tokens[self.tokens_before(from)..self.tokens_before(to)];
-        Span { data, history, symbols, tokens, offset: self.offset + from as u64, worker, both }
+        Span {
+            data,
+            history,
+            symbols,
+            tokens,
+            length: to - from,
+            offset: self.offset + from as u64,
+            worker,
+            both,
+        }
     }
 }

@@ -115,6 +115,11 @@ impl<'a> Nodes<'a> {
         from < to && !self.too_long(from, to) && !self.too_short(from, to)
     }
 
+    /// Whether a block is legal, or is too short only because the next node would make it too long.
+    pub fn allow_or_force(&self, from: Node, to: Node) -> bool {
+        self.allow(from, to) || to == self.furthest(from)
+    }
+
     /// A thinner set of nodes, from 0 to the last: each is `next` of the one before, or closer
     /// where that is needed for a legal block to start at every one of them.
     pub fn thinned(&self, mut next: impl FnMut(Node) -> Node) -> Result<Vec<Node>> {

@@ -12,7 +12,7 @@ use super::lower_bound::LowerBound;
 use super::mixture::Mixture;
 use super::pruned::PrunedSearch;
 use super::refine::Zoom;
-use super::windows::{Costs, Edges, Windows};
+use super::windows::{Costs, Edges, PricedWindows, Windows};
 use super::{Cost, Cut, Node, Nodes, Price, UNFIT, exact};
 use crate::base::error::{Error, Result};
 use crate::base::memory;
@@ -142,7 +142,7 @@ impl Partition {
             return exact::best_plan(nodes, price, &mut self.tree, &mut self.plan, poll);
         }
         let mut search = PrunedSearch::with_tree(std::mem::take(&mut self.tree))?;
-        let mut windows = PricedWindows { start: 0, price };
+        let mut windows = PricedWindows::new(&mut *price);
         let follow = |node, tree: &mut Tree| {
             windows.remove(node);
             self.edges.follow(node, nodes, &mut windows, tree);
@@ -154,27 +154,5 @@ impl Partition {
         memory::reserve(&mut self.ends, self.spare.len())?;
         self.ends.extend(self.spare.iter().map(|cut| cut.end));
         self.mixture.mix(nodes, &mut self.plan, &self.ends, price)
-    }
-}
-
-/// Windows that keep nothing, since any block can be priced.
-struct PricedWindows<'a, P> {
-    start: Node,
-    price: &'a mut P,
-}
-
-impl<P: Price> Windows for PricedWindows<'_, P> {
-    fn remove(&mut self, start: Node) {
-        self.start = start;
-    }
-
-    fn size(&mut self, _: usize, end: Node) -> Cost {
-        self.price(self.start, end)
-    }
-
-    fn price(&mut self, from: Node, to: Node) -> Cost {
-        let cost = (self.price)(from, to);
-        debug_assert!((0..=UNFIT).contains(&cost));
-        cost
     }
 }

@@ -3,7 +3,7 @@
 
 use super::graph::Tree;
 use super::{Cost, Node, Nodes, UNFIT};
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::memory;
 use crate::base::simd::{self, Kernel, Vectors};
 
@@ -42,6 +42,9 @@ pub struct PrunedSearch {
     root: Node,
     /// The first node whose edges have not been followed.
     cursor: Node,
+    /// Whether to pass over a node if a later one is reached as cheaply. That is safe only for a cost that
+    /// never falls as a block grows.
+    pub skips_dominated: bool,
 }
 
 impl PrunedSearch {
@@ -51,7 +54,7 @@ impl PrunedSearch {
 
     /// A new search in the memory of an old one.
     pub fn with_tree(mut tree: Tree) -> Result<Self> {
-        tree.restart(1).map(|()| Self { tree, root: 0, cursor: 0 })
+        tree.restart(1).map(|()| Self { tree, root: 0, cursor: 0, skips_dominated: true })
     }
 
     pub fn into_tree(self) -> Tree {
@@ -77,10 +80,14 @@ impl PrunedSearch {
             let here = self.tree.distance[node];
             // A later node reached as cheaply has a cheaper rest of the way too (Lemma 1).
             let ahead = &self.tree.distance[node + 1..];
-            if let Some(skipped) = simd::run(FirstAsCheap {
-                distances: &ahead[..ahead.len().min(DOMINANCE_REACH)],
-                here,
-            }) {
+            let skipped = match self.skips_dominated {
+                true => simd::run(FirstAsCheap {
+                    distances: &ahead[..ahead.len().min(DOMINANCE_REACH)],
+                    here,
+                }),
+                false => (here >= UNFIT).then_some(0),
+            };
+            if let Some(skipped) = skipped {
                 self.cursor += skipped + 1;
                 continue;
             }
@@ -105,17 +112,25 @@ impl PrunedSearch {
         let mut tips = Vec::new();
         for node in (self.cursor..self.tree.distance.len()).rev() {
             if self.tree.distance[node] < cheapest_later {
-                cheapest_later = self.tree.distance[node];
+                if self.skips_dominated {
+                    cheapest_later = self.tree.distance[node];
+                }
                 memory::push(&mut tips, node)?;
             } else {
                 self.tree.distance[node] = UNFIT;
             }
+        }
+        if tips.is_empty() {
+            return Err(Error::NothingFits);
         }
         let shared = self.tree.shared(tips)?;
         self.take_through(shared)
     }
 
     pub fn take_through(&mut self, target: Node) -> Result<Vec<Node>> {
+        if !self.tree.reaches(target) {
+            return Err(Error::NothingFits);
+        }
         let path = self.tree.path(self.root, target)?;
         (self.root, self.cursor) = (target, self.cursor.max(target));
         Ok(path)

@@ -6,7 +6,7 @@
 //! the bound.
 
 use super::graph::Tree;
-use super::{BIT, Cost, Node, Nodes, UNFIT};
+use super::{BIT, Cost, Node, Nodes, Price, UNFIT};
 use crate::base::error::Result;
 use crate::base::{memory, simd};
 
@@ -21,6 +21,32 @@ pub trait Windows {
     /// The least that a block's cost grows by from ending at `end` to ending one node later.
     fn least_growth(&self, _end: Node) -> Cost {
         0
+    }
+}
+
+/// Windows that keep nothing, for a cost that can price any block.
+pub struct PricedWindows<P> {
+    start: Node,
+    price: P,
+}
+
+impl<P: Price> PricedWindows<P> {
+    pub fn new(price: P) -> Self {
+        Self { start: 0, price }
+    }
+}
+
+impl<P: Price> Windows for PricedWindows<P> {
+    fn remove(&mut self, start: Node) {
+        self.start = start;
+    }
+
+    fn size(&mut self, _: usize, end: Node) -> Cost {
+        (self.price)(self.start, end)
+    }
+
+    fn price(&mut self, from: Node, to: Node) -> Cost {
+        (self.price)(from, to)
     }
 }
 

@@ -264,5 +264,8 @@ SAME(optpart_status (*)(optpart_partitioner *, const uint64_t *, size_t), &optpa
 SAME(optpart_status (*)(optpart_partitioner *, uint64_t, optpart_cost_fn, void *, const uint64_t **, size_t *), &optpart_partition);
 SAME(optpart_status (*)(optpart_partitioner *, uint64_t, const optpart_windows *, void *, const uint64_t **, size_t *), &optpart_partition_windows);
 SAME(optpart_status (*)(optpart_partitioner *, int, uint64_t *), &optpart_partition_get_stat);
+VALUE(OPTPART_PARAM_USUAL_BLOCK, 22);
+SAME(optpart_status (*)(optpart_planner *, optpart_measure_fn, void *), &optpart_set_cost);
+SAME(optpart_status (*)(optpart_planner *, size_t), &optpart_feed_count);
 
 int main(void) { return 0; }

@@ -77,8 +77,10 @@ def plan(
     model: _Model | None = None,
     measure: Callable[[bytes], int | Buffer | None] | None = None,
     *,
+    method: _Method = "bounded",
     min_block: int | None = None,
     max_block: int | None = None,
+    usual_block: int | None = None,
     granularity: int | None = None,
     block_overhead: int | None = None,
     lookahead: int | None = None,
@@ -94,7 +96,9 @@ def plan(
     `measure` is the real compressor: given a block, it returns it compressed, or that size in
     bytes, or None if it does not fit in one block. `model` then only proposes cuts. By default
     it is "host" with a `measure`, and otherwise "deflate". With several `threads`, `measure` is
-    called from all of them.
+    called from all of them. The result is never larger than with blocks of `usual_block` bytes.
+
+    For the entropy models, `method="fast"` is many times as quick, and gives up the bound.
 
     The other keywords are the C library's parameters, with the same defaults. `max_block` is 1 MiB,
     or 44 MiB for "bzip2", and `block_overhead` is in bits.
@@ -106,6 +110,8 @@ def plan(
     settings = {
         "min_block": min_block,
         "max_block": max_block,
+        "usual_block": usual_block,
+        "method": _method_number(method),
         "granularity": granularity,
         "block_overhead": block_overhead,
         "lookahead": lookahead,

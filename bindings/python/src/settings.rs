@@ -17,7 +17,7 @@ pub const MODELS: [(&str, Model); 8] = [
     ("host", Model::Host),
 ];
 
-const PARAMS: [(&str, Param); 19] = [
+const PARAMS: [(&str, Param); 20] = [
     ("block_overhead", Param::BlockOverhead),
     ("bzip2_level", Param::Bzip2Level),
     ("effort", Param::Effort),
@@ -35,6 +35,7 @@ const PARAMS: [(&str, Param); 19] = [
     ("repack", Param::Repack),
     ("strategy", Param::Strategy),
     ("threads", Param::Threads),
+    ("usual_block", Param::UsualBlock),
     ("window", Param::Window),
     ("window_bits", Param::WindowBits),
 ];

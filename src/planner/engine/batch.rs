@@ -17,7 +17,7 @@ use crate::search::ledger::{Edge, Ledger, Oracle};
 use crate::search::{Cost, Cut};
 
 const STRIDE: usize = 2 << 20;
-/// A batch is this many of the host's own blocks. Its last block is planned again in the next batch, so
+/// A batch is this many of the host's longest blocks. Its last block is planned again in the next batch, so
 /// shorter batches waste more.
 const BATCH_BLOCKS: usize = 12;
 /// Cuts are moved only if the budget is at least 3 times the input. With less, too little is left once
@@ -83,15 +83,20 @@ impl Batches {
         own.measure(view, round, settings, ledger, &mut Measurer { view, settings, host })?;
         let end = own.last();
         if end > *planned {
-            let tenths = model.measured_tenths()[settings.effort - 1];
+            let has_cost = host.cost.is_some();
+            let tenths = if has_cost { models::CHECKING_TENTHS } else { model.measured_tenths() }
+                [settings.effort - 1];
             ledger.budget += (end - *planned) as i64 * tenths as i64 / 10;
             let mut batch = view.until(end);
             batch.nodes.max_block = own.safe_length(&batch.nodes);
-            let plans =
-                match model.proposals(&batch, &own.ends()?, settings, &mut || host.poll())? {
-                    Some(plans) => plans,
-                    None => memory::collect([unmeasured_plan(&batch, settings, host)?])?,
-                };
+            let proposals = match has_cost {
+                true => None,
+                false => model.proposals(&batch, &own.ends()?, settings, &mut || host.poll())?,
+            };
+            let plans = match proposals {
+                Some(plans) => plans,
+                None => memory::collect([unmeasured_plan(&batch, settings, host)?])?,
+            };
             let measurer = &mut Measurer { view, settings, host };
             plans.iter().try_for_each(|plan| ledger.consider_plan(plan, measurer))?;
             if tenths >= LEAST_TENTHS_TO_IMPROVE {
@@ -102,10 +107,13 @@ impl Batches {
     }
 }
 
-/// Where the model would end the batch's blocks if there were no measure callback.
+/// Where the model or the cost would end the batch's blocks if there were no measure callback.
 fn unmeasured_plan(batch: &View, settings: &Settings, host: &mut Host) -> Result<Vec<usize>> {
-    let cuts = super::new(settings, Pricing::Model)?.advance(batch, Round::Final, host)?;
-    memory::collect(cuts.iter().map(|cut| cut.end))
+    match super::new(settings, Pricing::Model)?.advance(batch, Round::Final, host) {
+        // Only the real sizes have the last word on what fits.
+        Err(Error::NothingFits) => Ok(Vec::new()),
+        cuts => memory::collect(cuts?.iter().map(|cut| cut.end)),
+    }
 }
 
 impl Engine for Batches {
@@ -115,7 +123,10 @@ impl Engine for Batches {
 
     fn advance(&mut self, view: &View, round: Round, host: &mut Host) -> Result<Vec<Cut>> {
         self.own.extend(view, round, &self.settings)?;
-        if round == Round::Open && self.own.count() < BATCH_BLOCKS {
+        if round == Round::Open
+            && self.own.count()
+                < BATCH_BLOCKS * (self.settings.max_block / self.settings.usual_block)
+        {
             return Ok(Vec::new());
         }
         let mut cuts = match self.prices {

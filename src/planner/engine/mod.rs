@@ -8,7 +8,7 @@ mod settling;
 mod tokens;
 mod windows;
 
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::base::memory;
 use crate::planner::host::Host;
 use crate::planner::models::{self, Strategy};
@@ -45,13 +45,13 @@ pub fn new(settings: &Settings, pricing: Pricing) -> Result<Box<dyn Engine>> {
     Ok(match (models::of(settings.model).strategy()?, pricing) {
         (_, Pricing::Measured) => memory::boxed(batch::Batches::new(settings, None))?,
         (Strategy::Windows(model), _) => {
-            memory::boxed(windows::WindowSearch::new(settings, model)?)?
+            memory::boxed(windows::WindowSearch::new(settings, Some(model))?)?
         }
         (Strategy::Tokens, _) => memory::boxed(tokens::TokenSearch::new(settings))?,
         (Strategy::Cells, _) => memory::boxed(cells::CellSearch::new(settings)?)?,
         (Strategy::Batches(prices), _) => {
             memory::boxed(batch::Batches::new(settings, Some(prices)))?
         }
-        (Strategy::None, _) => return Err(Error::NoCallback),
+        (Strategy::HostCost, _) => memory::boxed(windows::WindowSearch::new(settings, None)?)?,
     })
 }

@@ -1,4 +1,4 @@
-//! The host's *own cuts*: those that it would make without a planner, where each block is as long as it
+//! The host's *own cuts*: those that it would make without a planner, where each block is `USUAL_BLOCK` long, or as long as it
 //! can be. Plans are compared with these.
 
 use super::{Round, View};
@@ -30,10 +30,12 @@ struct Expected {
     error: usize,
 }
 
-/// The end of the longest legal block from `from`, unless more input could change it.
+/// The end of the host's own block from `from`, unless more input could change it.
 fn longest(view: &View, from: usize, round: Round, settings: &Settings) -> Result<Option<usize>> {
     let end = view.nodes.end();
-    let limit = end.min(from + settings.max_block);
+    // A page that is longer than the usual block is a block by itself.
+    let next_site = view.nodes.position(view.nodes.at_or_before(from) + 1);
+    let limit = end.min(next_site.clamp(from + settings.usual_block, from + settings.max_block));
     let reach = models::of(settings.model).longest_block(view, (from, limit), settings);
     if reach == end {
         return Ok((round == Round::Final && from < end).then_some(end));

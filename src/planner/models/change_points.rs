@@ -11,7 +11,7 @@ use crate::base::memory;
 use crate::base::workers::Poll;
 use crate::deflate::blocks::Effort;
 use crate::planner::settings::Settings;
-use crate::planner::view::View;
+use crate::planner::view::{Kind, View};
 use crate::search::refine::{Estimated, Zoom};
 use crate::search::{self, BIT, Cost};
 
@@ -24,7 +24,11 @@ pub struct AnyHost;
 
 impl CostModel for AnyHost {
     fn strategy(&self) -> Result<Strategy> {
-        Ok(Strategy::None)
+        Ok(Strategy::HostCost)
+    }
+
+    fn takes(&self, kind: Kind) -> bool {
+        kind != Kind::Tokens
     }
 
     fn proposals(
@@ -34,7 +38,11 @@ impl CostModel for AnyHost {
         settings: &Settings,
         _: Poll,
     ) -> Result<Option<Vec<Vec<usize>>>> {
-        plans(batch, own, settings).map(Some)
+        if batch.bytes.is_empty() {
+            Ok(Some(Vec::new()))
+        } else {
+            plans(batch, own, settings).map(Some)
+        }
     }
 
     /// More than the other models get, since these proposals are rougher.

@@ -21,6 +21,10 @@ use crate::search::ledger::{Edge, Ledger};
 use crate::search::windows::Windows;
 use entropy::Formula;
 
+/// The budget of [`CostModel::measured_tenths`] where real sizes only check a good proposal. 2.2 times the input
+/// is enough for the host's own plan and one other.
+pub const CHECKING_TENTHS: [usize; 9] = [22, 22, 22, 22, 22, 22, 60, 120, 240];
+
 pub fn of(model: Model) -> &'static dyn CostModel {
     match model {
         Model::Huffman | Model::Arithmetic | Model::Adaptive => &entropy::Entropy,
@@ -67,7 +71,7 @@ pub trait CostModel: Sync {
     /// For each effort, the total length that may be measured, in tenths of the input's length.
     /// optpart.h has the table.
     fn measured_tenths(&self) -> [usize; 9] {
-        [22, 22, 22, 22, 22, 22, 60, 120, 240]
+        CHECKING_TENTHS
     }
 
     /// Whether the planner has to hold the first `MAX_BLOCK` of input back, in case marks follow.
@@ -91,8 +95,8 @@ pub enum Strategy {
     Cells,
     /// The model prices the blocks that it finds worth it, a batch at a time.
     Batches(BatchPrices),
-    /// It has no prices of its own, and needs the measure callback.
-    None,
+    /// It has no prices of its own. The host's cost callback gives them, or else it needs the measure callback.
+    HostCost,
 }
 
 /// Takes a batch and the host's own plan for it, whose blocks must be among those that it prices.
@@ -101,7 +105,7 @@ pub type BatchPrices = fn(&View, &[usize], &Settings, Poll) -> Result<Ledger>;
 pub trait WindowModel: Sync {
     fn traits(&self, view: &View, formula: &Formula) -> WindowTraits;
 
-    /// `count` windows over the view, each empty at node `start`.
+    /// `count` windows over the view, each empty at node `start`. With a count of 0, only prices are asked for.
     fn windows<'a>(
         &self,
         view: &View<'a>,

@@ -2,7 +2,7 @@
 
 use crate::size::size;
 use clap::{Args, ValueEnum};
-use optpart::{Model, Param};
+use optpart::{Method, Model, Param};
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -15,6 +15,16 @@ pub enum ModelName {
     #[value(alias = "bwt_pages")]
     BwtPages,
     Lz,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum MethodName {
+    /// Within 1 + E of the best plan
+    Bounded = Method::Bounded as isize,
+    /// Many times as quick, with no proof
+    Fast = Method::Fast as isize,
+    /// The best plan; needs a small --max-block or a large --granularity
+    Exact = Method::Exact as isize,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -51,6 +61,9 @@ pub struct Request {
     /// Cut only after this text; \n, \t, \r, \0, \\ and \xHH are understood
     #[arg(long, value_name = "TEXT", value_parser = delimiter, allow_hyphen_values = true)]
     pub delimiter: Option<Box<[u8]>>,
+    /// How the entropy models and bwt-pages search [default: bounded]
+    #[arg(long, ignore_case = true)]
+    method: Option<MethodName>,
     /// Stay within 1 + E of the best plan, such as 0.1
     #[arg(long, value_name = "E", value_parser = millionths)]
     epsilon: Option<i64>,
@@ -116,6 +129,7 @@ impl Request {
     /// The parameters that were given, each with its flag.
     pub fn parameters(&self) -> impl Iterator<Item = (&'static str, Param, i64)> {
         let all = [
+            ("--method", Param::Method, self.method.map(|method| method as i64)),
             ("--epsilon", Param::EpsilonPpm, self.epsilon),
             ("--order", Param::Order, self.order),
             ("--min-block", Param::MinBlock, self.min_block),

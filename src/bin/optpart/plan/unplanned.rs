@@ -1,7 +1,7 @@
 //! What the saving is counted against: the same model's price for blocks that are each as long as
 //! they can be, as a compressor without a planner would cut them.
 
-use optpart::{Error, Model, Param, Planner};
+use optpart::{Error, Method, Model, Param, Planner};
 
 /// A price for each block so high that the planner uses no more of them than it must.
 const PENALTY: i64 = 1 << 24;
@@ -54,7 +54,9 @@ impl Unplanned {
             surcharge = (PENALTY - planner.get(Param::BlockOverhead)).max(0);
             planner.set(Param::BlockOverhead, planner.get(Param::BlockOverhead) + surcharge)?;
         } else {
+            // With one block from each node there is nothing to search, and this method sets up the least.
             planner.set(Param::Granularity, longest)?;
+            planner.set(Param::Method, Method::Fast as i64)?;
         }
         let step = (!matches!(model, Model::Deflate | Model::Bzip2)).then_some(longest as u64);
         let limit = 100_000 * planner.get(Param::Bzip2Level) as usize - 19;

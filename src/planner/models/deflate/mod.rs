@@ -18,7 +18,7 @@ impl CostModel for Deflate {
     }
 
     fn takes(&self, kind: Kind) -> bool {
-        kind != Kind::Symbols
+        matches!(kind, Kind::Bytes | Kind::Tokens)
     }
 
     /// The limit on tokens applies only if the host feeds its own tokens. Otherwise their number is not

@@ -4,28 +4,50 @@
 
 use super::formula::{Formula, Sums};
 use super::grams::{self, Numbered};
-use super::mover::Mover;
+use super::mover::Movers;
 use super::ranked::Ranked;
 use crate::base::error::Result;
 use crate::search::windows::Windows;
 use crate::search::{Cost, Node, Nodes};
 
+/// The blocks whose counts are kept if no window slides: one for each start of the usual beam, and two for its
+/// newest step. With sliding windows, it is one for each side of a cut.
+const BEAM_MOVERS: usize = 10;
+
+/// One numbered text, and the counts of some of its blocks.
 struct Counted {
-    windows: Ranked,
-    /// One for the block on each side of a cut.
-    movers: [Mover; 2],
+    text: Text,
+    movers: Movers,
+}
+
+enum Text {
+    Ranked(Ranked),
+    /// Without windows no ranks are needed, which saves two thirds of the memory.
+    Plain(Vec<u32>),
 }
 
 impl Counted {
-    fn new(text: Numbered, count: usize, start: usize) -> Result<Self> {
-        let windows = Ranked::new(text, count, start)?;
-        Ok(Self { movers: [Mover::new(windows.single())?, Mover::new(windows.single())?], windows })
+    fn new(numbered: Numbered, count: usize, start: usize) -> Result<Self> {
+        if count == 0 {
+            let movers = Movers::new(BEAM_MOVERS, numbered.alphabet)?;
+            return Ok(Self { text: Text::Plain(numbered.text), movers });
+        }
+        let windows = Ranked::new(numbered, count, start)?;
+        Ok(Self { movers: Movers::new(2, windows.single())?, text: Text::Ranked(windows) })
+    }
+
+    fn windows(&mut self) -> &mut Ranked {
+        match &mut self.text {
+            Text::Ranked(windows) => windows,
+            Text::Plain(_) => unreachable!("no windows were asked for"),
+        }
     }
 
     fn sums(&mut self, wanted: std::ops::Range<usize>, steps: &[u32]) -> Sums {
-        let nearer =
-            usize::from(self.movers[1].distance(&wanted) < self.movers[0].distance(&wanted));
-        self.movers[nearer].move_to(wanted, &self.windows.text, steps)
+        match &self.text {
+            Text::Ranked(windows) => self.movers.sums(wanted, &windows.text, steps),
+            Text::Plain(text) => self.movers.sums(wanted, text, steps),
+        }
     }
 }
 
@@ -56,7 +78,7 @@ impl Windows for Contexts<'_> {
     fn remove(&mut self, start: Node) {
         self.start = self.nodes.position(start);
         for counted in self.contexts.iter_mut().chain([&mut self.grams]) {
-            counted.windows.remove(self.start, &self.formula.steps);
+            counted.windows().remove(self.start, &self.formula.steps);
         }
     }
 
@@ -67,10 +89,10 @@ impl Windows for Contexts<'_> {
         let contexts = self
             .contexts
             .as_mut()
-            .map_or(0, |contexts| contexts.windows.size(window, grams_end, steps).total);
+            .map_or(0, |contexts| contexts.windows().size(window, grams_end, steps).total);
         self.formula.cost(
             end - self.start,
-            self.grams.windows.size(window, grams_end, steps),
+            self.grams.windows().size(window, grams_end, steps),
             contexts,
         )
     }

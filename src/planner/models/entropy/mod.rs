@@ -29,7 +29,7 @@ impl CostModel for Entropy {
     }
 
     fn takes(&self, kind: Kind) -> bool {
-        kind != Kind::Tokens
+        matches!(kind, Kind::Bytes | Kind::Symbols)
     }
 }
 

@@ -1,7 +1,9 @@
-//! The counts of one block whose two ends both move, for trying a cut in nearby places.
+//! Prices any block of a numbered text, by moving the ends of a block whose counts are known.
+//!
+//! Searches ask about blocks that are near those before. So a few blocks' counts are kept, and the one that has
+//! the least way to go is moved.
 
 use super::formula::Sums;
-use super::ranked::Occurrence;
 use crate::base::error::Result;
 use crate::base::memory;
 use std::ops::Range;
@@ -9,25 +11,56 @@ use std::ops::Range;
 /// Zeroing this many counts takes about as long as removing one symbol.
 const WIPED_PER_STEP: usize = 16;
 
-pub struct Mover {
+pub struct Movers {
+    movers: Vec<Mover>,
+    /// How many blocks have been priced.
+    uses: u64,
+}
+
+struct Mover {
     held: Range<usize>,
     /// The last one stands for all symbols that occur once, and stays 0.
     counts: Vec<u32>,
     sums: Sums,
+    last_used: u64,
+}
+
+impl Movers {
+    /// `count` blocks, for a text whose symbols are at most `single`.
+    pub fn new(count: usize, single: usize) -> Result<Self> {
+        let mut movers = memory::with_capacity(count)?;
+        for _ in 0..count {
+            let counts = memory::zeroed(single + 1)?;
+            movers.push(Mover { held: 0..0, counts, sums: Sums::default(), last_used: 0 });
+        }
+        Ok(Self { movers, uses: 0 })
+    }
+
+    pub fn sums<T: Copy + Into<u32>>(
+        &mut self,
+        wanted: Range<usize>,
+        text: &[T],
+        steps: &[u32],
+    ) -> Sums {
+        // A block that is far from all of them takes the one that has been idle the longest.
+        let key = |Mover { held, last_used, .. }: &Mover| {
+            let sliding = held.start.abs_diff(wanted.start) + held.end.abs_diff(wanted.end);
+            (sliding.min(wanted.len()), *last_used)
+        };
+        self.uses += 1;
+        let mover = self.movers.iter_mut().min_by_key(|mover| key(mover)).expect("there is one");
+        mover.last_used = self.uses;
+        mover.move_to(wanted, text, steps)
+    }
 }
 
 impl Mover {
-    pub fn new(single: usize) -> Result<Self> {
-        Ok(Self { held: 0..0, counts: memory::filled(0, single + 1)?, sums: Sums::default() })
-    }
-
-    /// The most symbols that a move to `wanted` touches.
-    pub fn distance(&self, wanted: &Range<usize>) -> usize {
-        let sliding = self.held.start.abs_diff(wanted.start) + self.held.end.abs_diff(wanted.end);
-        sliding.min(self.held.len() + wanted.len())
-    }
-
-    pub fn move_to(&mut self, wanted: Range<usize>, text: &[Occurrence], steps: &[u32]) -> Sums {
+    fn move_to<T: Copy + Into<u32>>(
+        &mut self,
+        wanted: Range<usize>,
+        text: &[T],
+        steps: &[u32],
+    ) -> Sums {
         // Wiping the counts is far quicker than taking a long block out symbol by symbol.
         let shared =
             self.held.end.min(wanted.end).saturating_sub(self.held.start.max(wanted.start));
@@ -41,7 +74,7 @@ impl Mover {
         };
         let (mut sums, single) = (self.sums, self.counts.len() as u32 - 1);
         for part in outside(&self.held, &wanted) {
-            for &Occurrence { symbol, .. } in part {
+            for symbol in part.iter().map(|&symbol| symbol.into()) {
                 let count = &mut self.counts[symbol as usize];
                 *count -= u32::from(symbol != single);
                 sums.total -= i64::from(steps[*count as usize + 1]);
@@ -49,7 +82,7 @@ impl Mover {
             }
         }
         for part in outside(&wanted, &self.held) {
-            for &Occurrence { symbol, .. } in part {
+            for symbol in part.iter().map(|&symbol| symbol.into()) {
                 let count = &mut self.counts[symbol as usize];
                 sums.distinct += u32::from(*count == 0);
                 sums.total += i64::from(steps[*count as usize + 1]);

@@ -6,6 +6,10 @@ use crate::base::memory;
 use crate::base::simd::LANES;
 use crate::search::{Node, Nodes};
 
+/// How many histograms between the nodes are kept. A beam search asks about the same starts at every step, and
+/// these are enough for its usual width.
+const RECENT: usize = 12;
+
 pub struct Prefixes<'a> {
     bytes: &'a [u8],
     /// Where the histograms are kept.
@@ -15,8 +19,11 @@ pub struct Prefixes<'a> {
     numbers: [u8; 256],
     counts: Vec<[u32; 256]>,
     seen: Vec<u16>,
-    /// The latest start and end that were asked for. The next ones tend to be near.
-    recent: [(usize, [u32; 256]); 2],
+    /// The histograms at the latest positions that were asked for, and when each was last used.
+    recent: Vec<[u32; 256]>,
+    positions: [usize; RECENT],
+    last_used: [u64; RECENT],
+    uses: u64,
 }
 
 impl<'a> Prefixes<'a> {
@@ -53,7 +60,18 @@ impl<'a> Prefixes<'a> {
                 .for_each(|(count, &byte)| *count = whole[usize::from(byte)]);
             seen.push(appeared.len().next_multiple_of(LANES) as u16);
         }
-        Ok(Self { bytes, nodes, numbers, counts, seen, recent: [(0, [0; 256]); 2] })
+        let recent = memory::filled([0; 256], RECENT)?;
+        Ok(Self {
+            bytes,
+            nodes,
+            numbers,
+            counts,
+            seen,
+            recent,
+            positions: [0; RECENT],
+            last_used: [0; RECENT],
+            uses: 0,
+        })
     }
 
     #[inline]
@@ -63,25 +81,37 @@ impl<'a> Prefixes<'a> {
     }
 
     pub fn between_positions(&mut self, from: usize, to: usize, formula: &Formula) -> Sums {
-        self.seek(0, from);
-        self.seek(1, to);
+        let [before, after] = [from, to].map(|position| self.seek(position));
         let seen = usize::from(self.seen[(self.nodes.at_or_before(to) + 1).min(self.nodes.last())]);
-        formula.sums(&self.recent[0].1[..seen], &self.recent[1].1[..seen])
+        formula.sums(&self.recent[before][..seen], &self.recent[after][..seen])
     }
 
-    fn seek(&mut self, side: usize, position: usize) {
-        let (at, counts) = &mut self.recent[side];
-        let before = self.nodes.at_or_before(position);
-        for node in [before, (before + 1).min(self.nodes.last())] {
-            if self.nodes.position(node).abs_diff(position) < at.abs_diff(position) {
-                (*at, *counts) = (self.nodes.position(node), self.counts[node]);
+    /// Returns the index in `recent` of the histogram at `position`. If there is none, it is made from the
+    /// nearest that is known, in place of the one that has been idle the longest.
+    fn seek(&mut self, position: usize) -> usize {
+        let away = |at: usize| at.abs_diff(position);
+        let nearest = (0..RECENT).min_by_key(|&index| away(self.positions[index])).unwrap_or(0);
+        let mut index = nearest;
+        if self.positions[nearest] != position {
+            index = (0..RECENT).min_by_key(|&index| self.last_used[index]).unwrap_or(0);
+            let before = self.nodes.at_or_before(position);
+            let node = std::cmp::min_by_key(before, (before + 1).min(self.nodes.last()), |&node| {
+                away(self.nodes.position(node))
+            });
+            let (at, known) = match away(self.nodes.position(node)) < away(self.positions[nearest])
+            {
+                true => (self.nodes.position(node), &self.counts[node]),
+                false => (self.positions[nearest], &self.recent[nearest]),
+            };
+            (self.positions[index], self.recent[index]) = (position, *known);
+            let (counts, sign) = (&mut self.recent[index], if at < position { 1 } else { -1 });
+            for &byte in &self.bytes[position.min(at)..position.max(at)] {
+                let count = &mut counts[usize::from(self.numbers[usize::from(byte)])];
+                *count = count.wrapping_add_signed(sign);
             }
         }
-        let sign = if *at < position { 1 } else { -1 };
-        for &byte in &self.bytes[position.min(*at)..position.max(*at)] {
-            let count = &mut counts[usize::from(self.numbers[usize::from(byte)])];
-            *count = count.wrapping_add_signed(sign);
-        }
-        *at = position;
+        self.uses += 1;
+        self.last_used[index] = self.uses;
+        index
     }
 }

@@ -22,6 +22,12 @@ pub struct Occurrence {
     rank: u32,
 }
 
+impl From<Occurrence> for u32 {
+    fn from(occurrence: Occurrence) -> Self {
+        occurrence.symbol
+    }
+}
+
 pub struct Ranked {
     pub text: Vec<Occurrence>,
     /// The text's positions, by symbol and then rising.
