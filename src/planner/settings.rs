@@ -33,7 +33,7 @@ pub struct Settings {
 
 impl Settings {
     pub fn goal(&self) -> Goal {
-        Goal { method: self.method, effort: self.effort, epsilon_ppm: self.epsilon_ppm }
+        Goal::new(self.method, self.effort, self.epsilon_ppm)
     }
 }
 

@@ -28,6 +28,12 @@ pub struct AdaptiveBeam {
     pub step_cost: f32,
     /// The most starts that are priced at each step. At most [`MOST_WIDTH`].
     pub width: usize,
+    /// In nodes.
+    pub longest_step: usize,
+    /// At 0, a start is dropped once it is a whole cut behind the best. Above that it is kept, and counts as if
+    /// it were still this share of a cut short of that. At 1, starts are kept by their age alone. That suits a
+    /// cost under which a block pays for its table early on, and gains from it only when it is long.
+    pub patience: f32,
 }
 
 /// A place where the search has stopped, and to which it has found a plan.
@@ -72,7 +78,7 @@ impl AdaptiveBeam {
         let mut waiting = 0;
         while at < nodes.last() {
             let to = match stops.get(waiting) {
-                _ if !starts.is_empty() => nodes.last().min(at + step),
+                _ if !starts.is_empty() => nodes.last().min(at + self.longest_step.min(step)),
                 Some(stop) => nodes.nearest(stop.node as Node).max(at + 1),
                 None => return Ok(()),
             };
@@ -121,13 +127,14 @@ impl AdaptiveBeam {
                 step = ((((to - at) as i64 as f32 * growth.min(MOST_GROWTH) + 0.5) as i32).max(1))
                     as usize;
             }
-            // A start that is dearer than a new cut here would be can never be the best again.
-            let most = (best + cut_cost).min(UNFIT - 1);
+            // Under most costs, a start that is dearer than a new cut here can never be the best again.
+            let most =
+                if self.patience > 0.0 { UNFIT - 1 } else { (best + cut_cost).min(UNFIT - 1) };
             if dearest > most {
                 keep_up_to(&mut starts, most);
             }
             if starts.len() == self.width {
-                drop_one(&mut starts, to as u32, best, cut_cost);
+                self.drop_one(&mut starts, to as u32, best, cut_cost);
             }
             (at, waiting) = (to, ready);
         }
@@ -136,6 +143,25 @@ impl AdaptiveBeam {
         } else {
             Ok(())
         }
+    }
+
+    /// Removes the dearer of two neighbouring starts. It takes a pair that is close in age, so that both short
+    /// and long blocks stay in the running, or whose dearer start is nearly a whole cut behind the best.
+    #[inline(always)]
+    fn drop_one(&self, starts: &mut Starts, now: u32, best: Cost, cut_cost: Cost) {
+        let (most, least_lead) = (best + cut_cost + 1, self.patience * (cut_cost + 1) as f32);
+        let mut least = u32::MAX;
+        for (index, pair) in starts.windows(2).enumerate() {
+            let difference = (pair[1].node - pair[0].node) as f32 / (now - pair[0].node) as f32;
+            let lead = (most - pair[0].total.max(pair[1].total)) as f32;
+            let worth = difference * if lead > least_lead { lead } else { least_lead };
+            // Positive floats are ordered as their bits are, so one minimum finds the index too.
+            let dearer = index as u32 + u32::from(pair[0].total < pair[1].total);
+            least = least.min(worth.to_bits() / MOST_WIDTH as u32 * MOST_WIDTH as u32 + dearer);
+        }
+        let dropped = least as usize % MOST_WIDTH;
+        starts.copy_within(dropped + 1.., dropped);
+        starts.pop();
     }
 }
 
@@ -168,24 +194,6 @@ fn keep_up_to(starts: &mut Starts, most: Cost) {
         kept += usize::from(starts[index].total <= most);
     }
     starts.truncate(kept);
-}
-
-/// Removes the dearer of two neighbouring starts. It takes a pair that is close in age, so that both short
-/// and long blocks stay in the running, or whose dearer start is nearly a whole cut behind the best.
-#[inline(always)]
-fn drop_one(starts: &mut Starts, now: u32, best: Cost, cut_cost: Cost) {
-    let most = best + cut_cost + 1;
-    let mut least = u32::MAX;
-    for (index, pair) in starts.windows(2).enumerate() {
-        let difference = (pair[1].node - pair[0].node) as f32 / (now - pair[0].node) as f32;
-        let worth = difference * (most - pair[0].total.max(pair[1].total)) as f32;
-        // Positive floats are ordered as their bits are, so one minimum finds the index too.
-        let dearer = index as u32 + u32::from(pair[0].total < pair[1].total);
-        least = least.min(worth.to_bits() / MOST_WIDTH as u32 * MOST_WIDTH as u32 + dearer);
-    }
-    let dropped = least as usize % MOST_WIDTH;
-    starts.copy_within(dropped + 1.., dropped);
-    starts.pop();
 }
 
 /// Appends the plan to the last stop.

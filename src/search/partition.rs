@@ -19,29 +19,42 @@ use crate::base::memory;
 use crate::base::params::Method;
 use crate::base::workers::Poll;
 
-/// For each effort, the search and how many times its blocks are then tried in two parts.
-#[rustfmt::skip]
-static EFFORTS: [(AdaptiveBeam, usize); 10] = [
-    (AdaptiveBeam { step_cost: 3.0,  width:  4 }, 0),
-    (AdaptiveBeam { step_cost: 2.0,  width:  5 }, 0),
-    (AdaptiveBeam { step_cost: 1.5,  width:  6 }, 0),
-    (AdaptiveBeam { step_cost: 1.2,  width:  7 }, 0),
-    (AdaptiveBeam { step_cost: 0.95, width:  8 }, 0),
-    (AdaptiveBeam { step_cost: 0.55, width: 10 }, 0),
-    (AdaptiveBeam { step_cost: 0.45, width: 16 }, 1),
-    (AdaptiveBeam { step_cost: 0.35, width: 22 }, 2),
-    (AdaptiveBeam { step_cost: 0.25, width: 28 }, 2),
-    // `Bounded` takes the row after its effort's.
-    (AdaptiveBeam { step_cost: 0.15, width: 32 }, 3),
+/// For each effort: the beam's `step_cost` and `width`, and the number of `splits`. `Bounded` takes the row
+/// after its effort's.
+const EFFORTS: [(f32, usize, usize); 10] = [
+    (3.0, 4, 0),
+    (2.0, 5, 0),
+    (1.5, 6, 0),
+    (1.2, 7, 0),
+    (0.95, 8, 0),
+    (0.55, 10, 0),
+    (0.45, 16, 1),
+    (0.35, 22, 2),
+    (0.25, 28, 2),
+    (0.15, 32, 3),
 ];
 /// If the quick searches find no plan that fits, every block is tried, unless there are more than this.
 const MOST_BLOCKS_TO_TRY: u64 = 1 << 26;
 
+/// How to search.
 #[derive(Clone, Copy)]
 pub struct Goal {
     pub method: Method,
-    pub effort: usize,
     pub epsilon_ppm: i64,
+    pub beam: AdaptiveBeam,
+    /// How many times the beam's blocks are tried in two parts.
+    pub splits: usize,
+    /// Cuts are moved by at least this many nodes at first, however short the beam's steps were.
+    pub least_radius: usize,
+}
+
+impl Goal {
+    pub fn new(method: Method, effort: usize, epsilon_ppm: i64) -> Self {
+        let (step_cost, width, splits) =
+            EFFORTS[effort - 1 + usize::from(method == Method::Bounded)];
+        let beam = AdaptiveBeam { step_cost, width, longest_step: usize::MAX, patience: 0.0 };
+        Self { method, epsilon_ppm, beam, splits, least_radius: 0 }
+    }
 }
 
 /// The buffers of the searches, which are used again for the next list.
@@ -68,12 +81,11 @@ impl Partition {
         price: &mut impl Price,
         poll: Poll,
     ) -> Result<&[Cut]> {
-        let (beam, splits) = EFFORTS[goal.effort - 1 + usize::from(goal.method == Method::Bounded)];
         let mut is_walked = false;
         if goal.method == Method::Exact {
             exact::best_plan(nodes, price, &mut self.tree, &mut self.plan, poll)?;
         } else {
-            beam.search(nodes, price, &mut self.stops, &mut self.plan)?;
+            goal.beam.search(nodes, price, &mut self.stops, &mut self.plan)?;
             is_walked = !self.plan.is_empty();
             if !known.is_empty() {
                 self.mixture.mix(nodes, &mut self.plan, known, price)?;
@@ -84,14 +96,14 @@ impl Partition {
             self.find_any_plan(nodes, goal, price, poll)?;
         }
         if goal.method != Method::Exact {
-            self.refine(nodes, splits, price)?;
+            self.refine(nodes, goal, price)?;
         }
         if goal.method == Method::Bounded {
             let total = super::total(&self.plan);
             let can_prove = is_walked && nodes.min_block == 1;
             if !(can_prove && self.bound.proves(total, goal.epsilon_ppm, &self.stops, price)?) {
                 self.search_pruned(nodes, goal.epsilon_ppm, total, price, poll)?;
-                self.refine(nodes, splits, price)?;
+                self.refine(nodes, goal, price)?;
             }
         }
         poll().map(|()| &self.plan[..])
@@ -113,11 +125,15 @@ impl Partition {
         if self.plan.is_empty() { Err(Error::NothingFits) } else { Ok(()) }
     }
 
-    fn refine(&mut self, nodes: &Nodes, splits: usize, price: &mut impl Price) -> Result<()> {
+    fn refine(&mut self, nodes: &Nodes, goal: Goal, price: &mut impl Price) -> Result<()> {
         // The beam's cuts lie within about one of its steps of their best places.
-        let zoom = Zoom { radius: nodes.last() / self.stops.len(), points: 1, finest: 1 };
+        let zoom = Zoom {
+            radius: goal.least_radius.max(nodes.last() / self.stops.len()),
+            points: 1,
+            finest: 1,
+        };
         zoom.polish(nodes, &mut self.plan, price);
-        for _ in 0..splits {
+        for _ in 0..goal.splits {
             zoom.split(nodes, &mut self.plan, &mut self.spare, price)?;
             zoom.polish(nodes, &mut self.plan, price);
         }

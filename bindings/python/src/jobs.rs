@@ -41,7 +41,7 @@ pub fn partition(
         })
     });
     ends.map(Vec::from).map_err(|error| match error {
-        Error::NothingFits => described(error, "no plan was found whose blocks all fit"),
+        Error::NothingFits => PyValueError::new_err("no plan was found whose blocks all fit"),
         _ => raised.unwrap_or_else(|| exception(error)),
     })
 }

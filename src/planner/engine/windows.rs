@@ -13,7 +13,7 @@ use crate::planner::models::entropy::Formula;
 use crate::planner::models::{WindowModel, WindowTraits};
 use crate::planner::settings::Settings;
 use crate::search::graph::Tree;
-use crate::search::partition::Partition;
+use crate::search::partition::{Goal, Partition};
 use crate::search::pruned::PrunedSearch;
 use crate::search::refine;
 use crate::search::windows::{Costs, Edges, PricedWindows, Windows};
@@ -36,6 +36,7 @@ struct Path {
     search: PrunedSearch,
     edges: Edges,
     partition: Partition,
+    goal: Goal,
 }
 
 impl WindowSearch {
@@ -49,6 +50,7 @@ impl WindowSearch {
                 search,
                 edges: Edges::default(),
                 partition: Partition::default(),
+                goal: settings.goal(),
             },
         })
     }
@@ -58,7 +60,7 @@ impl Engine for WindowSearch {
     fn stride(&self) -> usize {
         let Settings { max_block, method, .. } = self.path.settings;
         // `FAST` plans a round's last blocks twice and may lose a cut to its end, so its rounds are longer.
-        let stride = stride(max_block) * if method == Method::Fast { 2 } else { 1 };
+        let stride = stride(max_block) + if method == Method::Fast { 2 * max_block } else { 0 };
         self.model.as_ref().map_or(stride, |(model, _)| stride.min(model.longest_stride(max_block)))
     }
 
@@ -79,7 +81,13 @@ impl Engine for WindowSearch {
         let mut cuts = if let Some((model, formula)) = &mut self.model {
             let WindowTraits { slides, is_gradual, has_quick_prices } = model.traits(view, formula);
             let small = SMALL_TABLES.min(nodes.last().saturating_mul(64));
-            formula.prepare(if slides { longest } else { longest.min(small) })?;
+            let is_bounded = settings.method == Method::Bounded;
+            formula.prepare(if slides && is_bounded { longest } else { longest.min(small) })?;
+            if slides && !is_bounded && !has_quick_prices {
+                formula.prepare_steps(longest)?;
+            }
+            self.path.goal = settings.goal();
+            model.adapt(view, formula, &mut self.path.goal);
             costs.most = formula.most(longest, view.symbols.is_empty());
             (costs.gradual, costs.cut) =
                 (is_gradual, has_quick_prices.then(|| formula.most_for_a_cut(longest)));
@@ -121,7 +129,7 @@ impl Path {
         let poll = &mut || failure.get().map_or_else(|| host.poll(), Err);
         if method == Method::Fast {
             let price = &mut |from, to| legal_price(nodes, from, to, windows);
-            let plan = self.partition.search(nodes, self.settings.goal(), &[], price, poll)?;
+            let plan = self.partition.search(nodes, self.goal, &[], price, poll)?;
             // A block that starts within one block of the end may look different once more input has come.
             let settled = plan.partition_point(|cut| cut.end < stop) + 1;
             return memory::copied(&plan[..settled.min(plan.len())]);

@@ -18,6 +18,7 @@ use crate::base::params::Model;
 use crate::base::workers::Poll;
 use crate::search::Node;
 use crate::search::ledger::{Edge, Ledger};
+use crate::search::partition::Goal;
 use crate::search::windows::Windows;
 use entropy::Formula;
 
@@ -113,6 +114,9 @@ pub trait WindowModel: Sync {
         count: usize,
         start: Node,
     ) -> Result<Box<dyn Windows + 'a>>;
+
+    /// Adapts the search of `FAST` to this model's costs.
+    fn adapt(&self, _: &View, _: &Formula, _goal: &mut Goal) {}
 
     /// The most new input that one round should take.
     fn longest_stride(&self, _max_block: usize) -> usize {

@@ -40,7 +40,9 @@ pub struct PartitionStats {
 /// # Ok::<(), optpart::Error>(())
 /// ```
 pub struct Partitioner {
-    goal: Goal,
+    method: Method,
+    effort: usize,
+    epsilon_ppm: i64,
     min_block: usize,
     max_block: usize,
     granularity: usize,
@@ -64,9 +66,10 @@ impl Partitioner {
 
     /// A partitioner with [`Method::Bounded`], and no limit on a block's length.
     pub fn new() -> Self {
-        let (effort, epsilon_ppm) = (Param::Effort.initial(), Param::EpsilonPpm.initial() as i64);
         Self {
-            goal: Goal { method: Method::Bounded, effort, epsilon_ppm },
+            method: Method::Bounded,
+            effort: Param::Effort.initial(),
+            epsilon_ppm: Param::EpsilonPpm.initial() as i64,
             min_block: 1,
             max_block: usize::MAX,
             granularity: 1,
@@ -84,9 +87,9 @@ impl Partitioner {
     pub fn set(&mut self, param: Param, value: i64) -> Result<()> {
         param.check(Model::Host, value)?;
         match param {
-            Param::Method => self.goal.method = Method::ALL[value as usize],
-            Param::EpsilonPpm => self.goal.epsilon_ppm = value,
-            Param::Effort => self.goal.effort = value as usize,
+            Param::Method => self.method = Method::ALL[value as usize],
+            Param::EpsilonPpm => self.epsilon_ppm = value,
+            Param::Effort => self.effort = value as usize,
             Param::MinBlock => self.min_block = value as usize,
             Param::MaxBlock => self.max_block = value as usize,
             Param::Granularity => self.granularity = value as usize,
@@ -181,7 +184,8 @@ impl Partitioner {
             }
         };
         let poll = &mut || failure.get().map_or(Ok(()), Err);
-        let plan = self.partition.search(nodes, self.goal, &self.present, price, poll)?;
+        let goal = Goal::new(self.method, self.effort, self.epsilon_ppm);
+        let plan = self.partition.search(nodes, goal, &self.present, price, poll)?;
         let total = search::total(plan);
         if total >= UNFIT - 1 {
             return Err(Error::Overflow);

@@ -58,7 +58,12 @@ impl Unplanned {
             planner.set(Param::Granularity, longest)?;
             planner.set(Param::Method, Method::Fast as i64)?;
         }
-        let step = (!matches!(model, Model::Deflate | Model::Bzip2)).then_some(longest as u64);
+        let step = matches!(model, Model::Lz | Model::BwtPages).then_some(longest as u64);
+        if matches!(model, Model::Huffman | Model::Arithmetic | Model::Adaptive) {
+            // These cuts need no looking ahead, and a short lookahead takes the least memory.
+            planner.set(Param::MaxBlock, longest)?;
+            planner.set(Param::Lookahead, 2 * longest)?;
+        }
         let limit = 100_000 * planner.get(Param::Bzip2Level) as usize - 19;
         let (limit, longest) = (limit.min(longest as usize), longest as usize);
         let bzip2 = (model == Model::Bzip2).then_some(Bzip2Block {

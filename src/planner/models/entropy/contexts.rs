@@ -10,10 +10,6 @@ use crate::base::error::Result;
 use crate::search::windows::Windows;
 use crate::search::{Cost, Node, Nodes};
 
-/// The blocks whose counts are kept if no window slides: one for each start of the usual beam, and two for its
-/// newest step. With sliding windows, it is one for each side of a cut.
-const BEAM_MOVERS: usize = 10;
-
 /// One numbered text, and the counts of some of its blocks.
 struct Counted {
     text: Text,
@@ -27,12 +23,14 @@ enum Text {
 }
 
 impl Counted {
-    fn new(numbered: Numbered, count: usize, start: usize) -> Result<Self> {
+    fn new(numbered: Numbered, count: usize, start: usize, formula: &Formula) -> Result<Self> {
         if count == 0 {
-            let movers = Movers::new(BEAM_MOVERS, numbered.alphabet)?;
+            // One for each of the beam's starts, and two for its newest step.
+            let movers = Movers::new(formula.beam_width + 2, numbered.alphabet)?;
             return Ok(Self { text: Text::Plain(numbered.text), movers });
         }
         let windows = Ranked::new(numbered, count, start)?;
+        // One for each side of a cut.
         Ok(Self { movers: Movers::new(2, windows.single())?, text: Text::Ranked(windows) })
     }
 
@@ -69,8 +67,15 @@ impl<'a> Contexts<'a> {
     ) -> Result<Self> {
         let start = nodes.position(start);
         let (contexts, grams) = grams::contexts_and_grams(text, formula.order)?;
-        let contexts = contexts.map(|text| Counted::new(text, count, start)).transpose()?;
-        Ok(Self { nodes, formula, start, grams: Counted::new(grams, count, start)?, contexts })
+        let contexts =
+            contexts.map(|text| Counted::new(text, count, start, formula)).transpose()?;
+        Ok(Self {
+            nodes,
+            formula,
+            start,
+            grams: Counted::new(grams, count, start, formula)?,
+            contexts,
+        })
     }
 }
 

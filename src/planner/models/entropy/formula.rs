@@ -53,6 +53,8 @@ pub struct Sums {
 pub struct Formula {
     model: Model,
     pub order: usize,
+    /// How many blocks `FAST` prices side by side.
+    pub beam_width: usize,
     overhead: Cost,
     /// F(n), and F(n) - F(n - 1).
     values: Vec<Cost>,
@@ -67,6 +69,7 @@ impl Formula {
         Ok(Self {
             model: settings.model,
             order,
+            beam_width: settings.goal().beam.width,
             overhead,
             values: memory::copied(&[0])?,
             steps: memory::copied(&[0])?,
@@ -78,13 +81,22 @@ impl Formula {
     pub fn prepare(&mut self, longest: usize) -> Result<()> {
         let more = (longest + 1).saturating_sub(self.values.len());
         memory::reserve(&mut self.values, more)?;
-        memory::reserve(&mut self.steps, more)?;
         memory::reserve(&mut self.logs, more)?;
         for n in self.values.len()..=longest {
             let (value, log) = self.work_out(n);
-            self.steps.push((value - self.values[n - 1]) as u32);
             self.values.push(value);
             self.logs.push(log as u32);
+        }
+        self.prepare_steps(longest)
+    }
+
+    /// The same for `steps` alone, which is all that counting needs.
+    pub fn prepare_steps(&mut self, longest: usize) -> Result<()> {
+        let (known, mut before) = (self.steps.len(), self.look_up(self.steps.len() - 1).0);
+        memory::reserve(&mut self.steps, (longest + 1).saturating_sub(known))?;
+        for n in known..=longest {
+            let value = self.look_up(n).0;
+            self.steps.push((value - std::mem::replace(&mut before, value)) as u32);
         }
         Ok(())
     }

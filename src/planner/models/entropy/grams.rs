@@ -42,9 +42,13 @@ pub fn number(keys: impl ExactSizeIterator<Item = u64>) -> Result<Numbered> {
     Ok(Numbered { text, alphabet: known.len() })
 }
 
-/// The same for keys that are short enough to index a table.
-fn number_short(keys: impl ExactSizeIterator<Item = u64>, bits: usize) -> Result<Numbered> {
-    let (mut numbers, mut alphabet) = (memory::filled(VACANT, 1 << bits)?, 0);
+/// The same for keys below `limit`. If a table for all of those is not much longer than the text, it takes the
+/// place of hashing.
+fn number_below(keys: impl ExactSizeIterator<Item = u64>, limit: u128) -> Result<Numbered> {
+    if limit > 2 * keys.len() as u128 {
+        return number(keys);
+    }
+    let (mut numbers, mut alphabet) = (memory::filled(VACANT, limit as usize)?, 0);
     let text = memory::collect(keys.map(|key| {
         let number = &mut numbers[key as usize];
         if *number == VACANT {
@@ -67,9 +71,7 @@ pub fn contexts_and_grams<T: Copy + Into<u64>>(
         |gram: &[T]| gram.iter().fold(0u64, |key, &symbol| key << symbol_bits | symbol.into());
     // As many symbols as fit in a key are numbered at once, and the rest one by one.
     let first = order.clamp(1, 64 / symbol_bits);
-    let (keys, bits) = (text.windows(first).map(pack), first * symbol_bits);
-    let table_pays = bits <= 16 && text.len() >= 1 << bits;
-    let mut grams = if table_pays { number_short(keys, bits)? } else { number(keys)? };
+    let mut grams = number_below(text.windows(first).map(pack), 1 << (first * symbol_bits))?;
     let mut contexts = None;
     for length in first..=order {
         let following = text.get(length..).unwrap_or_default();
@@ -77,8 +79,8 @@ pub fn contexts_and_grams<T: Copy + Into<u64>>(
             .text
             .iter()
             .zip(following)
-            .map(|(&gram, &symbol)| u64::from(gram) << 32 | symbol.into());
-        let longer = number(keys)?;
+            .map(|(&gram, &symbol)| u64::from(gram) << symbol_bits | symbol.into());
+        let longer = number_below(keys, (grams.alphabet as u128) << symbol_bits)?;
         contexts = Some(std::mem::replace(&mut grams, longer));
     }
     Ok((contexts, grams))
@@ -89,6 +91,6 @@ fn the_table_gives_the_same_numbers_as_hashing() {
     let mut random = fastrand::Rng::with_seed(1);
     let keys: Vec<u64> = (0..100_000).map(|_| random.u64(..1 << 16)).collect();
     let hashed = number(keys.iter().copied()).unwrap();
-    let indexed = number_short(keys.iter().copied(), 16).unwrap();
+    let indexed = number_below(keys.iter().copied(), 1 << 16).unwrap();
     assert_eq!((indexed.text, indexed.alphabet), (hashed.text, hashed.alphabet));
 }

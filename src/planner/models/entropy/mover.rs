@@ -8,8 +8,8 @@ use crate::base::error::Result;
 use crate::base::memory;
 use std::ops::Range;
 
-/// Zeroing this many counts takes about as long as removing one symbol.
-const WIPED_PER_STEP: usize = 16;
+/// Zeroing this many counts in a row takes about as long as zeroing one symbol's.
+const WIPED_PER_STEP: usize = 8;
 
 pub struct Movers {
     movers: Vec<Mover>,
@@ -61,11 +61,17 @@ impl Mover {
         text: &[T],
         steps: &[u32],
     ) -> Sums {
-        // Wiping the counts is far quicker than taking a long block out symbol by symbol.
+        // Zeroing a count is far quicker than taking a symbol out of the sums, so a block that shares little with
+        // the wanted one is cleared.
         let shared =
             self.held.end.min(wanted.end).saturating_sub(self.held.start.max(wanted.start));
-        if self.held.len() > 2 * shared + self.counts.len() / WIPED_PER_STEP {
-            self.counts.fill(0);
+        if self.held.len() > 2 * shared {
+            if self.held.len() > self.counts.len() / WIPED_PER_STEP {
+                self.counts.fill(0);
+            } else {
+                let held = text.get(self.held.clone()).unwrap_or_default();
+                held.iter().for_each(|&symbol| self.counts[symbol.into() as usize] = 0);
+            }
             (self.held, self.sums) = (0..0, Sums::default());
         }
         let outside = |a: &Range<usize>, b: &Range<usize>| {
