@@ -111,6 +111,7 @@ hosts: all
 	-$(call HOST,c-examples/zstd_host.c,-lzstd)
 	-$(call HOST,benches/zstd_alone.c,-lzstd)
 	-$(call HOST,benches/bzip2_host.c,-lbz2)
+	-$(call HOST,c-examples/flac_host.c,-lFLAC)
 
 # make compare FILES=folder ARGS=--help
 compare: hosts

@@ -463,7 +463,7 @@ typedef enum optpart_method {
  */
 typedef enum optpart_partition_stat {
     /**
-     * The sum of the blocks' costs.
+     * The sum of the blocks' costs, or of their real sizes if they were measured.
      */
     OPTPART_PARTITION_STAT_COST = 0,
     /**
@@ -1167,6 +1167,18 @@ optpart_status optpart_partition_set(struct optpart_partitioner *partitioner,
 optpart_status optpart_partition_set_present(struct optpart_partitioner *partitioner,
                                              const uint64_t *ends,
                                              size_t blocks);
+
+/**
+ * Sets the callback that gives real sizes, for all later lists, or removes it given NULL. The cost then only
+ * proposes the cuts, and real sizes decide: the result is never larger than the present cuts, if those are
+ * given. Such a call allocates.
+ *
+ * No block is measured twice. In all, 2.2 times the list's length is measured, or 6, 12 and 24 times at an
+ * `EFFORT` of 7 to 9. It takes more only if neither the proposal nor the present cuts fit.
+ */
+optpart_status optpart_partition_set_measure(struct optpart_partitioner *partitioner,
+                                             optpart_cost_fn measure,
+                                             void *user);
 
 /**
  * Gives where the blocks of a list of `count` items end. The last end is `count`, and an empty list has no

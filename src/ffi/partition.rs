@@ -5,7 +5,7 @@ use super::types::*;
 use crate::base::error::{Error, Result};
 use crate::base::memory;
 use crate::base::params::Param;
-use crate::planner::partitioner::{CostWindows, Partitioner};
+use crate::planner::partitioner::{CostWindows, Measure, Partitioner};
 use std::ffi::{c_int, c_void};
 use std::mem::MaybeUninit;
 use std::ops::Range;
@@ -46,7 +46,7 @@ pub struct optpart_windows {
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub enum optpart_partition_stat {
-    /// The sum of the blocks' costs.
+    /// The sum of the blocks' costs, or of their real sizes if they were measured.
     Cost = 0,
     /// How many times a block's cost was asked for.
     Calls = 1,
@@ -54,6 +54,7 @@ pub enum optpart_partition_stat {
 
 struct State {
     partitioner: Partitioner,
+    measure: (optpart_cost_fn, *mut c_void),
     /// What the latest call lent to the host.
     ends: Vec<u64>,
 }
@@ -81,7 +82,11 @@ fn narrowed(number: u64) -> usize {
 pub extern "C" fn optpart_partition_new(
     partitioner: Option<&mut MaybeUninit<*mut optpart_partitioner>>,
 ) -> optpart_status {
-    let state = || State { partitioner: Partitioner::new(), ends: Vec::new() };
+    let state = || State {
+        partitioner: Partitioner::new(),
+        measure: (None, std::ptr::null_mut()),
+        ends: Vec::new(),
+    };
     create(partitioner, || Ok(optpart_partitioner(Guarded::new(state()))))
 }
 
@@ -120,6 +125,24 @@ pub unsafe extern "C" fn optpart_partition_set_present(
     })
 }
 
+/// Sets the callback that gives real sizes, for all later lists, or removes it given NULL. The cost then only
+/// proposes the cuts, and real sizes decide: the result is never larger than the present cuts, if those are
+/// given. Such a call allocates.
+///
+/// No block is measured twice. In all, 2.2 times the list's length is measured, or 6, 12 and 24 times at an
+/// `EFFORT` of 7 to 9. It takes more only if neither the proposal nor the present cuts fit.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn optpart_partition_set_measure(
+    partitioner: Option<&optpart_partitioner>,
+    measure: optpart_cost_fn,
+    user: *mut c_void,
+) -> optpart_status {
+    with(partitioner, |state| {
+        state.measure = (measure, user);
+        Ok(())
+    })
+}
+
 /// Gives where the blocks of a list of `count` items end. The last end is `count`, and an empty list has no
 /// blocks. The partitioner owns the array, which lasts until its next list or until it is freed.
 ///
@@ -143,10 +166,10 @@ pub unsafe extern "C" fn optpart_partition(
 ) -> optpart_status {
     with(partitioner, |state| {
         let out = ends.zip(blocks).ok_or(Error::Argument)?;
-        let cost = cost.ok_or(Error::NoCallback)?;
-        // SAFETY: the host gave this function for this pointer.
-        let cost = |from, to| size_or_failure(unsafe { cost(user, from as u64, to as u64) });
-        lend(state.partitioner.partition(narrowed(count), cost)?, &mut state.ends, out)
+        let cost = closure((cost, user)).ok_or(Error::NoCallback)?;
+        let mut measure = closure(state.measure);
+        let measure = measure.as_mut().map(|measure| measure as Measure);
+        lend(state.partitioner.run(narrowed(count), cost, measure)?, &mut state.ends, out)
     })
 }
 
@@ -172,7 +195,9 @@ pub unsafe extern "C" fn optpart_partition_windows(
             return Err(Error::NoCallback);
         };
         let host = &mut HostWindows { windows, append, remove, size, user };
-        lend(state.partitioner.partition_windows(narrowed(count), host)?, &mut state.ends, out)
+        let mut measure = closure(state.measure);
+        let measure = measure.as_mut().map(|measure| measure as Measure);
+        lend(state.partitioner.run_windows(narrowed(count), host, measure)?, &mut state.ends, out)
     })
 }
 
@@ -191,6 +216,17 @@ pub extern "C" fn optpart_partition_get_stat(
             optpart_partition_stat::Calls => stats.calls,
         });
         Ok(())
+    })
+}
+
+/// One of the host's functions as a closure, unless it is NULL.
+#[inline]
+fn closure(
+    (function, user): (optpart_cost_fn, *mut c_void),
+) -> Option<impl FnMut(usize, usize) -> Result<Option<u64>>> {
+    // SAFETY: the host gave this function for this pointer.
+    function.map(|function| {
+        move |from, to| size_or_failure(unsafe { function(user, from as u64, to as u64) })
     })
 }
 

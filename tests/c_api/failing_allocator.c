@@ -64,6 +64,8 @@ static optpart_status plan(void) {
     TRY(optpart_set_progress(planner, go_on, NULL));
     if (way == MEASURED || model == OPTPART_MODEL_HOST)
         TRY(optpart_set_measure(planner, measure, NULL));
+    if (model == OPTPART_MODEL_HOST && way >= MARKED) TRY(optpart_set_cost(planner, measure, NULL));
+    TRY(optpart_set(planner, OPTPART_PARAM_METHOD, way == OTHER_INPUT ? OPTPART_METHOD_FAST : 0));
     for (size_t at = 0; at < sizeof input; at += 4) {
         const uint8_t *four = input + at;
         if (way == OTHER_INPUT && model == OPTPART_MODEL_DEFLATE)
@@ -137,6 +139,7 @@ static optpart_status partition(void) {
     if (!partitioner) TRY(optpart_partition_new(&partitioner));
     TRY(optpart_partition_set(partitioner, OPTPART_PARAM_METHOD, choice % 3));
     TRY(optpart_partition_set(partitioner, OPTPART_PARAM_MIN_BLOCK, 1 + choice / 3));
+    TRY(optpart_partition_set_measure(partitioner, choice == 1 ? cost : NULL, NULL));
     TRY(optpart_partition_set_present(partitioner, present, 2));
     TRY(optpart_partition(partitioner, 200, cost, NULL, &ends, &blocks));
     while (blocks > 0) mix(ends[--blocks]);

@@ -9,6 +9,8 @@ mod programs;
 #[path = "../common/stock.rs"]
 mod stock;
 
+mod flac;
+
 use programs::{c_compiler, command, installed, pipe};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};

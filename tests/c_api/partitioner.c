@@ -30,6 +30,8 @@ static void take_out(void *user, size_t window, uint64_t from, uint64_t to) {
 
 static int64_t size(void *user, size_t window) { return table_bits(((unsigned(*)[256])user)[window]); }
 
+static int64_t per_block(void *user, uint64_t from, uint64_t to) { return !user && from < to; }
+
 /* Tries to use the partitioner from inside, and then returns what `user` holds. */
 static int64_t meddle(void *user, uint64_t from, uint64_t to) {
     CHECK(from < to);
@@ -83,6 +85,13 @@ int main(void) {
         OK(optpart_partition_windows(partitioner, COUNT, &windows, counts, &ends, &blocks));
         OK(optpart_partition_get_stat(partitioner, OPTPART_PARTITION_STAT_COST, &again));
         CHECK(blocks == 5 && again == total);
+        /* By real sizes the one block that is present is best, whatever the cost proposes. */
+        const uint64_t whole = COUNT;
+        OK(optpart_partition_set_measure(partitioner, per_block, NULL));
+        OK(optpart_partition_set_present(partitioner, &whole, 1));
+        OK(optpart_partition_windows(partitioner, COUNT, &windows, counts, &ends, &blocks));
+        CHECK(blocks == 1);
+        OK(optpart_partition_set_measure(partitioner, NULL, NULL));
     }
     optpart_partition_free(partitioner);
     optpart_partition_free(NULL);

@@ -267,5 +267,6 @@ SAME(optpart_status (*)(optpart_partitioner *, int, uint64_t *), &optpart_partit
 VALUE(OPTPART_PARAM_USUAL_BLOCK, 22);
 SAME(optpart_status (*)(optpart_planner *, optpart_measure_fn, void *), &optpart_set_cost);
 SAME(optpart_status (*)(optpart_planner *, size_t), &optpart_feed_count);
+SAME(optpart_status (*)(optpart_partitioner *, optpart_cost_fn, void *), &optpart_partition_set_measure);
 
 int main(void) { return 0; }

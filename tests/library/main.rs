@@ -16,6 +16,8 @@ mod de_bruijn;
 
 #[cfg(not(target_family = "wasm"))]
 mod bwt_pages;
+#[cfg(not(target_family = "wasm"))]
+mod costs;
 mod digests;
 mod encode;
 mod encode_control;

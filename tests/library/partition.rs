@@ -5,7 +5,7 @@ use optpart::{CostWindows, Error, Method, Param, Partitioner};
 use std::collections::VecDeque;
 use std::ops::Range;
 
-const METHODS: [Method; 3] = [Method::Bounded, Method::Fast, Method::Exact];
+pub const METHODS: [Method; 3] = [Method::Bounded, Method::Fast, Method::Exact];
 
 fn cases() -> usize {
     std::env::var("OPTPART_TEST_CASES").map_or(600, |cases| cases.parse().unwrap())
@@ -14,16 +14,16 @@ fn cases() -> usize {
 type Cost<'a> = &'a dyn Fn(usize, usize) -> Option<u64>;
 
 #[derive(Clone, Copy, Debug)]
-struct Limits {
-    min: usize,
-    max: usize,
-    step: usize,
+pub struct Limits {
+    pub min: usize,
+    pub max: usize,
+    pub step: usize,
 }
 
 impl Limits {
-    const NONE: Self = Self { min: 1, max: 1 << 28, step: 1 };
+    pub const NONE: Self = Self { min: 1, max: 1 << 28, step: 1 };
 
-    fn random(rng: &mut Rng, scale: usize) -> Self {
+    pub fn random(rng: &mut Rng, scale: usize) -> Self {
         let mut limit = |usual| if rng.bool() { usual } else { rng.usize(1..=scale) };
         let (min, step) = (limit(1), limit(1).div_ceil(2));
         Self { min, step, max: min.next_multiple_of(step) + limit(1000) - 1 }
@@ -38,7 +38,7 @@ impl Limits {
             && (to == count || is_inner)
     }
 
-    fn partitioner(self, method: Method) -> Partitioner {
+    pub fn partitioner(self, method: Method) -> Partitioner {
         let mut partitioner = Partitioner::new();
         for (param, value) in [
             (Param::Method, method as usize),
@@ -52,7 +52,7 @@ impl Limits {
     }
 
     /// `None` unless the plan is whole, legal, and fits.
-    fn total(self, count: usize, ends: &[usize], cost: Cost) -> Option<u64> {
+    pub fn total(self, count: usize, ends: &[usize], cost: Cost) -> Option<u64> {
         let blocks = [0].iter().chain(ends).zip(ends);
         let sum =
             blocks.map(|(&from, &to)| self.allow(count, from, to).then(|| cost(from, to))?).sum();
@@ -69,7 +69,12 @@ impl Limits {
     }
 
     /// The plan's cost, after checking the plan, the questions that were asked, and the figures.
-    fn run(self, partitioner: &mut Partitioner, count: usize, cost: Cost) -> Result<u64, Error> {
+    pub fn run(
+        self,
+        partitioner: &mut Partitioner,
+        count: usize,
+        cost: Cost,
+    ) -> Result<u64, Error> {
         let mut calls = 0;
         let ends = partitioner.partition(count, |from, to| {
             assert!(self.allow(count, from, to), "{from}..{to} of {count} under {self:?}");
@@ -83,7 +88,7 @@ impl Limits {
 }
 
 /// A cost with no pattern at all. One block in `refused` does not fit.
-fn wild(seed: u64, refused: u32) -> impl Fn(usize, usize) -> Option<u64> {
+pub fn wild(seed: u64, refused: u32) -> impl Fn(usize, usize) -> Option<u64> {
     move |from, to| {
         let mut rng = Rng::with_seed(seed ^ ((from as u64) << 40 | (to as u64) << 20));
         let bits = rng.u32(..20);
@@ -92,7 +97,7 @@ fn wild(seed: u64, refused: u32) -> impl Fn(usize, usize) -> Option<u64> {
 }
 
 /// A cost that never falls as a block grows at either end, of one of several kinds.
-fn monotone(rng: &mut Rng, count: usize) -> impl Fn(usize, usize) -> Option<u64> + use<> {
+pub fn monotone(rng: &mut Rng, count: usize) -> impl Fn(usize, usize) -> Option<u64> + use<> {
     let (mut scale, mut sums) = (1, vec![0]);
     for at in 0..count {
         if rng.u32(..20) == 0 {

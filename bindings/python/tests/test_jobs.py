@@ -92,6 +92,13 @@ def test_partition_says_what_is_wrong(cost, keywords, error, message):
         optpart.partition(9, cost, **keywords)
 
 
+def test_plan_takes_a_method_and_the_usual_block():
+    data = b"ab" * 5000 + b"xyz" * 4000
+    assert optpart.plan(data, "arithmetic", method="fast") == [10000, 22000]
+    ends = optpart.plan(data, measure=lambda b: 1 if len(b) == 2000 else 99, usual_block=2000)
+    assert ends == list(range(2000, 22001, 2000))
+
+
 def test_order_brings_like_items_together(words):
     items = [words(seed % 10, 20_000) for seed in range(30)] + [b""]
     order = optpart.order(iter(items))

@@ -13,7 +13,7 @@ use crate::base::{memory, workers};
 use crate::planner::host::{Host, measured_cost};
 use crate::planner::models::{self, BatchPrices};
 use crate::planner::settings::Settings;
-use crate::search::ledger::{Edge, Ledger, Oracle};
+use crate::search::ledger::{Edge, FOR_GUESSES, FOR_PROPOSALS, Ledger, Moves, Oracle};
 use crate::search::{Cost, Cut};
 
 const STRIDE: usize = 2 << 20;
@@ -79,32 +79,63 @@ impl Batches {
 
     fn measured_plan(&mut self, view: &View, round: Round, host: &mut Host) -> Result<Vec<Cut>> {
         let Self { settings, own, ledger, planned, .. } = self;
-        let model = models::of(settings.model);
         own.measure(view, round, settings, ledger, &mut Measurer { view, settings, host })?;
-        let end = own.last();
-        if end > *planned {
-            let has_cost = host.cost.is_some();
-            let tenths = if has_cost { models::CHECKING_TENTHS } else { model.measured_tenths() }
-                [settings.effort - 1];
-            ledger.budget += (end - *planned) as i64 * tenths as i64 / 10;
+        let (end, unplanned) = (own.last(), own.last().saturating_sub(*planned));
+        if unplanned > 0 {
+            let tenths = match host.cost {
+                Some(_) => models::CHECKING_TENTHS,
+                None => models::of(settings.model).measured_tenths(),
+            }[settings.effort - 1];
+            ledger.budget += unplanned as i64 * tenths as i64 / 10;
             let mut batch = view.until(end);
             batch.nodes.max_block = own.safe_length(&batch.nodes);
-            let proposals = match has_cost {
-                true => None,
-                false => model.proposals(&batch, &own.ends()?, settings, &mut || host.poll())?,
-            };
-            let plans = match proposals {
-                Some(plans) => plans,
-                None => memory::collect([unmeasured_plan(&batch, settings, host)?])?,
-            };
             let measurer = &mut Measurer { view, settings, host };
-            plans.iter().try_for_each(|plan| ledger.consider_plan(plan, measurer))?;
-            if tenths >= LEAST_TENTHS_TO_IMPROVE {
-                ledger.improve(batch.nodes.end(), batch.nodes.sites, measurer)?;
-            }
+            spend_budget(
+                &batch,
+                &own.ends()?,
+                tenths >= LEAST_TENTHS_TO_IMPROVE,
+                ledger,
+                measurer,
+            )?;
         }
         ledger.best(end)
     }
+}
+
+/// Measures every block if the budget allows, or else the model's proposals and then blocks near the best.
+fn spend_budget(
+    batch: &View,
+    own: &[usize],
+    may_improve: bool,
+    ledger: &mut Ledger,
+    measurer: &mut Measurer,
+) -> Result<()> {
+    let (nodes, settings) = (&batch.nodes, measurer.settings);
+    let (model, has_cost) = (models::of(settings.model), measurer.host.cost.is_some());
+    let mut moves = Moves { ledger, nodes, oracle: measurer };
+    if moves.price_all()? {
+        return Ok(());
+    }
+    let can_propose = has_cost || model.can_propose(batch);
+    let is_unsure = !has_cost && model.may_miss_short_blocks(batch);
+    if !can_propose || (is_unsure && moves.do_short_blocks_pay()?) {
+        return moves.halve().and_then(|()| moves.spend(FOR_GUESSES));
+    }
+    let proposals = match has_cost {
+        true => None,
+        false => model.proposals(batch, own, settings, &mut || measurer.host.poll())?,
+    };
+    let plans = match proposals {
+        Some(plans) => plans,
+        None => memory::collect([unmeasured_plan(batch, settings, measurer.host)?])?,
+    };
+    plans.iter().try_for_each(|plan| ledger.consider_plan(plan, measurer))?;
+    if may_improve {
+        let mut moves = Moves { ledger, nodes, oracle: measurer };
+        moves.spend(FOR_PROPOSALS)?;
+        moves.spend(FOR_GUESSES)?;
+    }
+    Ok(())
 }
 
 /// Where the model or the cost would end the batch's blocks if there were no measure callback.

@@ -15,6 +15,8 @@ use crate::planner::view::{Kind, View};
 use crate::search::refine::{Estimated, Zoom};
 use crate::search::{self, BIT, Cost};
 
+/// The most places to cut in the longest block that count as few.
+const FEW_SITES: u64 = 32;
 const CHAIN: usize = 4;
 /// Guesses at how many bits a cut costs the host, beyond a deflate table. Each gives one plan, and the
 /// plans are measured in this order.
@@ -31,6 +33,20 @@ impl CostModel for AnyHost {
         kind != Kind::Tokens
     }
 
+    /// With few places to cut in a block, real sizes find the good ones by themselves. Parsing the input would
+    /// take as long as a pass of a quick compressor.
+    fn can_propose(&self, batch: &View) -> bool {
+        let nodes = &batch.nodes;
+        let sites = nodes.last() as u64 * nodes.max_block as u64 / nodes.end() as u64;
+        !batch.bytes.is_empty() && sites > FEW_SITES
+    }
+
+    /// Proposals are hundreds of tokens long at least, which is too long for hosts such as bit-packed pages. A
+    /// host with blocks of over 64 KiB is taken to be none of those: with zstd, the test misleads.
+    fn may_miss_short_blocks(&self, batch: &View) -> bool {
+        batch.nodes.max_block <= 64 << 10
+    }
+
     fn proposals(
         &self,
         batch: &View,
@@ -38,11 +54,7 @@ impl CostModel for AnyHost {
         settings: &Settings,
         _: Poll,
     ) -> Result<Option<Vec<Vec<usize>>>> {
-        if batch.bytes.is_empty() {
-            Ok(Some(Vec::new()))
-        } else {
-            plans(batch, own, settings).map(Some)
-        }
+        plans(batch, own, settings).map(Some)
     }
 
     /// More than the other models get, since these proposals are rougher.

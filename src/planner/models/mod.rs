@@ -57,6 +57,17 @@ pub trait CostModel: Sync {
         self.longest_block(view, block, settings) == block.1
     }
 
+    /// Whether the model can say anything useful about this batch. If not, real sizes are searched blindly.
+    fn can_propose(&self, _batch: &View) -> bool {
+        true
+    }
+
+    /// Whether the best blocks may be far shorter than any that the model proposes. A sample is then measured
+    /// to find out.
+    fn may_miss_short_blocks(&self, _batch: &View) -> bool {
+        false
+    }
+
     /// The plans that the host should measure, the most promising first. A plan lists where its blocks
     /// end, and `own` is the one that the host would make unaided. `None` proposes what `strategy` finds.
     fn proposals(

@@ -2,6 +2,7 @@
 //!
 //! This checks the host's limits and answers, and turns items into the nodes that `search::partition` works on.
 
+mod measured;
 mod windows;
 
 use crate::base::error::{Error, Result};
@@ -9,6 +10,7 @@ use crate::base::memory;
 use crate::base::params::{Method, Model, Param};
 use crate::search::partition::{Goal, Partition};
 use crate::search::{self, Cost, Node, Nodes, Sites, UNFIT};
+pub(crate) use measured::Measure;
 use std::cell::Cell;
 pub use windows::CostWindows;
 use windows::Pool;
@@ -17,7 +19,7 @@ use windows::Pool;
 #[non_exhaustive]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct PartitionStats {
-    /// The sum of the blocks' costs.
+    /// The sum of the blocks' costs, or of their real sizes if they were measured.
     pub cost: u64,
     /// How many times a block's cost was asked for.
     pub calls: u64,
@@ -121,11 +123,21 @@ impl Partitioner {
         count: usize,
         cost: impl FnMut(usize, usize) -> Result<Option<u64>>,
     ) -> Result<&[usize]> {
-        self.stats = PartitionStats::default();
-        self.ends.clear();
-        let outcome = self.search(count, cost);
-        self.present.clear();
-        outcome.map(|()| &self.ends[..])
+        self.run(count, cost, None)
+    }
+
+    /// Like [`partition`](Self::partition), but `cost` only proposes the cuts, and `measure` gives the real sizes
+    /// that decide. The result is never larger than the present cuts, if those were given.
+    ///
+    /// No block is measured twice. In all, 2.2 times the list's length is measured, or 6, 12 and 24 times at
+    /// efforts 7 to 9. It takes more only if neither the proposal nor the present cuts fit. This call allocates.
+    pub fn partition_measured(
+        &mut self,
+        count: usize,
+        cost: impl FnMut(usize, usize) -> Result<Option<u64>>,
+        mut measure: impl FnMut(usize, usize) -> Result<Option<u64>>,
+    ) -> Result<&[usize]> {
+        self.run(count, cost, Some(&mut measure))
     }
 
     /// Like [`partition`](Self::partition), for a cost that keeps some state for each of its windows.
@@ -134,9 +146,19 @@ impl Partitioner {
         count: usize,
         windows: &mut impl CostWindows,
     ) -> Result<&[usize]> {
+        self.run_windows(count, windows, None)
+    }
+
+    pub(crate) fn run_windows(
+        &mut self,
+        count: usize,
+        windows: &mut impl CostWindows,
+        measure: Option<Measure>,
+    ) -> Result<&[usize]> {
+        self.stats = PartitionStats::default();
         let mut pool = std::mem::take(&mut self.pool);
         let outcome = pool.restart(windows.count()).and_then(|()| {
-            self.partition(count, |from, to| pool.size(from..to, windows)).map(drop)
+            self.run(count, |from, to| pool.size(from..to, windows), measure).map(drop)
         });
         pool.empty_all(windows);
         self.pool = pool;
@@ -149,11 +171,25 @@ impl Partitioner {
         self.stats
     }
 
+    pub(crate) fn run(
+        &mut self,
+        count: usize,
+        cost: impl FnMut(usize, usize) -> Result<Option<u64>>,
+        measure: Option<Measure>,
+    ) -> Result<&[usize]> {
+        self.stats = PartitionStats::default();
+        let outcome = self.search(count, cost, measure);
+        self.present.clear();
+        outcome.map(|()| &self.ends[..])
+    }
+
     fn search(
         &mut self,
         count: usize,
         mut cost: impl FnMut(usize, usize) -> Result<Option<u64>>,
+        measure: Option<Measure>,
     ) -> Result<()> {
+        self.ends.clear();
         let nodes = &self.nodes(count)?;
         self.present_to_nodes(nodes)?;
         if count == 0 {
@@ -185,13 +221,23 @@ impl Partitioner {
         };
         let poll = &mut || failure.get().map_or(Ok(()), Err);
         let goal = Goal::new(self.method, self.effort, self.epsilon_ppm);
-        let plan = self.partition.search(nodes, goal, &self.present, price, poll)?;
-        let total = search::total(plan);
+        let plan = match self.partition.search(nodes, goal, &self.present, price, poll) {
+            // Only real sizes have the last word on what fits.
+            Err(Error::NothingFits) if measure.is_some() && failure.get().is_none() => &[],
+            plan => plan?,
+        };
+        let mut total = search::total(plan);
+        memory::reserve(&mut self.ends, plan.len())?;
+        self.ends.extend(plan.iter().map(|cut| nodes.position(cut.end)));
+        if let Some(measure) = measure {
+            self.present.iter_mut().for_each(|end| *end = nodes.position(*end));
+            let plan = measured::decide(nodes, [&self.present, &self.ends], self.effort, measure)?;
+            (total, self.ends) =
+                (search::total(&plan), memory::collect(plan.iter().map(|cut| cut.end))?);
+        }
         if total >= UNFIT - 1 {
             return Err(Error::Overflow);
         }
-        memory::reserve(&mut self.ends, plan.len())?;
-        self.ends.extend(plan.iter().map(|cut| nodes.position(cut.end)));
         self.stats = PartitionStats { cost: total as u64, calls };
         Ok(())
     }

@@ -8,7 +8,7 @@ use crate::base::error::Result;
 use crate::base::workers::Poll;
 use crate::base::{memory, workers};
 use crate::planner::settings::Settings;
-use crate::search::ledger::{Edge, Ledger, Oracle};
+use crate::search::ledger::{Edge, Ledger, Moves, Oracle};
 use crate::search::{self, BIT, Cost, Nodes};
 use std::sync::Mutex;
 
@@ -205,7 +205,7 @@ fn search_once(
     let steps =
         std::iter::successors(Some(bytes.len() / candidates.len() / 2), |step| Some(step / 2));
     for step in steps.take_while(|&step| step >= CELL) {
-        ledger.nudge(bytes.len(), nodes.sites, |_| step, &mut predictor)?;
+        Moves { ledger: &mut ledger, nodes, oracle: &mut predictor }.nudge(|_| step)?;
     }
     Ok((ledger, is_regular))
 }

@@ -5,9 +5,12 @@
 //! over all blocks that have been priced so far. Blocks are priced in batches, so that threads can
 //! share the work, and within a budget. They are named by their positions here, not by nodes.
 
-use super::{Cost, Cut, Sites, UNFIT, blocks, graph};
+mod moves;
+
+use super::{Cost, Cut, UNFIT, blocks, graph};
 use crate::base::error::{Error, Result};
 use crate::base::memory;
+pub use moves::{FOR_GUESSES, FOR_PROPOSALS, Moves};
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, DefaultHasher};
 
@@ -74,90 +77,24 @@ impl Ledger {
         self.consider(&memory::collect(blocks(ends).map(|edge| [edge]))?, oracle)
     }
 
+    pub fn has_plan(&self, end: usize) -> Result<bool> {
+        Ok(self.shortest(end)?.is_some())
+    }
+
+    /// The cheapest plan, of which there must be one.
     pub fn best(&self, end: usize) -> Result<Vec<Cut>> {
+        self.shortest(end)?.ok_or(Error::Internal)
+    }
+
+    fn shortest(&self, end: usize) -> Result<Option<Vec<Cut>>> {
         let fitting = self.known.iter().filter(|&(_, &cost)| cost < UNFIT);
         let mut edges = memory::collect(fitting.map(|(&(from, to), &cost)| (from, to, cost)))?;
         edges.sort_unstable();
-        graph::shortest(&edges, end)?.ok_or(Error::Internal)
+        graph::shortest(&edges, end)
     }
 
     pub fn best_ends(&self, end: usize) -> Result<Vec<usize>> {
         memory::collect(self.best(end)?.iter().map(|cut| cut.end))
-    }
-
-    /// Each cut of the best plan but the last, between its neighbours.
-    fn triples(&self, end: usize) -> Result<Vec<(usize, usize, usize)>> {
-        let ends = self.best_ends(end)?;
-        memory::collect(blocks(&ends).zip(&ends[1..]).map(|((from, cut), &to)| (from, cut, to)))
-    }
-
-    /// Spends the rest of the budget on dropping, adding and moving cuts of the best plan.
-    pub fn improve(&mut self, end: usize, sites: Sites, oracle: &mut dyn Oracle) -> Result<()> {
-        /// In each step, a cut moves by the length of its two blocks, halved this many times. Middling
-        /// moves come first, since the budget may run out at any step.
-        const HALVINGS: [u32; 14] = [5, 7, 9, 6, 8, 10, 12, 4, 11, 3, 13, 14, 16, 18];
-        for (step, halvings) in HALVINGS.into_iter().enumerate() {
-            if step % 4 == 0 {
-                self.merge(end, oracle)?;
-            }
-            if step % 4 == 3 {
-                self.split(end, |(from, to)| sites.floor(from.midpoint(to)), oracle)?;
-            }
-            self.nudge(end, sites, |(from, to)| ((to - from) >> halvings).max(1), oracle)?;
-        }
-        Ok(())
-    }
-
-    /// Tries dropping each cut.
-    fn merge(&mut self, end: usize, oracle: &mut dyn Oracle) -> Result<()> {
-        let mut merged =
-            memory::collect(self.triples(end)?.into_iter().map(|(from, _, to)| [(from, to)]))?;
-        merged.sort_unstable_by_key(|[edge]| (length(edge), edge.0));
-        self.consider(&merged, oracle)
-    }
-
-    /// Tries parting each block at the place that `place` gives for it.
-    fn split(
-        &mut self,
-        end: usize,
-        place: impl Fn(Edge) -> usize,
-        oracle: &mut dyn Oracle,
-    ) -> Result<()> {
-        let parts = |(from, to)| [(from, place((from, to))), (place((from, to)), to)];
-        self.consider(&memory::collect(blocks(&self.best_ends(end)?).map(parts))?, oracle)
-    }
-
-    /// Tries each cut `step(from, to)` earlier and, unless that helps, as much later. The even cuts are
-    /// tried first and then the odd ones, so that each is tried against its neighbours' new places.
-    pub fn nudge(
-        &mut self,
-        end: usize,
-        sites: Sites,
-        step: impl Fn(Edge) -> usize,
-        oracle: &mut dyn Oracle,
-    ) -> Result<()> {
-        for parity in 0..2 {
-            let mut triples =
-                memory::collect(self.triples(end)?.into_iter().skip(parity).step_by(2))?;
-            triples.sort_unstable_by_key(|&(from, cut, to)| (to - from, cut));
-            let moved = |&(from, cut, to): &(usize, usize, usize), direction: isize| {
-                let place = sites.floor(
-                    cut.saturating_add_signed(direction * step((from, to)) as isize).min(to),
-                );
-                [(from, place), (place, to)]
-            };
-            self.consider(
-                &memory::collect(triples.iter().map(|triple| moved(triple, -1)))?,
-                oracle,
-            )?;
-            let total = |[left, right]: [Edge; 2]| self.cost(left) + self.cost(right);
-            triples.retain(|triple| total(moved(triple, -1)) >= total(moved(triple, 0)));
-            self.consider(
-                &memory::collect(triples.iter().map(|triple| moved(triple, 1)))?,
-                oracle,
-            )?;
-        }
-        Ok(())
     }
 
     /// Takes over the prices that it lacks.

@@ -1,0 +1,199 @@
+//! Chooses the blocks on which a ledger's budget is spent.
+//!
+//! Each move prices some blocks that differ a little from those of the best plan so far. It need not decide
+//! anything: the next plan is the shortest path over all that has been priced, so it takes whatever helps.
+
+use super::{Edge, Ledger, Oracle, length};
+use crate::base::error::Result;
+use crate::base::memory;
+use crate::search::{Cost, Nodes, UNFIT, blocks};
+use Move::{Merge, Nudge, Shift, Split};
+
+/// A way to vary every block of the best plan. Each costs about once the input's length, or twice for `Shift`
+/// and `Merge`, or up to four times for `Nudge`.
+#[derive(Clone, Copy)]
+pub enum Move {
+    /// Drop each cut.
+    Merge,
+    /// Add a cut this many eighths into each block.
+    Split(usize),
+    /// Move each cut by the length of its two blocks, halved this many times.
+    Nudge(u32),
+    /// Where blocks are about as long as they may be, move a whole row of cuts on by this many sixteenths of
+    /// that length. No cut can move alone there, since a neighbour would get too long.
+    Shift(usize),
+}
+
+/// For a plan whose cuts were proposed, and so lie near good places. Middling moves come first, since the budget
+/// may run out at any one.
+#[rustfmt::skip]
+pub const FOR_PROPOSALS: &[Move] = &[
+    Merge, Nudge(5), Nudge(7), Nudge(9), Split(4), Nudge(6), Merge, Nudge(8), Nudge(10), Nudge(12), Split(4),
+    Nudge(4), Merge, Nudge(11), Nudge(3), Nudge(13), Split(4), Nudge(14), Merge, Nudge(16), Nudge(18),
+];
+/// For a plan that knows nothing of the data. Without the shifts, zlib in independent blocks gets none of its
+/// possible gain on three files in five.
+#[rustfmt::skip]
+pub const FOR_GUESSES: &[Move] = &[
+    Merge, Shift(8), Shift(4), Shift(12), Nudge(4), Merge, Nudge(3), Split(2), Split(6), Merge, Nudge(5),
+    Shift(2), Shift(14), Nudge(6), Shift(6), Shift(10), Split(4), Nudge(2), Nudge(8), Nudge(10),
+];
+/// A list of moves is gone through at most this many times. Later rounds find next to nothing.
+const MOST_ROUNDS: usize = 4;
+/// This many halvings are tried on every block. A short event, such as a drum beat, does not show in the halves
+/// of a long block, but does in its quarters and eighths.
+const UNCONDITIONAL_HALVINGS: usize = 3;
+
+pub struct Moves<'a> {
+    pub ledger: &'a mut Ledger,
+    /// The ledger must have a plan to their end.
+    pub nodes: &'a Nodes<'a>,
+    pub oracle: &'a mut dyn Oracle,
+}
+
+impl Moves<'_> {
+    /// Prices every legal block if the budget covers that, and returns whether it did.
+    pub fn price_all(&mut self) -> Result<bool> {
+        let nodes = self.nodes;
+        let from_node = |from| {
+            let ends = nodes.nearest(from)..=nodes.furthest(from);
+            ends.map(move |to| [(nodes.position(from), nodes.position(to))])
+        };
+        let all = (0..nodes.last()).flat_map(from_node);
+        let spend =
+            |left: i64, [edge]: [Edge; 1]| Some(left - length(&edge)).filter(|&left| left >= 0);
+        let is_covered = all.clone().try_fold(self.ledger.budget, spend).is_some();
+        if is_covered {
+            self.ledger.consider(&memory::collect(all)?, self.oracle)?;
+        }
+        Ok(is_covered)
+    }
+
+    /// Whether one block of the plan is over 5% smaller in sixteen parts.
+    pub fn do_short_blocks_pay(&mut self) -> Result<bool> {
+        let plan = self.best_blocks()?;
+        let block = plan[(plan.len() - 1) / 2];
+        let cuts: [usize; 17] = std::array::from_fn(|index| self.place(block, index));
+        let parts = memory::collect(cuts.windows(2).map(|pair| (pair[0], pair[1])))?;
+        self.ledger.consider(&[&parts], self.oracle)?;
+        let sum = parts.iter().fold(0, |sum, &part| UNFIT.min(sum + self.ledger.cost(part)));
+        Ok(sum < self.ledger.cost(block) - self.ledger.cost(block) / 20)
+    }
+
+    /// Prices the halves of the plan's blocks, the halves of those, and so on, with up to 60% of the budget. After
+    /// the first levels, it goes on only with blocks whose halves lose much less than most do.
+    pub fn halve(&mut self) -> Result<()> {
+        let (mut open, reserve) = (self.best_blocks()?, self.ledger.budget / 5 * 2);
+        self.ledger.budget -= reserve;
+        for level in 1.. {
+            let halves = memory::collect(open.iter().map(|&block| self.parts(block, 8)))?;
+            self.ledger.consider(&halves, self.oracle)?;
+            let loss = |&[left, right]: &[Edge; 2]| {
+                let costs = [left, right, (left.0, right.1)].map(|edge| self.ledger.cost(edge));
+                (!costs.contains(&UNFIT)).then(|| costs[0] + costs[1] - costs[2])
+            };
+            let mut losses = memory::collect(halves.iter().filter_map(loss))?;
+            losses.sort_unstable();
+            let Some(&usual) = losses.get(losses.len() * 3 / 4) else { break };
+            let most = if level < UNCONDITIONAL_HALVINGS { Cost::MAX } else { usual.max(0) / 2 };
+            let promising = halves.iter().filter(|pair| loss(pair).is_some_and(|loss| loss < most));
+            open = memory::collect(promising.flatten().copied())?;
+        }
+        self.ledger.budget += reserve;
+        Ok(())
+    }
+
+    /// Makes the moves in order, and again while that prices anything new and the budget lasts.
+    pub fn spend(&mut self, moves: &[Move]) -> Result<()> {
+        for _ in 0..MOST_ROUNDS {
+            let before = self.ledger.budget;
+            for &next in moves {
+                match next {
+                    _ if self.ledger.budget <= 0 => return Ok(()),
+                    Merge => self.merge()?,
+                    Split(eighths) => self.split(eighths)?,
+                    Nudge(halvings) => self.nudge(|(from, to)| (to - from) >> halvings)?,
+                    Shift(sixteenths) => self.shift(sixteenths)?,
+                }
+            }
+            if self.ledger.budget == before {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn merge(&mut self) -> Result<()> {
+        let plan = self.best_blocks()?;
+        let mut merged = memory::collect(plan.windows(2).map(|pair| [(pair[0].0, pair[1].1)]))?;
+        merged.sort_unstable_by_key(|[edge]| (length(edge), edge.0));
+        self.ledger.consider(&merged, self.oracle)
+    }
+
+    fn split(&mut self, eighths: usize) -> Result<()> {
+        let parts = self.best_blocks()?.into_iter().map(|block| self.parts(block, 2 * eighths));
+        self.ledger.consider(&memory::collect(parts)?, self.oracle)
+    }
+
+    /// Prices the block between the shifted cuts of two long blocks, and the short ones that lead to and from it.
+    fn shift(&mut self, sixteenths: usize) -> Result<()> {
+        let (plan, longest) = (self.best_blocks()?, self.nodes.max_block as u64);
+        let is_long = |block: &Edge| 10 * length(block) as u64 > 7 * longest;
+        let shifted =
+            |(from, to): Edge| self.place((from, from + longest as usize), sixteenths).min(to);
+        let edges = plan.windows(2).filter(|pair| pair.iter().all(is_long)).flat_map(|pair| {
+            let (from, to) = (shifted(pair[0]), shifted(pair[1]));
+            [[(from, to)], [(pair[0].0, from)], [(to, pair[1].1)]]
+        });
+        self.ledger.consider(&memory::collect(edges)?, self.oracle)
+    }
+
+    /// Tries each cut `step` earlier and, unless that helps, as much later, by at least one node. `step` is given
+    /// the cut's two blocks as one. The even cuts are tried first and then the odd ones, so that each is tried
+    /// against its neighbours' new places.
+    pub fn nudge(&mut self, step: impl Fn(Edge) -> usize) -> Result<()> {
+        let nodes = self.nodes;
+        let moved = |&[(from, cut), (_, to)]: &[Edge; 2], is_later: bool| {
+            let step = step((from, to)).max(1);
+            let place = nodes.position(match is_later {
+                true => nodes.at_or_before(cut + step).max(nodes.at_or_before(cut) + 1),
+                false => nodes.at_or_before(cut.saturating_sub(step)),
+            });
+            [(from, place), (place, to)]
+        };
+        for parity in 0..2 {
+            let plan = self.best_blocks()?;
+            let pairs = plan.windows(2).skip(parity).step_by(2).map(|pair| [pair[0], pair[1]]);
+            let mut pairs = memory::collect(pairs)?;
+            pairs.sort_unstable_by_key(|&[(from, cut), (_, to)]| (to - from, cut));
+            self.ledger.consider(
+                &memory::collect(pairs.iter().map(|pair| moved(pair, false)))?,
+                self.oracle,
+            )?;
+            let total = |[left, right]: [Edge; 2]| self.ledger.cost(left) + self.ledger.cost(right);
+            pairs.retain(|pair| total(moved(pair, false)) >= total(*pair));
+            self.ledger.consider(
+                &memory::collect(pairs.iter().map(|pair| moved(pair, true)))?,
+                self.oracle,
+            )?;
+        }
+        Ok(())
+    }
+
+    fn best_blocks(&self) -> Result<Vec<Edge>> {
+        memory::collect(blocks(&self.ledger.best_ends(self.nodes.end())?))
+    }
+
+    /// The site that is nearest to this many sixteenths of the way through a block.
+    fn place(&self, (from, to): Edge, sixteenths: usize) -> usize {
+        let wanted = from + ((to - from) as u64 * sixteenths as u64 / 16) as usize;
+        let before = self.nodes.at_or_before(wanted);
+        let [before, after] = [before, before + 1].map(|node| self.nodes.position(node));
+        std::cmp::min_by_key(before, after, |site| site.abs_diff(wanted))
+    }
+
+    fn parts(&self, block: Edge, sixteenths: usize) -> [Edge; 2] {
+        let cut = self.place(block, sixteenths);
+        [(block.0, cut), (cut, block.1)]
+    }
+}
