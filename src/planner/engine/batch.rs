@@ -119,7 +119,9 @@ fn spend_budget(
     let can_propose = has_cost || model.can_propose(batch);
     let is_unsure = !has_cost && model.may_miss_short_blocks(batch);
     if !can_propose || (is_unsure && moves.do_short_blocks_pay()?) {
-        return moves.halve().and_then(|()| moves.spend(FOR_GUESSES));
+        moves.halve()?;
+        moves.spend(FOR_GUESSES)?;
+        return moves.exhaust();
     }
     let proposals = match has_cost {
         true => None,

@@ -37,12 +37,17 @@ pub const FOR_PROPOSALS: &[Move] = &[
 pub const FOR_GUESSES: &[Move] = &[
     Merge, Shift(8), Shift(4), Shift(12), Nudge(4), Merge, Nudge(3), Split(2), Split(6), Merge, Nudge(5),
     Shift(2), Shift(14), Nudge(6), Shift(6), Shift(10), Split(4), Nudge(2), Nudge(8), Nudge(10),
+    Shift(1), Shift(15), Shift(3), Shift(13), Shift(5), Shift(11), Shift(7), Shift(9),
 ];
 /// A list of moves is gone through at most this many times. Later rounds find next to nothing.
 const MOST_ROUNDS: usize = 4;
 /// This many halvings are tried on every block. A short event, such as a drum beat, does not show in the halves
 /// of a long block, but does in its quarters and eighths.
 const UNCONDITIONAL_HALVINGS: usize = 3;
+
+/// [`Moves::exhaust`] tries blocks that span up to this many of its cuts, and stops at a grid of this many.
+const MOST_GRID_STEPS: usize = 4;
+const MOST_GRID_CUTS: usize = 1 << 16;
 
 pub struct Moves<'a> {
     pub ledger: &'a mut Ledger,
@@ -81,10 +86,12 @@ impl Moves<'_> {
     }
 
     /// Prices the halves of the plan's blocks, the halves of those, and so on, with up to 60% of the budget. After
-    /// the first levels, it goes on only with blocks whose halves lose much less than most do.
+    /// the first levels, it goes on with all blocks only while the latest level brings a quarter of all gains so far.
+    /// Otherwise it takes those whose halves lose much less than most do.
     pub fn halve(&mut self) -> Result<()> {
         let (mut open, reserve) = (self.best_blocks()?, self.ledger.budget / 5 * 2);
         self.ledger.budget -= reserve;
+        let mut all_gains = 0;
         for level in 1.. {
             let halves = memory::collect(open.iter().map(|&block| self.parts(block, 8)))?;
             self.ledger.consider(&halves, self.oracle)?;
@@ -95,7 +102,10 @@ impl Moves<'_> {
             let mut losses = memory::collect(halves.iter().filter_map(loss))?;
             losses.sort_unstable();
             let Some(&usual) = losses.get(losses.len() * 3 / 4) else { break };
-            let most = if level < UNCONDITIONAL_HALVINGS { Cost::MAX } else { usual.max(0) / 2 };
+            let gain = losses.iter().fold(0, |gain, &loss| UNFIT.min(gain + (-loss).max(0)));
+            all_gains = UNFIT.min(all_gains + gain);
+            let goes_on = level < UNCONDITIONAL_HALVINGS || gain > all_gains / 4;
+            let most = if goes_on { Cost::MAX } else { usual.max(0) / 2 };
             let promising = halves.iter().filter(|pair| loss(pair).is_some_and(|loss| loss < most));
             open = memory::collect(promising.flatten().copied())?;
         }
@@ -117,6 +127,28 @@ impl Moves<'_> {
                 }
             }
             if self.ledger.budget == before {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Spends what is left on every block between the plan's cuts and a grid, which gets ever finer.
+    pub fn exhaust(&mut self) -> Result<()> {
+        let (nodes, mut step) = (self.nodes, self.nodes.max_block);
+        while step > 1 && self.ledger.budget > nodes.end() as i64 / 4 {
+            step /= 2;
+            let grid = (0..nodes.end()).step_by(step).map(|at| nodes.sites.floor(at));
+            let mut cuts = memory::collect(grid.chain(self.ledger.best_ends(nodes.end())?))?;
+            cuts.sort_unstable();
+            cuts.dedup();
+            // Short blocks come first, being the cheapest.
+            for reach in 1..=MOST_GRID_STEPS {
+                let edges = cuts.windows(reach + 1).map(|cuts| [(cuts[0], cuts[reach])]);
+                self.ledger.consider(&memory::collect(edges)?, self.oracle)?;
+            }
+            self.spend(&[Merge, Nudge(4)])?;
+            if cuts.len() > nodes.last() || cuts.len() > MOST_GRID_CUTS {
                 break;
             }
         }
