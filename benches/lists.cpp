@@ -1,9 +1,10 @@
-// Measures the partitioner on posting lists, through the C ABI, beside the optimum and ds2i's search.
+// Measures the partitioner on posting lists, through the C ABI, beside the optimum and ds2i's
+// search.
 //
 //     lists [--effort N] [--optimum] FILE.docs...
 //
-// ds2i is left out unless its optimal_partition.hpp is on the include path. Its cost is inlined, and ours is
-// called through a pointer. Times are the least of three runs over all lists.
+// ds2i is left out unless its optimal_partition.hpp is on the include path. Its cost is inlined,
+// and ours is called through a pointer. Times are the least of three runs over all lists.
 #include <optpart.h>
 #if __has_include(<optimal_partition.hpp>)
 #include <optimal_partition.hpp>
@@ -34,10 +35,12 @@ struct List {
 
     void index_gaps() {
         widest.emplace_back();
-        for (size_t at = 0; at < items.size(); at++) widest[0].push_back(ceil_log2(universe(at, at + 1)));
+        for (size_t at = 0; at < items.size(); at++)
+            widest[0].push_back(ceil_log2(universe(at, at + 1)));
         for (size_t half = 1; 2 * half <= items.size(); half *= 2) {
             std::vector<uint8_t> row(widest.back().begin() + half, widest.back().end());
-            for (size_t at = 0; at < row.size(); at++) row[at] = std::max(row[at], widest.back()[at]);
+            for (size_t at = 0; at < row.size(); at++)
+                row[at] = std::max(row[at], widest.back()[at]);
             widest.push_back(std::move(row));
         }
     }
@@ -48,14 +51,18 @@ struct EliasFano {
     uint64_t operator()(uint64_t universe, uint64_t count) const {
         if (universe == count) return 64;
         uint64_t low = floor_log2(universe / count), high = count + (universe >> low) + 2;
-        uint64_t coded = count * low + high + ((high - count) / 512 + count / 256) * ceil_log2(high);
-        uint64_t bitmap = universe + universe / 512 * ceil_log2(count + 1) + count / 256 * ceil_log2(universe);
+        uint64_t coded =
+            count * low + high + ((high - count) / 512 + count / 256) * ceil_log2(high);
+        uint64_t bitmap =
+            universe + universe / 512 * ceil_log2(count + 1) + count / 256 * ceil_log2(universe);
         return 64 + std::min(coded, bitmap) + 1;
     }
 };
 
 struct Offsets {
-    uint64_t operator()(uint64_t universe, uint64_t count) const { return 48 + count * ceil_log2(universe); }
+    uint64_t operator()(uint64_t universe, uint64_t count) const {
+        return 48 + count * ceil_log2(universe);
+    }
 };
 
 template <class Cost> int64_t by_universe(void *list, uint64_t from, uint64_t to) {
@@ -104,17 +111,20 @@ Result ours(std::vector<List> &lists, optpart_cost_fn cost, optpart_method metho
     check(optpart_partition_set(partitioner, OPTPART_PARAM_METHOD, method));
     check(optpart_partition_set(partitioner, OPTPART_PARAM_EFFORT, effort));
     // Without a limit, the longest lists would take hours. Longer blocks gain next to nothing.
-    if (method == OPTPART_METHOD_EXACT) check(optpart_partition_set(partitioner, OPTPART_PARAM_MAX_BLOCK, 8192));
-    Result result = timed(lists, method == OPTPART_METHOD_EXACT ? 1 : 3, [&](List &list, uint64_t &calls) {
-        const uint64_t *ends;
-        size_t blocks;
-        uint64_t total, own_calls;
-        check(optpart_partition(partitioner, list.items.size(), cost, &list, &ends, &blocks));
-        check(optpart_partition_get_stat(partitioner, OPTPART_PARTITION_STAT_COST, &total));
-        check(optpart_partition_get_stat(partitioner, OPTPART_PARTITION_STAT_CALLS, &own_calls));
-        calls += own_calls;
-        return total;
-    });
+    if (method == OPTPART_METHOD_EXACT)
+        check(optpart_partition_set(partitioner, OPTPART_PARAM_MAX_BLOCK, 8192));
+    Result result =
+        timed(lists, method == OPTPART_METHOD_EXACT ? 1 : 3, [&](List &list, uint64_t &calls) {
+            const uint64_t *ends;
+            size_t blocks;
+            uint64_t total, own_calls;
+            check(optpart_partition(partitioner, list.items.size(), cost, &list, &ends, &blocks));
+            check(optpart_partition_get_stat(partitioner, OPTPART_PARTITION_STAT_COST, &total));
+            check(
+                optpart_partition_get_stat(partitioner, OPTPART_PARTITION_STAT_CALLS, &own_calls));
+            calls += own_calls;
+            return total;
+        });
     optpart_partition_free(partitioner);
     return result;
 }
@@ -124,7 +134,9 @@ template <class Cost> Result peer([[maybe_unused]] std::vector<List> &lists) {
 #ifdef HAS_DS2I
     return timed(lists, 3, [](List &list, uint64_t &) {
         size_t count = list.items.size();
-        return ds2i::optimal_partition(list.items.begin(), list.universe(0, count), count, Cost(), 0.03, 0.3).cost_opt;
+        return ds2i::optimal_partition(list.items.begin(), list.universe(0, count), count, Cost(),
+                                       0.03, 0.3)
+            .cost_opt;
     });
 #else
     return Result();
@@ -137,17 +149,20 @@ void print_excess(const Result &result, const Result &other) {
     double worst = 0;
     for (size_t list = 0; list < other.costs.size(); list++)
         worst = std::max(worst, double(result.costs[list]) / other.costs[list]);
-    std::printf(" %+.2f%% | %+.1f%% |", 100 * (result.total() / other.total() - 1), 100 * (worst - 1));
+    std::printf(" %+.2f%% | %+.1f%% |", 100 * (result.total() / other.total() - 1),
+                100 * (worst - 1));
 }
 
-// A .docs file is lists of 32-bit words, each after its length. The first holds only the number of documents.
+// A .docs file is lists of 32-bit words, each after its length. The first holds only the number of
+// documents.
 std::vector<List> read_lists(const std::string &path) {
     std::ifstream file(path, std::ios::binary);
     std::vector<List> lists;
     file.ignore(8);
     for (uint32_t count; file.read(reinterpret_cast<char *>(&count), 4);) {
         List list{std::vector<uint32_t>(count), {}};
-        if (!file.read(reinterpret_cast<char *>(list.items.data()), 4 * std::streamsize(count))) return {};
+        if (!file.read(reinterpret_cast<char *>(list.items.data()), 4 * std::streamsize(count)))
+            return {};
         list.index_gaps();
         if (count > 0) lists.push_back(std::move(list));
     }
@@ -159,7 +174,8 @@ std::vector<List> read_lists(const std::string &path) {
 int main(int argc, char **argv) {
     int effort = 5;
     bool wants_optimum = false;
-    std::puts("| lists | cost | method | over ds2i | worst | over the optimum | worst | time over ds2i's | ns for an item | calls for an item |");
+    std::puts("| lists | cost | method | over ds2i | worst | over the optimum | worst | time over "
+              "ds2i's | ns for an item | calls for an item |");
     for (int index = 1; index < argc; index++) {
         std::string word = argv[index];
         if (word == "--effort" && index + 1 < argc) effort = std::atoi(argv[++index]);
@@ -171,7 +187,8 @@ int main(int argc, char **argv) {
         for (const List &list : lists) items += list.items.size();
 
         auto measure = [&](const char *name, optpart_cost_fn cost, const Result &ds2i) {
-            Result optimum = wants_optimum ? ours(lists, cost, OPTPART_METHOD_EXACT, effort) : Result();
+            Result optimum =
+                wants_optimum ? ours(lists, cost, OPTPART_METHOD_EXACT, effort) : Result();
             for (optpart_method method : {OPTPART_METHOD_FAST, OPTPART_METHOD_BOUNDED}) {
                 Result result = ours(lists, cost, method, effort);
                 std::printf("| %s | %s | %s |", word.substr(word.rfind('/') + 1).c_str(), name,
@@ -179,7 +196,8 @@ int main(int argc, char **argv) {
                 print_excess(result, ds2i);
                 print_excess(result, optimum);
                 if (!ds2i.costs.empty()) std::printf(" %.3f", result.seconds / ds2i.seconds);
-                std::printf(" | %.0f | %.1f |\n", 1e9 * result.seconds / items, result.calls / items);
+                std::printf(" | %.0f | %.1f |\n", 1e9 * result.seconds / items,
+                            result.calls / items);
             }
         };
         measure("Elias-Fano", by_universe<EliasFano>, peer<EliasFano>(lists));

@@ -1,4 +1,5 @@
-/* Cuts a column of numbers into blocks, each of which is packed at the width of its widest number. */
+/* Cuts a column of numbers into blocks, each of which is packed at the width of its widest number.
+ */
 #include <optpart.h>
 #include <stdio.h>
 
@@ -17,8 +18,10 @@ int main(void) {
     const uint64_t *ends;
     size_t blocks = 0;
     optpart_status status = optpart_partition_new(&partitioner);
-    if (status == OPTPART_OK) status = optpart_partition(partitioner, 16, bits, numbers, &ends, &blocks);
-    for (size_t block = 0; block < blocks; block++) printf("%d\n", (int)ends[block]); /* 7, 10, 16 */
+    if (status == OPTPART_OK)
+        status = optpart_partition(partitioner, 16, bits, numbers, &ends, &blocks);
+    for (size_t block = 0; block < blocks; block++)
+        printf("%d\n", (int)ends[block]); /* 7, 10, 16 */
     optpart_partition_free(partitioner);
     return status != OPTPART_OK;
 }

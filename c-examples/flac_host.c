@@ -24,8 +24,13 @@ enum {
     ORDER = 8,
     PRODUCTS = ((ORDER + 1) * (ORDER + 2) / 2 + 3) / 4 * 4,
     /* From the format: the types of metadata blocks, and the lengths of their parts. */
-    STREAMINFO = 0, APPLICATION = 2, SEEKTABLE = 3, LAST_KNOWN_TYPE = 6,
-    BLOCK_HEADER = 4, STREAMINFO_LENGTH = 34, SEEK_POINT = 18,
+    STREAMINFO = 0,
+    APPLICATION = 2,
+    SEEKTABLE = 3,
+    LAST_KNOWN_TYPE = 6,
+    BLOCK_HEADER = 4,
+    STREAMINFO_LENGTH = 34,
+    SEEK_POINT = 18,
     MOST_METADATA = 256 << 20,
     MOST_FRAME = 16384 * FLAC__MAX_CHANNELS * 4 + 1024
 };
@@ -91,7 +96,8 @@ static double *covariance(uint64_t sample, unsigned signal) {
 /* Fills in the matrices of the next cell, which has `length` samples. */
 static void analyse_cell(int length) {
     for (unsigned signal = 0; signal < signals; signal++) {
-        double padded[ORDER + CELL + 4] = {0}, *x = padded + ORDER, *matrix = covariance(analysed, signal);
+        double padded[ORDER + CELL + 4] = {0}, *x = padded + ORDER,
+                                     *matrix = covariance(analysed, signal);
         for (int at = -ORDER; at < length; at++) {
             const int32_t *all = ring + (analysed + RING + at) % RING * channels;
             x[at] = signal < channels    ? all[signal]
@@ -102,7 +108,8 @@ static void analyse_cell(int length) {
             /* Four sums, so that each addition need not wait for the one before. */
             double sums[4] = {0};
             for (int at = 0; at < length; at += 4)
-                for (int lane = 0; lane < 4; lane++) sums[lane] += x[at + lane] * x[at + lane - lag];
+                for (int lane = 0; lane < 4; lane++)
+                    sums[lane] += x[at + lane] * x[at + lane - lag];
             double sum = sums[0] + sums[1] + sums[2] + sums[3];
             /* Each entry down a diagonal is the same sum, taken one sample earlier. */
             for (int row = lag, at = -1; row <= ORDER; row++, at--) {
@@ -152,7 +159,8 @@ static predictor predict(const optpart_span *span, unsigned signal) {
         along[row] = shared / pivot;
         energy -= along[row] * shared;
         /* Each order takes a coefficient, and a first sample that is not predicted. */
-        double fixed_bits = 30 + row * (12 + depth / 2.0), bits = fixed_bits + rice_bits(energy, count);
+        double fixed_bits = 30 + row * (12 + depth / 2.0),
+               bits = fixed_bits + rice_bits(energy, count);
         if (bits < best.bits) order = row, best.fixed_bits = fixed_bits, best.bits = bits;
     }
     for (int row = order; row >= 1; row--) {
@@ -168,13 +176,16 @@ static double subframe_bits(const optpart_span *span, unsigned signal, const pre
     double weights[PRODUCTS] = {0}, bits = chosen->fixed_bits;
     for (int row = 0; row <= ORDER; row++)
         for (int column = 0; column <= row; column++)
-            weights[entry(row, column)] = chosen->filter[row] * chosen->filter[column] * (1 + (row != column));
+            weights[entry(row, column)] =
+                chosen->filter[row] * chosen->filter[column] * (1 + (row != column));
     for (size_t at = 0; at < span->length; at += CELL) {
         const double *cell = covariance(span->offset + at, signal);
         double sums[4] = {0};
         for (int index = 0; index < PRODUCTS; index += 4)
-            for (int lane = 0; lane < 4; lane++) sums[lane] += weights[index + lane] * cell[index + lane];
-        bits += rice_bits(sums[0] + sums[1] + sums[2] + sums[3], fmin(CELL, (double)(span->length - at)));
+            for (int lane = 0; lane < 4; lane++)
+                sums[lane] += weights[index + lane] * cell[index + lane];
+        bits += rice_bits(sums[0] + sums[1] + sums[2] + sums[3],
+                          fmin(CELL, (double)(span->length - at)));
     }
     return bits;
 }
@@ -188,9 +199,11 @@ static int64_t estimate(void *user, const optpart_span *span) {
     if (channels == 2) {
         unsigned other = all[1].bits < all[0].bits;
         if (all[2].bits < all[other].bits) other = 2;
-        if (all[other].bits + all[3].bits < all[0].bits + all[1].bits) coded[0] = other, coded[1] = 3;
+        if (all[other].bits + all[3].bits < all[0].bits + all[1].bits)
+            coded[0] = other, coded[1] = 3;
     }
-    /* A frame's header and checksum take about 90 bits, and 16 more for a length that has no code of its own. */
+    /* A frame's header and checksum take about 90 bits, and 16 more for a length that has no code
+     * of its own. */
     double bits = 90 + (span->length & (span->length - 1) && span->length != 4608 ? 16 : 0);
     for (unsigned channel = 0; channel < channels; channel++)
         bits += subframe_bits(span, coded[channel], &all[coded[channel]]);
@@ -199,8 +212,9 @@ static int64_t estimate(void *user, const optpart_span *span) {
 
 /* ---- Frames ---- */
 
-static FLAC__StreamEncoderWriteStatus take_frame(const FLAC__StreamEncoder *from, const FLAC__byte *bytes,
-                                                 size_t length, uint32_t samples, uint32_t number, void *user) {
+static FLAC__StreamEncoderWriteStatus take_frame(const FLAC__StreamEncoder *from,
+                                                 const FLAC__byte *bytes, size_t length,
+                                                 uint32_t samples, uint32_t number, void *user) {
     (void)from, (void)number, (void)user;
     if (length > sizeof frame - 8) return FLAC__STREAM_ENCODER_WRITE_STATUS_FATAL_ERROR;
     if (samples > 0) memcpy(frame, bytes, frame_length = length);
@@ -213,15 +227,17 @@ static unsigned crc(const uint8_t *bytes, size_t length, int width, unsigned pol
     unsigned value = 0, mask = (1u << width) - 1;
     for (unsigned byte = table[255] ? 256 : 0; byte < 256; byte++) {
         unsigned rest = byte << (width - 8);
-        for (int bit = 0; bit < 8; bit++) rest = (rest << 1 ^ (rest >> (width - 1)) * polynomial) & mask;
+        for (int bit = 0; bit < 8; bit++)
+            rest = (rest << 1 ^ (rest >> (width - 1)) * polynomial) & mask;
         table[byte] = (uint16_t)rest;
     }
     while (length-- > 0) value = (value << 8 ^ table[value >> (width - 8) ^ *bytes++]) & mask;
     return value;
 }
 
-/* libFLAC numbers a frame of a stream with one length. This makes it one that starts at `sample`, in a
-   stream of many lengths. The number is in UTF-8's code, and takes the place of a single zero byte. */
+/* libFLAC numbers a frame of a stream with one length. This makes it one that starts at `sample`,
+   in a stream of many lengths. The number is in UTF-8's code, and takes the place of a single zero
+   byte. */
 static void renumber_frame(uint64_t sample) {
     unsigned length_code = frame[2] >> 4, rate_code = frame[2] & 15;
     size_t more = 0, fields = (length_code == 6 || length_code == 7 ? length_code - 5 : 0) +
@@ -242,12 +258,15 @@ static void encode_frame(uint64_t sample, size_t length) {
     FLAC__stream_encoder_set_bits_per_sample(encoder, depth);
     FLAC__stream_encoder_set_sample_rate(encoder, rate);
     FLAC__stream_encoder_set_compression_level(encoder, 8);
-    FLAC__stream_encoder_set_blocksize(encoder, length < FLAC__MIN_BLOCK_SIZE ? FLAC__MIN_BLOCK_SIZE : (uint32_t)length);
-    if (FLAC__stream_encoder_init_stream(encoder, take_frame, NULL, NULL, NULL, NULL) != FLAC__STREAM_ENCODER_INIT_STATUS_OK)
+    FLAC__stream_encoder_set_blocksize(encoder, length < FLAC__MIN_BLOCK_SIZE ? FLAC__MIN_BLOCK_SIZE
+                                                                              : (uint32_t)length);
+    if (FLAC__stream_encoder_init_stream(encoder, take_frame, NULL, NULL, NULL, NULL) !=
+        FLAC__STREAM_ENCODER_INIT_STATUS_OK)
         refuse("libFLAC cannot write this sample rate and depth in the streamable subset");
     for (size_t at = 0; at < length; at += CELL) {
         uint32_t count = length - at < CELL ? (uint32_t)(length - at) : CELL;
-        if (!FLAC__stream_encoder_process_interleaved(encoder, ring + (sample + at) % RING * channels, count))
+        if (!FLAC__stream_encoder_process_interleaved(
+                encoder, ring + (sample + at) % RING * channels, count))
             refuse("libFLAC failed to encode a frame");
     }
     if (!FLAC__stream_encoder_finish(encoder)) refuse("libFLAC failed to encode a frame");
@@ -268,7 +287,8 @@ static int emit(void *user, const optpart_block *block) {
     encode_frame(block->offset, length);
     /* Seek points move to the start of the frame that they fall in, and only one stays for each. */
     size_t before = points_read;
-    while (points_read < point_count && get(points + SEEK_POINT * points_read, 8) < block->offset + length)
+    while (points_read < point_count &&
+           get(points + SEEK_POINT * points_read, 8) < block->offset + length)
         points_read++;
     if (points_read > before) {
         uint8_t *point = points + SEEK_POINT * points_written++;
@@ -279,7 +299,8 @@ static int emit(void *user, const optpart_block *block) {
     if (frame_length < least_frame) least_frame = (unsigned)frame_length;
     if (frame_length > most_frame) most_frame = (unsigned)frame_length;
     spooled += frame_length;
-    if (fwrite(frame, 1, frame_length, spool) != frame_length) refuse("cannot write a temporary file");
+    if (fwrite(frame, 1, frame_length, spool) != frame_length)
+        refuse("cannot write a temporary file");
     return 0;
 }
 
@@ -288,7 +309,8 @@ static int emit(void *user, const optpart_block *block) {
 static void read_head(size_t count) {
     if (head_length + count > MOST_METADATA) refuse("it has over 256 MiB of metadata");
     head = allocated(realloc(head, head_length + count));
-    if (fread(head + head_length, 1, count, stdin) != count) refuse("the input ends before any audio");
+    if (fread(head + head_length, 1, count, stdin) != count)
+        refuse("the input ends before any audio");
     head_length += count;
 }
 
@@ -305,24 +327,29 @@ static void read_metadata(void) {
         int type = head[start - BLOCK_HEADER] & 127;
         is_last = head[start - BLOCK_HEADER] >> 7;
         read_head(length);
-        if ((type == STREAMINFO) != (start == 4 + BLOCK_HEADER) || (type == STREAMINFO && length != STREAMINFO_LENGTH) ||
+        if ((type == STREAMINFO) != (start == 4 + BLOCK_HEADER) ||
+            (type == STREAMINFO && length != STREAMINFO_LENGTH) ||
             (type == SEEKTABLE && (table || length % SEEK_POINT)))
             refuse("its metadata is damaged");
-        if (type > LAST_KNOWN_TYPE) refuse("it has metadata of an unknown type, which may depend on its frames");
+        if (type > LAST_KNOWN_TYPE)
+            refuse("it has metadata of an unknown type, which may depend on its frames");
         /* These three hold the chunks of the file that flac was given. */
-        if (type == APPLICATION && (length < 4 || (memcmp(head + start, "riff", 4) && memcmp(head + start, "aiff", 4) &&
-                                                   memcmp(head + start, "w64 ", 4))))
+        if (type == APPLICATION &&
+            (length < 4 || (memcmp(head + start, "riff", 4) && memcmp(head + start, "aiff", 4) &&
+                            memcmp(head + start, "w64 ", 4))))
             refuse("it has an unknown application's data, which may depend on its frames");
         if (type == SEEKTABLE) table = start, point_count = length / SEEK_POINT;
     }
     points = head + table;
     uint64_t format = get(head + 18, 8);
-    rate = (unsigned)(format >> 44), channels = (format >> 41 & 7) + 1, depth = (format >> 36 & 31) + 1;
+    rate = (unsigned)(format >> 44), channels = (format >> 41 & 7) + 1,
+    depth = (format >> 36 & 31) + 1;
     signals = channels == 2 ? 4 : channels;
 }
 
 /* The decoder is given the metadata again, and then the rest. */
-static FLAC__StreamDecoderReadStatus give_input(const FLAC__StreamDecoder *to, FLAC__byte *bytes, size_t *length, void *user) {
+static FLAC__StreamDecoderReadStatus give_input(const FLAC__StreamDecoder *to, FLAC__byte *bytes,
+                                                size_t *length, void *user) {
     (void)to, (void)user;
     if (input_read < head_length) {
         if (*length > head_length - input_read) *length = head_length - (size_t)input_read;
@@ -332,21 +359,25 @@ static FLAC__StreamDecoderReadStatus give_input(const FLAC__StreamDecoder *to, F
     }
     if (ferror(stdin)) refuse("cannot read the input");
     input_read += *length;
-    return *length ? FLAC__STREAM_DECODER_READ_STATUS_CONTINUE : FLAC__STREAM_DECODER_READ_STATUS_END_OF_STREAM;
+    return *length ? FLAC__STREAM_DECODER_READ_STATUS_CONTINUE
+                   : FLAC__STREAM_DECODER_READ_STATUS_END_OF_STREAM;
 }
 
 /* libFLAC needs these to say where a frame ends. The input is never sought in. */
-static FLAC__StreamDecoderTellStatus tell(const FLAC__StreamDecoder *to, FLAC__uint64 *offset, void *user) {
+static FLAC__StreamDecoderTellStatus tell(const FLAC__StreamDecoder *to, FLAC__uint64 *offset,
+                                          void *user) {
     (void)to, (void)user;
     *offset = input_read;
     return FLAC__STREAM_DECODER_TELL_STATUS_OK;
 }
 
 /* `user` gets the offset at which the frame ends. */
-static FLAC__StreamDecoderWriteStatus take_samples(const FLAC__StreamDecoder *from, const FLAC__Frame *read,
+static FLAC__StreamDecoderWriteStatus take_samples(const FLAC__StreamDecoder *from,
+                                                   const FLAC__Frame *read,
                                                    const FLAC__int32 *const samples[], void *user) {
     const FLAC__FrameHeader *header = &read->header;
-    if (header->channels != channels || header->bits_per_sample != depth || header->sample_rate != rate)
+    if (header->channels != channels || header->bits_per_sample != depth ||
+        header->sample_rate != rate)
         refuse("its channels, depth or sample rate change on the way");
     if (header->number.sample_number != decoded) refuse("a frame is missing, or out of order");
     FLAC__stream_decoder_get_decode_position(from, user);
@@ -358,21 +389,26 @@ static FLAC__StreamDecoderWriteStatus take_samples(const FLAC__StreamDecoder *fr
     return FLAC__STREAM_DECODER_WRITE_STATUS_CONTINUE;
 }
 
-static void take_error(const FLAC__StreamDecoder *from, FLAC__StreamDecoderErrorStatus status, void *user) {
+static void take_error(const FLAC__StreamDecoder *from, FLAC__StreamDecoderErrorStatus status,
+                       void *user) {
     (void)from, (void)user;
-    refuse(status == FLAC__STREAM_DECODER_ERROR_STATUS_LOST_SYNC ? "it has data that is no frame, such as a tag at its end"
-                                                                 : "a frame is damaged");
+    refuse(status == FLAC__STREAM_DECODER_ERROR_STATUS_LOST_SYNC
+               ? "it has data that is no frame, such as a tag at its end"
+               : "a frame is damaged");
 }
 
 static void read_audio(void) {
     FLAC__StreamDecoder *decoder = allocated(FLAC__stream_decoder_new());
     FLAC__uint64 audio_end = head_length, promised = get(head + 21, 5) % ((uint64_t)1 << 36);
     FLAC__stream_decoder_set_md5_checking(decoder, true);
-    if (FLAC__stream_decoder_init_stream(decoder, give_input, NULL, tell, NULL, NULL, take_samples, NULL, take_error,
+    if (FLAC__stream_decoder_init_stream(decoder, give_input, NULL, tell, NULL, NULL, take_samples,
+                                         NULL, take_error,
                                          &audio_end) != FLAC__STREAM_DECODER_INIT_STATUS_OK ||
-        !FLAC__stream_decoder_process_until_end_of_stream(decoder) || (promised && decoded != promised))
+        !FLAC__stream_decoder_process_until_end_of_stream(decoder) ||
+        (promised && decoded != promised))
         refuse("the input is cut short or damaged");
-    if (audio_end != input_read || getchar() != EOF) refuse("it has data that is no frame, such as a tag at its end");
+    if (audio_end != input_read || getchar() != EOF)
+        refuse("it has data that is no frame, such as a tag at its end");
     if (!FLAC__stream_decoder_finish(decoder)) refuse("its samples do not match its MD5");
     FLAC__stream_decoder_delete(decoder);
     unsigned rest = decoded % CELL;
@@ -388,17 +424,21 @@ static void write_output(void) {
     put(head + 12, 3, spooled ? least_frame : 0), put(head + 15, 3, most_frame);
     put(head + 21, 5, (uint64_t)(head[21] >> 4) << 36 | decoded);
     /* The points that are left become placeholders. */
-    for (uint8_t *point = points + SEEK_POINT * points_written; point < points + SEEK_POINT * point_count; point += SEEK_POINT)
+    for (uint8_t *point = points + SEEK_POINT * points_written;
+         point < points + SEEK_POINT * point_count; point += SEEK_POINT)
         memset(point, 0xff, 8), memset(point + 8, 0, SEEK_POINT - 8);
-    if (fflush(spool) != 0 || fseek(spool, 0, SEEK_SET) != 0) refuse("cannot write a temporary file");
+    if (fflush(spool) != 0 || fseek(spool, 0, SEEK_SET) != 0)
+        refuse("cannot write a temporary file");
     fwrite(head, 1, head_length, stdout);
-    for (size_t length; (length = fread(frame, 1, sizeof frame, spool)) > 0;) fwrite(frame, 1, length, stdout);
+    for (size_t length; (length = fread(frame, 1, sizeof frame, spool)) > 0;)
+        fwrite(frame, 1, length, stdout);
     if (ferror(spool) || ferror(stdout) || fclose(stdout) != 0) refuse("cannot write the output");
 }
 
 int main(int argc, char **argv) {
     int measures = argc == 2 && strcmp(argv[1], "-m") == 0;
-    if (argc > 1 + measures) return fputs("usage: flac_host [-m] <input.flac >output.flac\n", stderr), 2;
+    if (argc > 1 + measures)
+        return fputs("usage: flac_host [-m] <input.flac >output.flac\n", stderr), 2;
     read_metadata();
     ring = allocated(calloc(RING * channels, sizeof *ring));
     covariances = allocated(calloc(RING / CELL * signals, sizeof *covariances));

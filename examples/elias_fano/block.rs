@@ -1,5 +1,5 @@
-//! One block of a partitioned Elias-Fano list: some rising numbers below a known limit, of which the last is
-//! known to be just below it. They are written in the shortest of three forms.
+//! One block of a partitioned Elias-Fano list: some rising numbers below a known limit, of which
+//! the last is known to be just below it. They are written in the shortest of three forms.
 
 use crate::common::bits::{Reader, Writer};
 

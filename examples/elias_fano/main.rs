@@ -1,8 +1,9 @@
-//! A partitioned Elias-Fano index, after Ottaviano and Venturini: each posting list is cut into blocks, so that
-//! its dense stretches are coded apart from its sparse ones. It is compared with fixed blocks of 128.
+//! A partitioned Elias-Fano index, after Ottaviano and Venturini: each posting list is cut into
+//! blocks, so that its dense stretches are coded apart from its sparse ones. It is compared with
+//! fixed blocks of 128.
 //!
-//! The input is a `.docs` file: lists of little-endian 32-bit words, each after its length. The first list
-//! holds only the number of documents.
+//! The input is a `.docs` file: lists of little-endian 32-bit words, each after its length. The
+//! first list holds only the number of documents.
 
 mod block;
 #[path = "../common/mod.rs"]
@@ -14,8 +15,8 @@ use optpart::{Method, Param, Partitioner};
 
 const FIXED_BLOCK: usize = 128;
 
-/// What a reader needs in order to skip a list's blocks: each one's last document and, unless they have a fixed
-/// length, how many it has.
+/// What a reader needs in order to skip a list's blocks: each one's last document and, unless they
+/// have a fixed length, how many it has.
 #[derive(Clone, Copy)]
 struct Header {
     document_bits: u32,

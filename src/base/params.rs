@@ -29,8 +29,8 @@ pub enum Model {
     Lz = 7,
 }
 
-/// A setting. Lengths count bytes, or else the symbols or items that are fed. Each model and each kind of
-/// handle checks a setting's bounds even if it has no use for it, and then ignores it. Only
+/// A setting. Lengths count bytes, or else the symbols or items that are fed. Each model and each
+/// kind of handle checks a setting's bounds even if it has no use for it, and then ignores it. Only
 /// `optpart_stream_set` refuses those.
 #[repr(C)]
 #[non_exhaustive]
@@ -90,8 +90,8 @@ pub enum Param {
     /// What the encoder keeps to: 0 the whole format, 1 stored blocks, 2 literals, 3 runs, 4 the fixed
     /// codes.
     Strategy = 20,
-    /// How cuts are sought under a cost: 0 bounded, 1 fast, 2 exact. For the partitioner, a planner's cost
-    /// callback, `HUFFMAN`, `ARITHMETIC`, `ADAPTIVE` and `BWT_PAGES`.
+    /// How cuts are sought under a cost: 0 bounded, 1 fast, 2 exact. For the partitioner, a
+    /// planner's cost callback, `HUFFMAN`, `ARITHMETIC`, `ADAPTIVE` and `BWT_PAGES`.
     Method = 21,
     /// How long the host's blocks are without a plan, if that is less than `MAX_BLOCK`. With a measure
     /// callback, the plan is then never larger than blocks of this length.
@@ -103,8 +103,8 @@ pub enum Param {
 #[non_exhaustive]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
-    /// Within 1 + epsilon of the best plan, for a cost that never falls as a block grows at either end, and
-    /// with no `MIN_BLOCK`. In practice it is far closer, on other costs too.
+    /// Within 1 + epsilon of the best plan, for a cost that never falls as a block grows at either
+    /// end, and with no `MIN_BLOCK`. In practice it is far closer, on other costs too.
     Bounded = 0,
     /// The quickest, with no proof. `EFFORT` trades its time for size.
     Fast = 1,

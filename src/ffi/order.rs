@@ -83,9 +83,9 @@ pub unsafe extern "C" fn optpart_order_set_progress(
     })
 }
 
-/// Sets the callback that gives real sizes, or removes it given NULL, before any input. Without it, an order
-/// is only predicted to be smaller. With it, `optpart_order_finish` measures a new order and the given one,
-/// and returns the new one only if it is smaller.
+/// Sets the callback that gives real sizes, or removes it given NULL, before any input. Without it,
+/// an order is only predicted to be smaller. With it, `optpart_order_finish` measures a new order
+/// and the given one, and returns the new one only if it is smaller.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn optpart_order_set_measure(
     orderer: Option<&optpart_orderer>,

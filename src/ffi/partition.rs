@@ -17,9 +17,10 @@ use std::ops::Range;
 /// before. Its memory is linear in the count. An error ends only its own call.
 pub struct optpart_partitioner(Guarded<State>);
 
-/// Returns what the items `from` to `to - 1` cost as one block, in bits or any other unit. It returns
-/// `OPTPART_DOES_NOT_FIT` if one block cannot hold them, or a negative number to stop with
-/// `OPTPART_ERROR_CALLBACK`. It is asked only about blocks that keep to the limits, and may be asked twice.
+/// Returns what the items `from` to `to - 1` cost as one block, in bits or any other unit. It
+/// returns `OPTPART_DOES_NOT_FIT` if one block cannot hold them, or a negative number to stop with
+/// `OPTPART_ERROR_CALLBACK`. It is asked only about blocks that keep to the limits, and may be
+/// asked twice.
 pub type optpart_cost_fn =
     Option<unsafe extern "C" fn(user: *mut c_void, from: u64, to: u64) -> i64>;
 
@@ -30,8 +31,8 @@ pub type optpart_cost_fn =
 /// `optpart_partition_windows`, and are empty again after it, even if it fails.
 #[repr(C)]
 pub struct optpart_windows {
-    /// How many windows you have, at least 1. They are numbered from 0. 64 suit the default settings. With
-    /// fewer the plan is the same, but items are appended more often.
+    /// How many windows you have, at least 1. They are numbered from 0. 64 suit the default
+    /// settings. With fewer the plan is the same, but items are appended more often.
     pub count: usize,
     /// Adds the items `from` to `to - 1` at a window's end. They follow those that it holds, and may
     /// start anywhere if it is empty.
@@ -90,16 +91,17 @@ pub extern "C" fn optpart_partition_new(
     create(partitioner, || Ok(optpart_partitioner(Guarded::new(state()))))
 }
 
-/// Frees a partitioner. It does nothing given NULL, or from inside one of the partitioner's own callbacks.
+/// Frees a partitioner. It does nothing given NULL, or from inside one of the partitioner's own
+/// callbacks.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn optpart_partition_free(partitioner: *mut optpart_partitioner) {
     // SAFETY: the pointer is NULL or came from `optpart_partition_new`.
     unsafe { destroy(partitioner, |partitioner| partitioner.0.is_busy()) }
 }
 
-/// Sets `METHOD`, `EPSILON_PPM`, `EFFORT`, `MIN_BLOCK`, `MAX_BLOCK` or `GRANULARITY`, for all later lists.
-/// Lengths count items, and only a list's last block may be shorter than `MIN_BLOCK`. Any other parameter
-/// fails outside its bounds too, and is otherwise ignored.
+/// Sets `METHOD`, `EPSILON_PPM`, `EFFORT`, `MIN_BLOCK`, `MAX_BLOCK` or `GRANULARITY`, for all later
+/// lists. Lengths count items, and only a list's last block may be shorter than `MIN_BLOCK`. Any
+/// other parameter fails outside its bounds too, and is otherwise ignored.
 #[unsafe(no_mangle)]
 pub extern "C" fn optpart_partition_set(
     partitioner: Option<&optpart_partitioner>,
@@ -109,9 +111,9 @@ pub extern "C" fn optpart_partition_set(
     with(partitioner, |state| state.partitioner.set(member(&Param::ALL, param)?, value))
 }
 
-/// Copies the ends of the blocks that you would otherwise use, for the next list only. The result then
-/// costs no more than those, whatever the cost. They must rise, keep to the limits on blocks, and end with
-/// the list, or that call fails with `OPTPART_ERROR_PRESENT_CUTS`.
+/// Copies the ends of the blocks that you would otherwise use, for the next list only. The result
+/// then costs no more than those, whatever the cost. They must rise, keep to the limits on blocks,
+/// and end with the list, or that call fails with `OPTPART_ERROR_PRESENT_CUTS`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn optpart_partition_set_present(
     partitioner: Option<&optpart_partitioner>,
@@ -119,18 +121,20 @@ pub unsafe extern "C" fn optpart_partition_set_present(
     blocks: usize,
 ) -> optpart_status {
     with(partitioner, |state| {
-        // SAFETY: the host vouches for the count. If these are the ends that it was lent, they are only read.
+        // SAFETY: the host vouches for the count. If these are the ends that it was lent, they are
+        // only read.
         let ends = unsafe { slice(ends, blocks) }?;
         state.partitioner.set_present(ends.iter().copied().map(narrowed))
     })
 }
 
-/// Sets the callback that gives real sizes, for all later lists, or removes it given NULL. The cost then only
-/// proposes the cuts, and real sizes decide: the result is never larger than the present cuts, if those are
-/// given. Such a call allocates.
+/// Sets the callback that gives real sizes, for all later lists, or removes it given NULL. The cost
+/// then only proposes the cuts, and real sizes decide: the result is never larger than the present
+/// cuts, if those are given. Such a call allocates.
 ///
-/// No block is measured twice. In all, 2.2 times the list's length is measured, or 6, 12 and 24 times at an
-/// `EFFORT` of 7 to 9. It takes more only if neither the proposal nor the present cuts fit.
+/// No block is measured twice. In all, 2.2 times the list's length is measured, or 6, 12 and 24
+/// times at an `EFFORT` of 7 to 9. It takes more only if neither the proposal nor the present cuts
+/// fit.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn optpart_partition_set_measure(
     partitioner: Option<&optpart_partitioner>,
@@ -143,8 +147,9 @@ pub unsafe extern "C" fn optpart_partition_set_measure(
     })
 }
 
-/// Gives where the blocks of a list of `count` items end. The last end is `count`, and an empty list has no
-/// blocks. The partitioner owns the array, which lasts until its next list or until it is freed.
+/// Gives where the blocks of a list of `count` items end. The last end is `count`, and an empty
+/// list has no blocks. The partitioner owns the array, which lasts until its next list or until it
+/// is freed.
 ///
 /// | it fails with               | if                                                                |
 /// |-----------------------------|-------------------------------------------------------------------|
@@ -153,8 +158,9 @@ pub unsafe extern "C" fn optpart_partition_set_measure(
 /// | `OPTPART_ERROR_OVERFLOW`    | the plan that it finds costs 2^60 - 1 or more                     |
 /// | `OPTPART_ERROR_TOO_MANY`    | `count` is over 4,000,000,000, or 2^30 with 32-bit pointers       |
 ///
-/// `EXACT` finds a plan whenever there is one. So do the other methods, if `count` times the longest block
-/// is at most 2^26, or if a block never fits where a shorter one from the same start does not.
+/// `EXACT` finds a plan whenever there is one. So do the other methods, if `count` times the
+/// longest block is at most 2^26, or if a block never fits where a shorter one from the same start
+/// does not.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn optpart_partition(
     partitioner: Option<&optpart_partitioner>,

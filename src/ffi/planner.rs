@@ -101,10 +101,10 @@ pub unsafe extern "C" fn optpart_set_emit(
 
 /// Sets the callback that gives real sizes, or removes it given NULL, before any input.
 ///
-/// `OPTPART_MODEL_HOST` needs this or a cost. With a cost, or with any other model, that proposes cuts
-/// and the real sizes decide. The plan's measured size is never above that of the host's own cuts,
-/// which make each block `USUAL_BLOCK` long, or as long as it can be. If a span does not fit, a longer one from the same start
-/// is taken not to fit either.
+/// `OPTPART_MODEL_HOST` needs this or a cost. With a cost, or with any other model, that proposes
+/// cuts and the real sizes decide. The plan's measured size is never above that of the host's own
+/// cuts, which make each block `USUAL_BLOCK` long, or as long as it can be. If a span does not fit,
+/// a longer one from the same start is taken not to fit either.
 ///
 /// `EFFORT` bounds the lengths handed to it, in all, to a multiple of the input:
 ///
@@ -134,10 +134,10 @@ pub unsafe extern "C" fn optpart_set_measure(
 /// Sets the callback that gives a quick estimate of a span's size, or removes it given NULL, before any
 /// input. It is for `OPTPART_MODEL_HOST`; other models fail with `OPTPART_ERROR_ARGUMENT`.
 ///
-/// It is called on the caller's thread, many times for each place to cut, and perhaps twice for one span.
-/// `METHOD` says how cuts are sought under it. The promises of `BOUNDED` and `EXACT` hold for the whole
-/// stream, unless `OPTPART_STAT_FORCED_CUTS` says that the lookahead filled. They then hold among the plans
-/// that have those cuts.
+/// It is called on the caller's thread, many times for each place to cut, and perhaps twice for one
+/// span. `METHOD` says how cuts are sought under it. The promises of `BOUNDED` and `EXACT` hold for
+/// the whole stream, unless `OPTPART_STAT_FORCED_CUTS` says that the lookahead filled. They then
+/// hold among the plans that have those cuts.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn optpart_set_cost(
     planner: Option<&optpart_planner>,
@@ -238,7 +238,8 @@ pub extern "C" fn optpart_finish(planner: Option<&optpart_planner>) -> optpart_s
 }
 
 /// Plans `data` as a whole stream, and gives the offset at which each block ends; the last is
-/// `length`. The planner must be new or reset. It owns the array, which lasts until it is reset or freed.
+/// `length`. The planner must be new or reset. It owns the array, which lasts until it is reset or
+/// freed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn optpart_cuts(
     planner: Option<&optpart_planner>,

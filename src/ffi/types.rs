@@ -134,8 +134,8 @@ pub struct optpart_block {
 }
 
 /// Returns the size in bits of `span` as one block, or `OPTPART_DOES_NOT_FIT`. A negative value
-/// stops the plan, and one above 2^22 + 1024 * length counts as that.
-/// As a measure callback it is asked for no span twice, and with `THREADS` above 1 calls are concurrent.
+/// stops the plan, and one above 2^22 + 1024 * length counts as that. As a measure callback it is
+/// asked for no span twice, and with `THREADS` above 1 calls are concurrent.
 pub type optpart_measure_fn =
     Option<unsafe extern "C" fn(user: *mut c_void, span: *const optpart_span) -> i64>;
 
@@ -151,8 +151,8 @@ pub type optpart_progress_fn =
 pub type optpart_work_fn =
     Option<unsafe extern "C" fn(user: *mut c_void, done: u64, total: u64) -> c_int>;
 
-/// Returns the compressed size of all `count` items when they stand in this order, in any unit. A negative
-/// value stops the work. With `THREADS` above 1, two calls may run at once.
+/// Returns the compressed size of all `count` items when they stand in this order, in any unit. A
+/// negative value stops the work. With `THREADS` above 1, two calls may run at once.
 pub type optpart_order_measure_fn =
     Option<unsafe extern "C" fn(user: *mut c_void, order: *const usize, count: usize) -> i64>;
 

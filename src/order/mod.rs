@@ -47,7 +47,8 @@ pub struct OrderStats {
     pub given_cost: u64,
     /// The same in the order returned. Compressed sizes go roughly with these two.
     pub ordered_cost: u64,
-    /// After finishing: what the measure callback said of the given order and of the new one, if it was asked.
+    /// After finishing: what the measure callback said of the given order and of the new one, if it
+    /// was asked.
     pub sizes: Option<OrderSizes>,
 }
 
@@ -118,9 +119,10 @@ impl<'a> Orderer<'a> {
         Ok(())
     }
 
-    /// Sets what returns the compressed size of all items in an order, in any unit, before any input.
-    /// [`finish`](Self::finish) then returns a new order only if it is really smaller than the given one. It
-    /// calls this at most twice, and with several threads both calls may run at once.
+    /// Sets what returns the compressed size of all items in an order, in any unit, before any
+    /// input. [`finish`](Self::finish) then returns a new order only if it is really smaller than
+    /// the given one. It calls this at most twice, and with several threads both calls may run at
+    /// once.
     pub fn on_measure(
         &mut self,
         measure: impl Fn(&[usize]) -> Result<u64> + Sync + 'a,
@@ -130,8 +132,9 @@ impl<'a> Orderer<'a> {
         Ok(())
     }
 
-    /// Measures `order` and the order 0, 1, 2 and so on, as [`finish`](Self::finish) does. This is for a host
-    /// that puts one order together from several, or that has more than one compressor to ask.
+    /// Measures `order` and the order 0, 1, 2 and so on, as [`finish`](Self::finish) does. This is
+    /// for a host that puts one order together from several, or that has more than one compressor
+    /// to ask.
     pub fn check(
         &self,
         order: &[usize],

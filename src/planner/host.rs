@@ -60,8 +60,8 @@ pub(crate) struct Host<'a, 'callbacks> {
 }
 
 impl<'a, 'callbacks> Host<'a, 'callbacks> {
-    /// The cost callback as prices between the view's nodes. If it fails, `failure` is set, and from then on
-    /// nothing fits.
+    /// The cost callback as prices between the view's nodes. If it fails, `failure` is set, and
+    /// from then on nothing fits.
     pub fn cost_prices<'v>(
         &self,
         view: &View<'v>,

@@ -1,7 +1,9 @@
 //! The streaming planner: takes input, and hands it back in blocks.
 //!
-//! `buffer` holds the input that is not yet decided, and `rounds` runs a search over it whenever enough
-//! has arrived. An `engine` joins that search to one of the `models`, which says what a block costs. The `partitioner` is the other way in: it plans a whole list under the host's own cost.
+//! `buffer` holds the input that is not yet decided, and `rounds` runs a search over it whenever
+//! enough has arrived. An `engine` joins that search to one of the `models`, which says what a
+//! block costs. The `partitioner` is the other way in: it plans a whole list under the host's own
+//! cost.
 
 mod buffer;
 pub mod engine;
@@ -108,11 +110,12 @@ impl<'a> Planner<'a> {
         Ok(())
     }
 
-    /// Sets what gives a quick estimate of a span's size in bits, or `None` if it does not fit in one block. It
-    /// is for [`Model::Host`], and is called on the caller's thread, many times for each place to cut.
+    /// Sets what gives a quick estimate of a span's size in bits, or `None` if it does not fit in
+    /// one block. It is for [`Model::Host`], and is called on the caller's thread, many times for
+    /// each place to cut.
     ///
-    /// [`Param::Method`] says how cuts are sought under it. With [`on_measure`](Self::on_measure) too, those
-    /// cuts are only proposed, and real sizes decide.
+    /// [`Param::Method`] says how cuts are sought under it. With [`on_measure`](Self::on_measure)
+    /// too, those cuts are only proposed, and real sizes decide.
     pub fn on_cost(&mut self, cost: impl Fn(&Span) -> Result<Option<u64>> + 'a) -> Result<()> {
         if !self.takes_a_cost() {
             return Err(Error::Argument);
@@ -219,7 +222,8 @@ impl<'a> Planner<'a> {
         matches!(models::of(self.config.model).strategy(), Ok(Strategy::HostCost))
     }
 
-    /// Takes `length` units of input. `push` is told how many have been taken, and returns how many more it takes.
+    /// Takes `length` units of input. `push` is told how many have been taken, and returns how many
+    /// more it takes.
     fn take(
         &mut self,
         kind: Kind,

@@ -1,12 +1,12 @@
 //! A beam search that chooses its own candidate cuts, for a cost of which nothing is known beforehand.
 //!
-//! It walks along the nodes in steps. After each step it prices the blocks that end there from a few earlier
-//! starts, and so knows about the least cost of everything up to that place.
+//! It walks along the nodes in steps. After each step it prices the blocks that end there from a
+//! few earlier starts, and so knows about the least cost of everything up to that place.
 //!
-//! The steps follow the cost. A cut is worth placing to within about as many items as cost as much as the cut
-//! itself, and both figures come for free: a new start is dearer than the best one by just what a cut costs,
-//! and the least cost grows by what the step's items cost. So steps are long in a run of cheap items, and
-//! shrink to one node around an item that is very dear.
+//! The steps follow the cost. A cut is worth placing to within about as many items as cost as much
+//! as the cut itself, and both figures come for free: a new start is dearer than the best one by
+//! just what a cut costs, and the least cost grows by what the step's items cost. So steps are long
+//! in a run of cheap items, and shrink to one node around an item that is very dear.
 
 use super::{Cost, Cut, Node, Nodes, Price, UNFIT};
 use crate::base::error::Result;
@@ -15,11 +15,11 @@ use arrayvec::ArrayVec;
 use std::hint::select_unpredictable;
 
 pub const MOST_WIDTH: usize = 32;
-/// A step is at most this many times as long as the one before. With 2, steps overshoot the ends of runs,
-/// which loses 0.1% on bit-packed posting lists.
+/// A step is at most this many times as long as the one before. With 2, steps overshoot the ends of
+/// runs, which loses 0.1% on bit-packed posting lists.
 const MOST_GROWTH: f32 = 1.5;
-/// The estimate of what a cut costs is the most that was seen lately. It loses 2 to the minus this power of
-/// itself at each step, so that one odd block does not set it for good.
+/// The estimate of what a cut costs is the most that was seen lately. It loses 2 to the minus this
+/// power of itself at each step, so that one odd block does not set it for good.
 const FADING_SHIFT: u32 = 4;
 
 #[derive(Clone, Copy)]
@@ -30,9 +30,10 @@ pub struct AdaptiveBeam {
     pub width: usize,
     /// In nodes.
     pub longest_step: usize,
-    /// At 0, a start is dropped once it is a whole cut behind the best. Above that it is kept, and counts as if
-    /// it were still this share of a cut short of that. At 1, starts are kept by their age alone. That suits a
-    /// cost under which a block pays for its table early on, and gains from it only when it is long.
+    /// At 0, a start is dropped once it is a whole cut behind the best. Above that it is kept, and
+    /// counts as if it were still this share of a cut short of that. At 1, starts are kept by their
+    /// age alone. That suits a cost under which a block pays for its table early on, and gains from
+    /// it only when it is long.
     pub patience: f32,
 }
 
@@ -60,8 +61,9 @@ struct Start {
 type Starts = ArrayVec<Start, MOST_WIDTH>;
 
 impl AdaptiveBeam {
-    /// Fills `stops`, and replaces `plan` by the one to the last node. The plan is empty if the search has
-    /// come to a place from which no block fits. `price` must give `UNFIT` for a block that is not legal.
+    /// Fills `stops`, and replaces `plan` by the one to the last node. The plan is empty if the
+    /// search has come to a place from which no block fits. `price` must give `UNFIT` for a block
+    /// that is not legal.
     pub fn search(
         &self,
         nodes: &Nodes,
@@ -74,7 +76,8 @@ impl AdaptiveBeam {
         stops.clear();
         memory::push(stops, Stop { node: 0, parent: 0, distance: 0 })?;
         let (mut starts, mut at, mut step, mut cut_cost) = (Starts::new(), 0, 1, 0);
-        // The stops from this one on have not been starts yet, being too near for a block of the least length.
+        // The stops from this one on have not been starts yet, being too near for a block of the
+        // least length.
         let mut waiting = 0;
         while at < nodes.last() {
             let to = match stops.get(waiting) {
@@ -94,7 +97,8 @@ impl AdaptiveBeam {
                     total: distance + price(node as Node, to),
                 }
             });
-            // If the step's own items cost more than was planned, something in them is worth a closer look.
+            // If the step's own items cost more than was planned, something in them is worth a
+            // closer look.
             let most = (cut_cost as f32 * (1.0 + self.step_cost)) as Cost;
             let is_dear = |new: Start| new.node as Node == at && new.total - new.distance > most;
             if may_shorten && newcomer.is_some_and(is_dear) {
@@ -145,8 +149,9 @@ impl AdaptiveBeam {
         }
     }
 
-    /// Removes the dearer of two neighbouring starts. It takes a pair that is close in age, so that both short
-    /// and long blocks stay in the running, or whose dearer start is nearly a whole cut behind the best.
+    /// Removes the dearer of two neighbouring starts. It takes a pair that is close in age, so that
+    /// both short and long blocks stay in the running, or whose dearer start is nearly a whole cut
+    /// behind the best.
     #[inline(always)]
     fn drop_one(&self, starts: &mut Starts, now: u32, best: Cost, cut_cost: Cost) {
         let (most, least_lead) = (best + cut_cost + 1, self.patience * (cut_cost + 1) as f32);

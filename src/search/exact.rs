@@ -1,4 +1,5 @@
-//! The searches that price blocks one by one: all of them for the best plan, or just enough for any plan.
+//! The searches that price blocks one by one: all of them for the best plan, or just enough for any
+//! plan.
 
 use super::graph::Tree;
 use super::{Cut, Nodes, Price, UNFIT};
@@ -25,8 +26,9 @@ pub fn best_plan(
     tree.plan(nodes.last(), |node| node, plan)
 }
 
-/// Replaces `plan` by one whose blocks all fit, with about two prices for each node. If a block does not fit,
-/// longer ones from the same start are not tried. Otherwise the plan is empty only if there is none.
+/// Replaces `plan` by one whose blocks all fit, with about two prices for each node. If a block
+/// does not fit, longer ones from the same start are not tried. Otherwise the plan is empty only if
+/// there is none.
 pub fn any_plan(
     nodes: &Nodes,
     price: &mut impl Price,

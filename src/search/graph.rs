@@ -58,8 +58,8 @@ impl Tree {
         Ok(path)
     }
 
-    /// Replaces `plan` by the way from vertex 0 to `target`, or empties it if there is none. `place` says where
-    /// each vertex is.
+    /// Replaces `plan` by the way from vertex 0 to `target`, or empties it if there is none.
+    /// `place` says where each vertex is.
     pub fn plan(
         &self,
         target: usize,

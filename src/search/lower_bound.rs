@@ -1,12 +1,13 @@
 //! Proves that no plan is much cheaper than one that has been found, which spares the paper's search.
 //!
-//! Give some of the items a weight each, such that no block weighs more than it costs. Every plan contains
-//! every item, so no plan costs less than all the weights together.
+//! Give some of the items a weight each, such that no block weighs more than it costs. Every plan
+//! contains every item, so no plan costs less than all the weights together.
 //!
-//! The weights come from a beam search: the item after each of its stops gets a share of what the next step
-//! added to the least cost. That they fit every block must then be checked. If costs never fall as blocks
-//! grow, one price checks many blocks at once: all those around the priced one that weigh no more than it
-//! costs. The few blocks that do weigh too much are listed, and their excess is taken off the bound.
+//! The weights come from a beam search: the item after each of its stops gets a share of what the
+//! next step added to the least cost. That they fit every block must then be checked. If costs
+//! never fall as blocks grow, one price checks many blocks at once: all those around the priced one
+//! that weigh no more than it costs. The few blocks that do weigh too much are listed, and their
+//! excess is taken off the bound.
 
 use super::adaptive::Stop;
 use super::{Cost, Node, Price, UNFIT};
@@ -14,10 +15,11 @@ use crate::base::error::Result;
 use crate::base::memory;
 use std::ops::Range;
 
-/// The weights add up to more than the proof needs, by this fraction of epsilon. That pays for the excesses.
+/// The weights add up to more than the proof needs, by this fraction of epsilon. That pays for the
+/// excesses.
 const RESERVE: f64 = 0.25;
-/// A range of starts is checked with one price only for blocks that are this many times as long as the range.
-/// A shorter block's cost seldom leaves room for the weight of the whole range.
+/// A range of starts is checked with one price only for blocks that are this many times as long as
+/// the range. A shorter block's cost seldom leaves room for the weight of the whole range.
 const LEAST_LENGTH_IN_WIDTHS: usize = 6;
 /// The proof is given up after this many prices for each stop. It usually takes about ten.
 const MOST_PRICES_PER_STOP: usize = 64;
@@ -46,8 +48,8 @@ struct HeavyBlock {
 }
 
 impl LowerBound {
-    /// Whether `total` is shown to be at most 1 + epsilon times the cost of the best plan. `stops` must go from
-    /// the first node to the last, and blocks must have no least length.
+    /// Whether `total` is shown to be at most 1 + epsilon times the cost of the best plan. `stops`
+    /// must go from the first node to the last, and blocks must have no least length.
     pub fn proves(
         &mut self,
         total: Cost,
@@ -77,8 +79,8 @@ impl LowerBound {
         Ok(i128::from(bound) * i128::from(1_000_000 + epsilon_ppm) >= i128::from(total) * 1_000_000)
     }
 
-    /// The most excess that the blocks of one plan can have together. They do not overlap, so this is the
-    /// weighted interval scheduling problem.
+    /// The most excess that the blocks of one plan can have together. They do not overlap, so this
+    /// is the weighted interval scheduling problem.
     fn most_excess(&mut self) -> Cost {
         self.heavy.sort_unstable_by_key(|block| (block.last, block.first));
         let mut most = 0;
@@ -137,8 +139,8 @@ impl<P: Price> Check<'_, P> {
         }
     }
 
-    /// Returns the first of `lasts` for which a block may weigh more than it costs, and by how much. If there is
-    /// none, that is the end of `lasts`.
+    /// Returns the first of `lasts` for which a block may weigh more than it costs, and by how
+    /// much. If there is none, that is the end of `lasts`.
     #[inline(always)]
     fn pass_light_blocks(&mut self, firsts: Range<usize>, lasts: Range<usize>) -> (usize, Cost) {
         let (items, latest) = (&self.bound.items[..=lasts.end], firsts.end - 1);
@@ -147,11 +149,12 @@ impl<P: Price> Check<'_, P> {
         let mut last = lasts.start;
         while last < lasts.end {
             self.prices += 1;
-            // This block lies inside all that are left to check, so each of them costs at least as much.
+            // This block lies inside all that are left to check, so each of them costs at least as
+            // much.
             let most = weight_before + (self.price)(from, items[last].node + 1);
-            // A block usually costs more than it weighs by about two items, for its overhead, and by 3/16 of
-            // its weight. Going on from that guess, and not from the price itself, lets the CPU work on the
-            // next price before this one is known.
+            // A block usually costs more than it weighs by about two items, for its overhead, and
+            // by 3/16 of its weight. Going on from that guess, and not from the price itself, lets
+            // the CPU work on the next price before this one is known.
             let room = 2 + (last - latest) * 3 / 16;
             let guess = lasts.end.min(last + 1 + room.saturating_sub(firsts.len()));
             if most >= UNFIT {

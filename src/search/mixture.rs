@@ -1,7 +1,7 @@
 //! Combines two plans for the same input, by taking the better one's blocks in each part of it.
 //!
-//! It is a shortest path over the cuts of both. The edges are the blocks of both plans, and those from each
-//! cut to the next three, by which a path can change from one plan to the other.
+//! It is a shortest path over the cuts of both. The edges are the blocks of both plans, and those
+//! from each cut to the next three, by which a path can change from one plan to the other.
 
 use super::graph::Tree;
 use super::{Cut, Node, Nodes, Price};
@@ -21,8 +21,8 @@ pub struct Mixture {
 }
 
 impl Mixture {
-    /// Replaces `plan` by one that costs no more than it, or than `known`. Either may be empty. All blocks are
-    /// priced anew, and `plan` stays as it is if no path fits.
+    /// Replaces `plan` by one that costs no more than it, or than `known`. Either may be empty. All
+    /// blocks are priced anew, and `plan` stays as it is if no path fits.
     pub fn mix(
         &mut self,
         nodes: &Nodes,
@@ -38,7 +38,8 @@ impl Mixture {
         [&[0], &own[..], known].iter().try_for_each(|ends| memory::extend(cuts, ends))?;
         cuts.sort_unstable();
         cuts.dedup();
-        // A known plan of very many blocks is a poor one, and links to its cuts are not worth their time.
+        // A known plan of very many blocks is a poor one, and links to its cuts are not worth their
+        // time.
         let linked = if known.len() > 8 * own.len() + 8 { &own[..] } else { &cuts[1..] };
 
         tree.restart(cuts.len())?;

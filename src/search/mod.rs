@@ -1,12 +1,13 @@
 //! Shortest paths over any block cost. Nothing here knows a compressor.
 //!
 //! A *node* numbers a place where a cut may fall, from 0 at the start of the undecided input. A
-//! *price* maps two nodes to the cost of the block between them. A *plan* lists the nodes at which its blocks
-//! end, and is a path through the graph whose edges are blocks.
+//! *price* maps two nodes to the cost of the block between them. A *plan* lists the nodes at which
+//! its blocks end, and is a path through the graph whose edges are blocks.
 //!
-//! That graph has too many edges to price them all, so each search takes a part of it: [`pruned`] and
-//! [`windows`] the paper's, [`beam`] a few starts for each end, and [`ledger`] what a budget allows. [`refine`]
-//! then moves single cuts. [`partition`] puts these together for a cost of which nothing is known.
+//! That graph has too many edges to price them all, so each search takes a part of it: [`pruned`]
+//! and [`windows`] the paper's, [`beam`] a few starts for each end, and [`ledger`] what a budget
+//! allows. [`refine`] then moves single cuts. [`partition`] puts these together for a cost of which
+//! nothing is known.
 
 mod adaptive;
 pub mod beam;
@@ -23,8 +24,8 @@ pub mod windows;
 
 pub use nodes::{Nodes, Sites};
 
-/// A whole number, so that sums do not depend on their order or on the CPU. The models count [`BIT`]s, and the
-/// partitioner whatever its host does.
+/// A whole number, so that sums do not depend on their order or on the CPU. The models count
+/// [`BIT`]s, and the partitioner whatever its host does.
 pub type Cost = i64;
 pub const BIT: Cost = 1 << 16;
 /// The cost of a block that may not exist. A few of them still add without overflow.

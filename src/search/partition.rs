@@ -19,8 +19,8 @@ use crate::base::memory;
 use crate::base::params::Method;
 use crate::base::workers::Poll;
 
-/// For each effort: the beam's `step_cost` and `width`, and the number of `splits`. `Bounded` takes the row
-/// after its effort's.
+/// For each effort: the beam's `step_cost` and `width`, and the number of `splits`. `Bounded` takes
+/// the row after its effort's.
 const EFFORTS: [(f32, usize, usize); 10] = [
     (3.0, 4, 0),
     (2.0, 5, 0),
@@ -71,8 +71,8 @@ pub struct Partition {
 }
 
 impl Partition {
-    /// The plan, which costs no more than `known` unless that is empty. `price` must give `UNFIT` for a block
-    /// that is not legal, and less for all that fit.
+    /// The plan, which costs no more than `known` unless that is empty. `price` must give `UNFIT`
+    /// for a block that is not legal, and less for all that fit.
     pub fn search(
         &mut self,
         nodes: &Nodes,
@@ -154,7 +154,8 @@ impl Partition {
             Costs { least: 0, unit: 1, most: total, gradual: false, cut: None, forward_only: true };
         self.edges.restart(epsilon_ppm, costs)?;
         if nodes.furthest(0) <= 2 * self.edges.windows() && total < UNFIT {
-            // Each class takes two prices at each node. That is more than all blocks would, and they give the optimum.
+            // Each class takes two prices at each node. That is more than all blocks would, and
+            // they give the optimum.
             return exact::best_plan(nodes, price, &mut self.tree, &mut self.plan, poll);
         }
         let mut search = PrunedSearch::with_tree(std::mem::take(&mut self.tree))?;

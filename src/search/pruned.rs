@@ -42,8 +42,8 @@ pub struct PrunedSearch {
     root: Node,
     /// The first node whose edges have not been followed.
     cursor: Node,
-    /// Whether to pass over a node if a later one is reached as cheaply. That is safe only for a cost that
-    /// never falls as a block grows.
+    /// Whether to pass over a node if a later one is reached as cheaply. That is safe only for a
+    /// cost that never falls as a block grows.
     pub skips_dominated: bool,
 }
 

@@ -1,8 +1,9 @@
 //! Improves a plan by moving, dropping and adding single cuts. No step raises its cost.
 //!
-//! Every search leaves its cuts near their best places and not on them, because it prunes edges or tries only
-//! some candidates. [`Zoom`] has the three steps that mend that. [`improve`] and [`confirm`] take
-//! them for the models: for one price, and for an estimate with an exact price behind it.
+//! Every search leaves its cuts near their best places and not on them, because it prunes edges or
+//! tries only some candidates. [`Zoom`] has the three steps that mend that. [`improve`] and
+//! [`confirm`] take them for the models: for one price, and for an estimate with an exact price
+//! behind it.
 
 use super::mixture::Mixture;
 use super::{Cost, Cut, Node, Nodes, Price, UNFIT, priced};
@@ -14,8 +15,8 @@ const MOST_POINTS: usize = 8;
 /// With one point on each side, a cut may move this many times before its steps get shorter.
 const MOST_REPEATS: usize = 4;
 
-/// Moves or drops each cut of a plan. If prices are quick to work out, it looks at more places, and also
-/// tries a new cut in each block.
+/// Moves or drops each cut of a plan. If prices are quick to work out, it looks at more places, and
+/// also tries a new cut in each block.
 pub fn improve(
     nodes: &Nodes,
     ends: &[Node],
@@ -39,9 +40,10 @@ pub trait Estimated {
     fn exact(&mut self, from: Node, to: Node) -> Cost;
 }
 
-/// Moves the cuts of `ends` by up to `step` nodes under the estimate, and then has exact prices choose between
-/// its blocks and those of `known`. That is another plan with the same end, or empty. The result costs no
-/// more than either. Each of the `exact_passes` then moves the cuts again, under exact prices.
+/// Moves the cuts of `ends` by up to `step` nodes under the estimate, and then has exact prices
+/// choose between its blocks and those of `known`. That is another plan with the same end, or
+/// empty. The result costs no more than either. Each of the `exact_passes` then moves the cuts
+/// again, under exact prices.
 pub fn confirm(
     nodes: &Nodes,
     ends: &[Node],
@@ -81,7 +83,8 @@ pub struct Zoom {
 }
 
 impl Zoom {
-    /// Moves the cut between two blocks, of which the first starts at `from`, to the best place near it.
+    /// Moves the cut between two blocks, of which the first starts at `from`, to the best place
+    /// near it.
     #[inline]
     fn move_cut(
         &self,

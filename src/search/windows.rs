@@ -139,7 +139,8 @@ pub struct Costs {
     pub gradual: bool,
     /// The most that one more cut can add, if there is a limit and any block is quick to price.
     pub cut: Option<Cost>,
-    /// Whether a window's end may only move forward. Some distances in the tree are then only upper bounds.
+    /// Whether a window's end may only move forward. Some distances in the tree are then only upper
+    /// bounds.
     pub forward_only: bool,
 }
 

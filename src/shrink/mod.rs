@@ -76,7 +76,8 @@ impl<'a> Shrinker<'a> {
     }
 
     /// Sets [`Param::Level`], [`Param::Effort`], [`Param::Threads`], [`Param::RecutPasses`],
-    /// [`Param::DropFlushes`], [`Param::Force`] or [`Param::Repack`]. Others are checked, and then ignored.
+    /// [`Param::DropFlushes`], [`Param::Force`] or [`Param::Repack`]. Others are checked, and then
+    /// ignored.
     pub fn set(&mut self, param: Param, value: i64) -> Result<()> {
         let before = self.settings;
         self.settings.set(param, value)?;

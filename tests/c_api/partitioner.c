@@ -8,7 +8,8 @@ static optpart_partitioner *partitioner;
 /* A table of 16 bits for each byte value that occurs, and an index into it for each item. */
 static int64_t table_bits(const unsigned *counts) {
     int64_t distinct = 0, length = 0, width = 0;
-    for (int value = 0; value < 256; value++) distinct += counts[value] > 0, length += counts[value];
+    for (int value = 0; value < 256; value++)
+        distinct += counts[value] > 0, length += counts[value];
     while (1 << width < distinct) width++;
     return 32 + 16 * distinct + length * width;
 }
@@ -28,7 +29,9 @@ static void take_out(void *user, size_t window, uint64_t from, uint64_t to) {
     while (from < to) CHECK(((unsigned(*)[256])user)[window][items[from++]]-- > 0);
 }
 
-static int64_t size(void *user, size_t window) { return table_bits(((unsigned(*)[256])user)[window]); }
+static int64_t size(void *user, size_t window) {
+    return table_bits(((unsigned(*)[256])user)[window]);
+}
 
 static int64_t per_block(void *user, uint64_t from, uint64_t to) { return !user && from < to; }
 

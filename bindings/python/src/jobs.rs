@@ -10,7 +10,8 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict, PyIterator};
 use std::io::Cursor;
 
-/// Where the blocks end. `cost` gives a number, or `None`. The GIL is kept, since nearly all the time is its.
+/// Where the blocks end. `cost` gives a number, or `None`. The GIL is kept, since nearly all the
+/// time is its.
 #[pyfunction]
 pub fn partition(
     count: usize,

@@ -83,7 +83,8 @@ fn launch(request: &Request) -> Result<u8, Failure> {
     Ok(status.code().unwrap_or(KILLED + status.signal().unwrap_or(0)) as u8)
 }
 
-/// Looks beside this program, in its installation's `lib*` folders and theirs, and on the loader's path.
+/// Looks beside this program, in its installation's `lib*` folders and theirs, and on the loader's
+/// path.
 fn find_library() -> Result<PathBuf, Failure> {
     let within = |folder: &Path| {
         let mut paths = Vec::from_iter(

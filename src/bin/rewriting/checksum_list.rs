@@ -83,7 +83,8 @@ fn trim_end<'a>(text: &'a [u8], dropped: &[u8]) -> &'a [u8] {
     &text[..text.iter().rposition(|byte| !dropped.contains(byte)).map_or(0, |last| last + 1)]
 }
 
-/// GNU's tools escape a name with a backslash or a line break in it, and start the line with a backslash.
+/// GNU's tools escape a name with a backslash or a line break in it, and start the line with a
+/// backslash.
 fn unescape(text: &[u8]) -> Vec<u8> {
     let mut bytes = text.iter().copied();
     let next = || match bytes.next()? {

@@ -106,8 +106,8 @@ fn uncoded_bits(counts: &Counts) -> u64 {
     BLOCK_TYPE_BITS + huffman::coded_bits(counts, &EXTRA_BITS[..SYMBOLS])
 }
 
-/// Whether codes of its own may make a block shorter than the fixed codes do. This takes a fraction of the
-/// time that building them would, and most flushed messages need no more.
+/// Whether codes of its own may make a block shorter than the fixed codes do. This takes a fraction
+/// of the time that building them would, and most flushed messages need no more.
 pub fn may_be_dynamic(counts: &Counts) -> bool {
     let total = |counts: &[u32]| counts.iter().sum();
     let (tokens, matches) = (total(&counts[..DISTANCES]), total(&counts[DISTANCES..]));

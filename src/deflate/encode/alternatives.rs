@@ -27,7 +27,8 @@ impl<'a, 'g> Alternatives<'a, 'g> {
         Self { graph, best: first, best_rate: None, table_share }
     }
 
-    /// Keeps `parse` if it is the smallest so far. Returns its size divided by that of the best before it.
+    /// Keeps `parse` if it is the smallest so far. Returns its size divided by that of the best
+    /// before it.
     pub fn offer(&mut self, parse: Parse) -> f64 {
         // The last tokens of two parses may end at different places, so sizes are compared per byte.
         let rate = |parse: &Parse| {

@@ -14,8 +14,8 @@ use crate::deflate::format::{BLOCK_TYPE_BITS, MAX_STORED, Token, stored_bits, wr
 
 /// Blocks are not joined beyond this many tokens, which bounds the memory that the held block takes.
 const MOST_JOINED_TOKENS: usize = 1 << 19;
-/// Nor are they joined beyond this many input bytes. With the chunk that is filling, under 8 MB of input then
-/// wait for their output.
+/// Nor are they joined beyond this many input bytes. With the chunk that is filling, under 8 MB of
+/// input then wait for their output.
 const MOST_JOINED_BYTES: usize = 7_400_000;
 /// Stored blocks are padded to a whole byte. At worst that makes them this many bits longer than
 /// [`stored_bits`] says.

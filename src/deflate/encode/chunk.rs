@@ -1,7 +1,8 @@
-//! Encodes one chunk: parses it, has the planner cut the tokens into blocks, and finds each block's codes.
+//! Encodes one chunk: parses it, has the planner cut the tokens into blocks, and finds each block's
+//! codes.
 //!
-//! From level 10 the parse and the cuts then improve each other in rounds. The blocks give the prices for
-//! the next parse, and that parse gives the tokens for the next cuts.
+//! From level 10 the parse and the cuts then improve each other in rounds. The blocks give the
+//! prices for the next parse, and that parse gives the tokens for the next cuts.
 
 use super::graph::{Buffers, Graph, Parse};
 use super::level::{Level, Parser, Retries};
@@ -17,15 +18,16 @@ use crate::deflate::matches::{ChainStore, Text, dense, per_code};
 use crate::search::{self, BIT};
 use std::ops::Range;
 
-/// The tokens in one of GNU gzip's longest blocks. The statistics compare our cuts with blocks this long.
+/// The tokens in one of GNU gzip's longest blocks. The statistics compare our cuts with blocks this
+/// long.
 const UNPLANNED_TOKENS: usize = 32768;
-/// The tokens that a long text has room for from the start. Only those that are used get touched. Once glibc
-/// has freed this much at a time, it stops giving our memory back to the system after each stream and
-/// faulting it in again for the next.
+/// The tokens that a long text has room for from the start. Only those that are used get touched.
+/// Once glibc has freed this much at a time, it stops giving our memory back to the system after
+/// each stream and faulting it in again for the next.
 const RESERVED_TOKENS: usize = 1 << 19;
 
-/// With no more bytes than this, history included, every chain is short. Hash lengths of 3 and 4 then miss
-/// the fewest matches, which gains 0.03% on small files.
+/// With no more bytes than this, history included, every chain is short. Hash lengths of 3 and 4
+/// then miss the fewest matches, which gains 0.03% on small files.
 const FEW_POSITIONS: usize = 2 << 10;
 
 /// Says where the blocks end, counted in tokens. It is given where they ended in the round before.

@@ -27,8 +27,8 @@ use crate::deflate::matches::{Match, SLOTS, Skip, Table};
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-/// Costs wrap around, so they cannot be compared as they are. At each position they are shifted so that the
-/// cost three bytes on has this value, and then none of those nearby wraps.
+/// Costs wrap around, so they cannot be compared as they are. At each position they are shifted so
+/// that the cost three bytes on has this value, and then none of those nearby wraps.
 const MIDDLE: u16 = 1 << 15;
 
 /// Masks for [`beyond`]: 256 lanes of zeros, and then a row of ones.
@@ -42,8 +42,8 @@ static BEYOND: [u16; 256 + ROW] = {
     masks
 };
 
-/// A row with all ones in the lanes of the lengths that are beyond a match. OR-ing it into a row of costs
-/// makes those lengths too dear to choose.
+/// A row with all ones in the lanes of the lengths that are beyond a match. OR-ing it into a row of
+/// costs makes those lengths too dear to choose.
 #[inline(always)]
 fn beyond(length_minus_3: usize) -> &'static [u16; ROW] {
     BEYOND[255 - length_minus_3 % 256..].first_chunk().expect("the table is long enough")
@@ -57,13 +57,14 @@ pub struct Scratch {
     steps: Vec<u8>,
 }
 
-/// Long matches do not record their length: the backtrace visits few positions, and recomputes it there.
+/// Long matches do not record their length: the backtrace visits few positions, and recomputes it
+/// there.
 const UNRECORDED: u8 = 0;
 /// The position is in a [`Skip`]. No token has this length.
 const SKIPPED: u8 = 2;
 
-/// The cheapest tokens for `bytes`, which lie at `start` in the table's text, as far as the first token that
-/// reaches `stop`. Also returns where in `bytes` that one ends.
+/// The cheapest tokens for `bytes`, which lie at `start` in the table's text, as far as the first
+/// token that reaches `stop`. Also returns where in `bytes` that one ends.
 pub fn parse(
     bytes: &[u8],
     (start, stop): (usize, usize),
@@ -122,8 +123,8 @@ impl Path<'_> {
         (own(skip.positions.start)..own(skip.positions.end), own(skip.match_end))
     }
 
-    /// Fills in the costs inside a long repeat, where no matches were sought. Each position takes as much of
-    /// the repeat as one match can hold, or a literal if under 3 bytes of it are left.
+    /// Fills in the costs inside a long repeat, where no matches were sought. Each position takes
+    /// as much of the repeat as one match can hold, or a literal if under 3 bytes of it are left.
     #[inline(always)]
     fn fill_skipped(&mut self, positions: Range<usize>, match_end: usize, dist: u16) {
         let Self { costs, prices, .. } = self;
@@ -154,9 +155,9 @@ impl Path<'_> {
 
     /// Fills in `costs` and `steps` at `positions`, from the last to the first.
     ///
-    /// A row is a vector of 16 match lengths. Where all matches fit the first row, the step is found at once.
-    /// Otherwise `priced` is used as a buffer. For each row it holds the costs of its lengths without a
-    /// distance, and the least such costs in the rows before it.
+    /// A row is a vector of 16 match lengths. Where all matches fit the first row, the step is
+    /// found at once. Otherwise `priced` is used as a buffer. For each row it holds the costs of
+    /// its lengths without a distance, and the least such costs in the rows before it.
     #[inline(always)]
     fn find_costs<V: Vectors>(
         &mut self,
@@ -167,8 +168,9 @@ impl Path<'_> {
         let (prices, length) = (self.prices, self.bytes.len());
         let (rows, steps) = (&self.rows[..length], &mut self.steps[..length]);
         let costs = &mut self.costs[..length + MAX_MATCH + 1];
-        // `next` has the costs one, two and three bytes on, and `row` the 16 from the third. They are kept in
-        // registers, since reading values that were just stored back as one vector would stall the CPU.
+        // `next` has the costs one, two and three bytes on, and `row` the 16 from the third. They
+        // are kept in registers, since reading values that were just stored back as one vector
+        // would stall the CPU.
         let known = &costs[positions.end..];
         let mut next: [u16; MIN_MATCH] = *known.first_chunk().expect("the buffer is long enough");
         let mut row =
@@ -280,8 +282,8 @@ impl Path<'_> {
     }
 }
 
-/// The token for a skipped position: the rest of its repeat, as far as `end`, or `None` if that is too short
-/// for a match. Removes from `skips` those that end before `at`.
+/// The token for a skipped position: the rest of its repeat, as far as `end`, or `None` if that is
+/// too short for a match. Removes from `skips` those that end before `at`.
 #[inline(always)]
 fn skipped_token(skips: &mut &[Skip], at: usize, end: usize) -> Option<Token> {
     while skips[0].positions.end as usize <= at {

@@ -1,9 +1,9 @@
 //! The first near-optimal parse of a text, before any blocks are known.
 //!
-//! A parse needs prices, and prices come from a parse. So the text is taken in slices of about a thousand
-//! tokens, and each is priced by the symbols of the slices before it. The first slice is priced by a
-//! guess. Where the prices turn out to fit a slice badly, the data has changed: the slice is parsed again
-//! under its own prices, and the earlier slices are forgotten.
+//! A parse needs prices, and prices come from a parse. So the text is taken in slices of about a
+//! thousand tokens, and each is priced by the symbols of the slices before it. The first slice is
+//! priced by a guess. Where the prices turn out to fit a slice badly, the data has changed: the
+//! slice is parsed again under its own prices, and the earlier slices are forgotten.
 
 use super::alternatives::Alternatives;
 use super::graph::Graph;
@@ -17,11 +17,11 @@ use crate::deflate::format::{MAX_MATCH, Token};
 use crate::deflate::matches::MOST_AHEAD;
 use std::ops::Range;
 
-/// The bytes in a slice. A shorter one would spend too much of its time on making prices. The hash chains
-/// must hold the longest, and the matches that cross its end.
+/// The bytes in a slice. A shorter one would spend too much of its time on making prices. The hash
+/// chains must hold the longest, and the matches that cross its end.
 const SLICE_LENGTHS: Range<usize> = 8 << 10..MOST_AHEAD - 4 * MAX_MATCH;
-/// Within those limits, a slice is given the bytes for this many tokens, so that its counts are enough to
-/// price the next.
+/// Within those limits, a slice is given the bytes for this many tokens, so that its counts are
+/// enough to price the next.
 const SLICE_TOKENS: usize = 1000;
 /// The earlier slices' weight in the prices halves with a slice of this many tokens.
 const REMEMBERED_TOKENS: f32 = 4000.0;
@@ -58,8 +58,9 @@ pub fn parse(graph: &mut Graph, retries: &Retries, tokens: &mut Vec<Token>) -> R
     Ok(())
 }
 
-/// Parses a slice under its own prices `passes` times, and once more if they would have saved 80 bits and
-/// 8% of what it cost under `used`. That extra parse gains 0.1% on the corpus and on the tars.
+/// Parses a slice under its own prices `passes` times, and once more if they would have saved 80
+/// bits and 8% of what it cost under `used`. That extra parse gains 0.1% on the corpus and on the
+/// tars.
 #[inline(never)]
 fn try_own_prices(slice: &mut Alternatives, used: &SymbolBits, passes: usize) -> Result<bool> {
     let counts = &slice.best.counts;

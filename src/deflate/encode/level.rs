@@ -1,5 +1,5 @@
-//! The table of levels: which parser each uses, how hard it searches, and how many times it parses again.
-//! The `EFFORT` parameter scales a level's rounds and its search for cuts.
+//! The table of levels: which parser each uses, how hard it searches, and how many times it parses
+//! again. The `EFFORT` parameter scales a level's rounds and its search for cuts.
 
 use super::{Settings, Strategy};
 use crate::base::error::Result;
@@ -38,7 +38,8 @@ pub struct Level {
 pub struct Retries {
     /// How many more times a slice is parsed if its first prices were a guess.
     pub passes: usize,
-    /// On regular data, a lazy parse's prices are tried if its size is under this many times the best's.
+    /// On regular data, a lazy parse's prices are tried if its size is under this many times the
+    /// best's.
     pub lazy_ratio: f64,
 }
 
@@ -51,18 +52,19 @@ pub struct Rounds {
     pub passes: usize,
     /// The most further parses in a late round, priced by the block's real codeword lengths.
     pub exact_passes: usize,
-    /// How deeply to look for matches that are farther, but have a cheaper distance code. 0 is not at all.
+    /// How deeply to look for matches that are farther, but have a cheaper distance code. 0 is not
+    /// at all.
     pub per_code_depth: usize,
 }
 
-/// The settings for a small file or a flushed message. It always has the sparse parser, which takes the least
-/// time to set up.
+/// The settings for a small file or a flushed message. It always has the sparse parser, which takes
+/// the least time to set up.
 #[derive(Clone, Copy)]
 pub struct Short {
     /// The longest text that counts as short.
     pub up_to: usize,
-    /// This has a greater `first_depth` than a long text's. Flushed prose has many matches of 4 and 5 bytes,
-    /// and comes out 2% larger than zlib's without them.
+    /// This has a greater `first_depth` than a long text's. Flushed prose has many matches of 4 and
+    /// 5 bytes, and comes out 2% larger than zlib's without them.
     pub search: SearchParams,
     pub retries: Retries,
     /// How hard to look for codes whose table is shorter.
@@ -92,8 +94,8 @@ const SELDOM: Retries = Retries { lazy_ratio: 0.99, ..USUAL };
 const OFTEN: Retries = Retries { lazy_ratio: 1.025, ..USUAL };
 const SHORT: Short =
     Short { up_to: WINDOW, search: TWO, retries: USUAL, smoothing: Smoothing::Quick };
-/// From level 10, a small file gets the dense parser too, unless it is tiny. So these settings are mostly for
-/// flushed messages.
+/// From level 10, a small file gets the dense parser too, unless it is tiny. So these settings are
+/// mostly for flushed messages.
 const MESSAGE: Short = Short {
     up_to: 400,
     search: SearchParams { depth: 256, first_depth: 64, nice_length: 32, ..THREE },
@@ -181,8 +183,8 @@ impl Level {
         Self { strategy, rounds, cut_effort, ..LEVELS[level - 1] }
     }
 
-    /// The effort for the cuts that are planned after this many rounds. Those that a later round will move
-    /// get less.
+    /// The effort for the cuts that are planned after this many rounds. Those that a later round
+    /// will move get less.
     pub fn cuts(&self, rounds_done: usize) -> &'static Effort {
         let rough = self.cut_effort.min(4 + self.cut_effort.saturating_sub(7));
         Effort::level(if rounds_done < self.rounds.count { rough } else { self.cut_effort })
@@ -198,8 +200,9 @@ impl Level {
         }
     }
 
-    /// Whether a text gets the [`Short`] settings. At any level it does if its history is 16 times as long,
-    /// since the other parsers would spend most of their time on hashing that history again.
+    /// Whether a text gets the [`Short`] settings. At any level it does if its history is 16 times
+    /// as long, since the other parsers would spend most of their time on hashing that history
+    /// again.
     pub fn is_short(&self, text: &Text) -> bool {
         text.len() <= self.short.up_to.max(text.history() / 16)
     }

@@ -1,8 +1,8 @@
 //! The deflate encoder.
 //!
-//! Input is encoded in chunks of a fixed length, each with the window before it. So the output depends
-//! neither on the number of threads nor on how the input arrives. A chunk goes through these steps, with the
-//! settings that [`level`] gives:
+//! Input is encoded in chunks of a fixed length, each with the window before it. So the output
+//! depends neither on the number of threads nor on how the input arrives. A chunk goes through
+//! these steps, with the settings that [`level`] gives:
 //!
 //! 1. It is parsed into tokens: by [`quick`] at levels 1 and 2, by [`tiny`] if it is a few hundred bytes, and
 //!    otherwise by [`first_pass`], which finds shortest paths in a [`graph`] of matches.

@@ -1,7 +1,8 @@
 //! What the parsers take each token to cost.
 //!
-//! Prices come in three forms. [`Frequencies`] says how often each symbol is expected. [`SymbolBits`] is
-//! what each symbol then costs. [`Prices`] adds the extra bits, and is laid out for the parsers' loops.
+//! Prices come in three forms. [`Frequencies`] says how often each symbol is expected.
+//! [`SymbolBits`] is what each symbol then costs. [`Prices`] adds the extra bits, and is laid out
+//! for the parsers' loops.
 
 use crate::base::simd::{self, ROW};
 use crate::deflate::format::codes::Counts;
@@ -12,7 +13,8 @@ use crate::deflate::format::symbols::{
 use crate::deflate::format::{MAX_MATCH, MIN_MATCH, Token};
 use std::sync::LazyLock;
 
-/// [`Prices`] are in 64ths of a bit. Finer ones would leave the dense parser's 16 bits too little range.
+/// [`Prices`] are in 64ths of a bit. Finer ones would leave the dense parser's 16 bits too little
+/// range.
 const UNITS_PER_BIT: f32 = 64.0;
 /// The vectors that the prices of all match lengths take.
 pub const ROWS: usize = (MAX_MATCH + 1 - MIN_MATCH) / ROW;
@@ -28,8 +30,8 @@ fn real(count: u32) -> f32 {
     count as i32 as f32
 }
 
-/// Adds up `count` terms in eight lanes, which the compiler can turn into vectors. It may not reorder a plain
-/// sum of floats.
+/// Adds up `count` terms in eight lanes, which the compiler can turn into vectors. It may not
+/// reorder a plain sum of floats.
 #[inline(always)]
 fn sum(count: usize, term: impl Fn(usize) -> f32) -> f32 {
     let mut lanes = [0.0; 8];
@@ -89,8 +91,8 @@ impl SymbolBits {
         }))
     }
 
-    /// For parsing again the block that has these counts: the entropy, and a share of the symbol's place in
-    /// the table. That makes the rarest symbols dear, and so shortens the table.
+    /// For parsing again the block that has these counts: the entropy, and a share of the symbol's
+    /// place in the table. That makes the rarest symbols dear, and so shortens the table.
     #[inline(never)]
     pub fn of_block(counts: &Counts) -> Self {
         let frequencies = Frequencies::of(counts);

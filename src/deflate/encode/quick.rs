@@ -13,8 +13,8 @@ use crate::deflate::matches::{HashChains, Text};
 /// About 16 KiB. It is a multiple of the longest match, so that a long run fills each half with whole
 /// matches.
 const SLICE: usize = 2 * 31 * MAX_MATCH;
-/// Parsing a slice's halves side by side is quicker, but cuts a token in two. With fewer tokens in a slice
-/// than this, that loss counts for more than the time.
+/// Parsing a slice's halves side by side is quicker, but cuts a token in two. With fewer tokens in
+/// a slice than this, that loss counts for more than the time.
 const LEAST_TOKENS_TO_HALVE: usize = 600;
 
 /// Appends the whole text's tokens.
@@ -46,8 +46,8 @@ pub fn parse(
     Ok(())
 }
 
-/// A little over the entropy of the literals among `latest`. If they are too few to tell, the price is so
-/// high that nearly every match is taken, as in zlib.
+/// A little over the entropy of the literals among `latest`. If they are too few to tell, the price
+/// is so high that nearly every match is taken, as in zlib.
 fn literal_bits(latest: &[Token]) -> f32 {
     let (mut counts, mut total) = ([0; 256], 0);
     for token in latest.iter().filter(|token| token.distance == 0) {

@@ -1,10 +1,10 @@
 //! Further parses for regular data: images, arrays of numbers, and records of one length.
 //!
-//! Such data has several parses that are each the cheapest under their own prices, so parsing again never
-//! leads from a poor one to a good one. Its hash chains are also full of near misses, which hide the best
-//! match. So a slice that looks regular is parsed from other starts too, and searched more deeply if that
-//! helps. At level 6 this gains 0.04% on the corpus and 0.5% on PNG images. Without it, some generated
-//! images come out four times as large.
+//! Such data has several parses that are each the cheapest under their own prices, so parsing again
+//! never leads from a poor one to a good one. Its hash chains are also full of near misses, which
+//! hide the best match. So a slice that looks regular is parsed from other starts too, and searched
+//! more deeply if that helps. At level 6 this gains 0.04% on the corpus and 0.5% on PNG images.
+//! Without it, some generated images come out four times as large.
 
 use super::alternatives::Alternatives;
 use super::graph::Parse;
@@ -60,14 +60,15 @@ impl Trials {
     }
 }
 
-/// Offers a parse like zlib's. If its size is under `lazy_ratio` times the best's, a near-optimal parse under
-/// its prices is offered too. Returns whether either was kept.
+/// Offers a parse like zlib's. If its size is under `lazy_ratio` times the best's, a near-optimal
+/// parse under its prices is offered too. Returns whether either was kept.
 fn try_lazy_parse(slice: &mut Alternatives, lazy_ratio: f64) -> Result<bool> {
     let lazy = slice.graph.parse_lazily()?;
     let bits = SymbolBits::of_block(&lazy.counts);
     let ratio = slice.offer(lazy);
-    // A lazy parse is usually several percent larger. If it is clearly better than that, the graph lacks good
-    // matches. The deeper search then stays on until the lazy parse is clearly worse again.
+    // A lazy parse is usually several percent larger. If it is clearly better than that, the graph
+    // lacks good matches. The deeper search then stays on until the lazy parse is clearly worse
+    // again.
     let was_deep = slice.graph.is_deep;
     slice.graph.is_deep = ratio < lazy_ratio + if was_deep { 0.025 } else { -0.025 };
     if slice.graph.is_deep && !was_deep {

@@ -1,8 +1,8 @@
 //! The near-optimal parser for a sparse list of matches.
 //!
-//! It is the same shortest path as in [`super::dense_parse`], found backwards. But a position with no match
-//! takes one addition, and a match is tried only at its [`TRIED`] longest lengths, since the next token
-//! nearly always starts near its end.
+//! It is the same shortest path as in [`super::dense_parse`], found backwards. But a position with
+//! no match takes one addition, and a match is tried only at its [`TRIED`] longest lengths, since
+//! the next token nearly always starts near its end.
 
 use super::prices::Prices;
 use crate::base::error::Result;
@@ -13,8 +13,8 @@ use crate::deflate::matches::sparse::{Listed, TRIED};
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-/// Costs are shifted left by this many bits, and a length's lowest bits are put below them. One minimum then
-/// finds both the least cost and the length that has it.
+/// Costs are shifted left by this many bits, and a length's lowest bits are put below them. One
+/// minimum then finds both the least cost and the length that has it.
 const SHIFT: u32 = TRIED.ilog2();
 /// The price of a length under 3, which no match has. The cost of 40 KB of text stays below it.
 const IMPOSSIBLE: u32 = 1 << 31;
@@ -27,8 +27,8 @@ pub struct Scratch {
     steps: Vec<Token>,
 }
 
-/// The cheapest tokens for `bytes`, which lie at `start` in the text, as far as the first token that reaches
-/// `stop`. Also returns where in `bytes` that one ends.
+/// The cheapest tokens for `bytes`, which lie at `start` in the text, as far as the first token
+/// that reaches `stop`. Also returns where in `bytes` that one ends.
 pub fn parse(
     bytes: &[u8],
     (start, stop): (usize, usize),
@@ -93,8 +93,9 @@ impl Kernel for Path<'_> {
             let longest = (usize::from(found.length_minus_3) + MIN_MATCH).min(bytes.len() - from);
             let distance_price = (prices.distances[usize::from(found.code)] % 0x1_0000) << SHIFT;
             if (at - from > 2 * TRIED) & (from + longest >= at) {
-                // A long match has no other listed inside it. A path that enters it midway takes the rest
-                // of it, which is far cheaper than the literals that it would get otherwise.
+                // A long match has no other listed inside it. A path that enters it midway takes
+                // the rest of it, which is far cheaper than the literals that it would get
+                // otherwise.
                 let (inner, rest) =
                     (from..at - TRIED / 2, costs[TRIED + from + longest] + distance_price);
                 literals(inner.end..at, cost, costs, steps);

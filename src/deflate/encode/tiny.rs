@@ -1,7 +1,7 @@
 //! Encodes a text of a few hundred bytes as one block: a tiny file, or a message between two flushes.
 //!
-//! A Huffman table takes 30 to 60 bytes, so the fixed codes often win here. The text is therefore parsed
-//! for them first, and most texts need nothing more.
+//! A Huffman table takes 30 to 60 bytes, so the fixed codes often win here. The text is therefore
+//! parsed for them first, and most texts need nothing more.
 
 use super::alternatives::Alternatives;
 use super::graph::{Graph, Parse};
@@ -19,7 +19,8 @@ pub const LENGTH: usize = 400;
 pub fn encode(graph: &mut Graph, short: &Short) -> Result<(Parse, Coding)> {
     let text = graph.text;
     debug_assert!(text.len() < LENGTH && graph.dense.is_none());
-    // So little text costs next to nothing to search in full. A tiny image is up to 60% larger otherwise.
+    // So little text costs next to nothing to search in full. A tiny image is up to 60% larger
+    // otherwise.
     graph.is_deep = text.with_history().len() < LENGTH;
     graph.search(0..text.len())?;
     let for_fixed = graph.parse(prices::fixed())?;

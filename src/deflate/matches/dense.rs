@@ -1,9 +1,9 @@
 //! The match finder of levels 9 to 12. It lists, at every position, the nearest match of each length.
 //!
-//! Six hash lengths give one candidate each, with no search. The longest match is carried on from position
-//! to position, one byte shorter each time. Where it ends does not change meanwhile, so one search of the
-//! failing byte's chain serves all those positions. A match that the search finds may start some way ahead,
-//! and is filed in a ring buffer until the finder gets there.
+//! Six hash lengths give one candidate each, with no search. The longest match is carried on from
+//! position to position, one byte shorter each time. Where it ends does not change meanwhile, so
+//! one search of the failing byte's chain serves all those positions. A match that the search finds
+//! may start some way ahead, and is filed in a ring buffer until the finder gets there.
 //!
 //! Inside a match of the nice length, positions are skipped until it ends or a filed match starts.
 
@@ -18,8 +18,9 @@ use crate::base::simd::{self, COMPARED, Kernel, Vectors};
 use crate::deflate::format::{MAX_MATCH, MIN_MATCH};
 use std::ops::Range;
 
-/// Positions are probed in batches, so that their cache misses overlap. A batch is short after a skip, since
-/// another skip would waste the rest of it. It then doubles, up to what fits the first-level cache.
+/// Positions are probed in batches, so that their cache misses overlap. A batch is short after a
+/// skip, since another skip would waste the rest of it. It then doubles, up to what fits the
+/// first-level cache.
 const BATCHES: Range<usize> = 8..64;
 /// The ring buffer's length. A match that a search finds starts at most 258 positions ahead.
 const FILED: usize = 512;
@@ -29,8 +30,8 @@ const MOST_SEARCHES: usize = 4;
 /// A match this near gets a search even if it is one byte short of `long_length`. It is a sign of short
 /// records: tables of pointers are 10% larger without this.
 const NEAR: usize = 64;
-/// The hash lengths that are probed. A row's other two slots hold the longest match, and what is left of
-/// the longest match at the position before.
+/// The hash lengths that are probed. A row's other two slots hold the longest match, and what is
+/// left of the longest match at the position before.
 const PROBED: usize = SLOTS - 2;
 
 /// What one position hands on to the next.
@@ -77,8 +78,8 @@ impl Finder {
         Ok(end)
     }
 
-    /// Completes the rows of a batch, whose last slots come with the best of the probed matches. Stops after
-    /// a match of the nice length, and returns how many rows it has completed.
+    /// Completes the rows of a batch, whose last slots come with the best of the probed matches.
+    /// Stops after a match of the nice length, and returns how many rows it has completed.
     #[inline(always)]
     fn add_longest(
         &mut self,
@@ -115,8 +116,8 @@ impl Finder {
         count
     }
 
-    /// Searches for a match at `at` that is longer than `longest`, unless the same search was made at an
-    /// earlier position. Returns the longest of all.
+    /// Searches for a match at `at` that is longer than `longest`, unless the same search was made
+    /// at an earlier position. Returns the longest of all.
     #[inline(always)]
     fn longest_from(
         &mut self,
@@ -177,8 +178,8 @@ impl Finder {
         skip
     }
 
-    /// The full length of a match that is at least as long as one vector comparison. The result is kept, since
-    /// the next position usually asks about the same match.
+    /// The full length of a match that is at least as long as one vector comparison. The result is
+    /// kept, since the next position usually asks about the same match.
     #[inline(always)]
     fn extended(&mut self, vectors: impl Vectors, view: View, at: usize, dist: usize) -> Candidate {
         let (known_dist, end) = self.carried.extended;

@@ -1,13 +1,13 @@
 //! Hash chains for several hash lengths.
 //!
 //! Positions are kept modulo 2^16, and hashes collide, so an entry is only a guess that the finders
-//! check. Some thousands of positions are inserted at a time, ahead of the search, one hash length after
-//! another. That keeps the loop free of branches, and one `head` table in the cache.
+//! check. Some thousands of positions are inserted at a time, ahead of the search, one hash length
+//! after another. That keeps the loop free of branches, and one `head` table in the cache.
 //!
-//! Chains can go on from one text of a stream to the next. An entry of `head` that is 65,536 bytes old would
-//! then look new again. So every 16 KiB the entries are *aged*: those beyond the window are set to just
-//! beyond it. What is within reach is then the same as in chains that were built afresh, and the output does
-//! not depend on which thread had the text before.
+//! Chains can go on from one text of a stream to the next. An entry of `head` that is 65,536 bytes
+//! old would then look new again. So every 16 KiB the entries are *aged*: those beyond the window
+//! are set to just beyond it. What is within reach is then the same as in chains that were built
+//! afresh, and the output does not depend on which thread had the text before.
 
 use super::Text;
 use crate::base::simd::{self, BATCH};
@@ -94,8 +94,8 @@ impl<'a> HashChains<'a> {
         chains
     }
 
-    /// Starts on a text, and keeps what the tables hold of its history if they were used for an earlier text of
-    /// the same stream.
+    /// Starts on a text, and keeps what the tables hold of its history if they were used for an
+    /// earlier text of the same stream.
     pub fn resume(
         state: &'a mut ChainState,
         tables: &'a mut [u16],
@@ -207,9 +207,9 @@ impl<'a> HashChains<'a> {
         }
     }
 
-    /// Chooses the n-gram whose chain has the matches that are longer than one of this length: the longest
-    /// that ends with the byte after the match. Returns the index of its hash length, and how far into the
-    /// match it starts.
+    /// Chooses the n-gram whose chain has the matches that are longer than one of this length: the
+    /// longest that ends with the byte after the match. Returns the index of its hash length, and
+    /// how far into the match it starts.
     #[inline(always)]
     pub(super) fn ending_past(&self, length: usize) -> (usize, usize) {
         let lengths = self.state.shape.hash_lengths;
@@ -255,8 +255,8 @@ pub fn farther(prev: &Prev, at: usize, nearer: usize) -> usize {
     nearer + 1 + distance_minus_1(prev, at.wrapping_sub(nearer + 1))
 }
 
-/// Hashes the n-gram at each position of `bytes` by multiplication. The hash is the product's highest bits,
-/// since only those depend on every byte.
+/// Hashes the n-gram at each position of `bytes` by multiplication. The hash is the product's
+/// highest bits, since only those depend on every byte.
 fn hash<const LENGTH: usize>(bytes: &[u8], bits: u32, slots: &mut [u16; BATCH]) {
     const MIXER: u64 = 0x9e37_79b9_7f4a_7c15;
     let slot = |bytes: &[u8]| {

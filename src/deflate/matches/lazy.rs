@@ -1,5 +1,5 @@
-//! A greedy or lazy parse, as zlib's is: it searches only where a token starts, and takes the best match
-//! there unless its bytes are cheaper as literals, or the next position has a better one.
+//! A greedy or lazy parse, as zlib's is: it searches only where a token starts, and takes the best
+//! match there unless its bytes are cheaper as literals, or the next position has a better one.
 
 use super::hash_chains::Chain;
 use super::text::View;
@@ -11,8 +11,8 @@ use crate::deflate::format::{MAX_MATCH, MIN_MATCH, Token};
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-/// Matches are compared by their *worth*, in bits of distance. A match that is one byte longer may be this
-/// many bits farther away.
+/// Matches are compared by their *worth*, in bits of distance. A match that is one byte longer may
+/// be this many bits farther away.
 const WORTH_OF_A_BYTE: usize = 4;
 /// The worth that a match at the next position must gain to pay for the literal before it.
 const WORTH_OF_WAITING: usize = 3;
@@ -20,14 +20,16 @@ const WORTH_OF_WAITING: usize = 3;
 const UNITS_PER_BIT: usize = 4;
 /// About what a match's two codewords take. Its distance's extra bits are added to this.
 const MATCH_BITS: usize = 9;
-/// A match this near is a sign of short records or of a run, where the nearest match is seldom the longest.
-/// So it gets a search however short it is. At level 1, that gains over 1% on the corpus and 2% on the tars.
+/// A match this near is a sign of short records or of a run, where the nearest match is seldom the
+/// longest. So it gets a search however short it is. At level 1, that gains over 1% on the corpus
+/// and 2% on the tars.
 const NEAR: usize = 64;
-/// [`Lookahead::NearerMatch`] gives a match up for one that is this many times as near. That gains 0.6% on
-/// the corpus.
+/// [`Lookahead::NearerMatch`] gives a match up for one that is this many times as near. That gains
+/// 0.6% on the corpus.
 const MUCH_NEARER: usize = 16;
 
-/// How the parser checks whether a literal and then another match would beat the match that it has found.
+/// How the parser checks whether a literal and then another match would beat the match that it has
+/// found.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Lookahead {
     /// It looks only for a much nearer match that ends as late, which takes two comparisons.
@@ -52,8 +54,9 @@ impl Parser<'_> {
         self.parse_halves([range.start..range.start, range], [&mut Vec::new(), tokens])
     }
 
-    /// Parses two adjacent ranges in one loop. Each token's search has to wait for the token before it, so
-    /// the CPU has time to work on a second range meanwhile. No token crosses from the first to the second.
+    /// Parses two adjacent ranges in one loop. Each token's search has to wait for the token before
+    /// it, so the CPU has time to work on a second range meanwhile. No token crosses from the first
+    /// to the second.
     pub fn parse_halves(
         &self,
         halves: [Range<usize>; 2],
@@ -72,7 +75,8 @@ impl Parser<'_> {
     }
 }
 
-/// `PROBED` is the number of hash lengths that are looked up, and `LAZY` means [`Lookahead::FullSearch`].
+/// `PROBED` is the number of hash lengths that are looked up, and `LAZY` means
+/// [`Lookahead::FullSearch`].
 struct Work<'a, const PROBED: usize, const LAZY: bool> {
     parser: &'a Parser<'a>,
     halves: [Range<usize>; 2],
@@ -159,8 +163,8 @@ impl<const PROBED: usize, const LAZY: bool> Finder<'_, PROBED, LAZY> {
         found.length >= least
     }
 
-    /// Looks for a longer match in the chain of the n-gram at which `best` fails. Each better match moves
-    /// the search to its own chain.
+    /// Looks for a longer match in the chain of the n-gram at which `best` fails. Each better match
+    /// moves the search to its own chain.
     #[inline(always)]
     fn longer(&self, vectors: impl Vectors, view: View, at: usize, mut best: Found) -> Found {
         if best.length == COMPARED {
@@ -196,8 +200,8 @@ impl<const PROBED: usize, const LAZY: bool> Finder<'_, PROBED, LAZY> {
         latest: usize,
     ) -> bool {
         if !LAZY {
-            // In records of one length, a far match often covers a byte that differs from the record before.
-            // A literal and a match with that record cost less.
+            // In records of one length, a far match often covers a byte that differs from the
+            // record before. A literal and a match with that record cost less.
             let next = view.within_reach(self.probed[0].distance_minus_1(at + 1));
             let covers = |dist: usize| {
                 (dist < found.dist / MUCH_NEARER)

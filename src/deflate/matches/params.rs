@@ -10,8 +10,8 @@ pub struct SearchParams {
     /// How many of those may be in the chains of the shortest n-grams, which are the longest chains and
     /// the least useful. Only the sparse finder has this limit.
     pub first_depth: usize,
-    /// A match of this length gets a further search, since a longer one is then likely to exist. The lazy and
-    /// the dense finder make their only search then, and the sparse one its second.
+    /// A match of this length gets a further search, since a longer one is then likely to exist.
+    /// The lazy and the dense finder make their only search then, and the sparse one its second.
     pub long_length: usize,
     /// No search starts inside a match of this length. The lazy finder starts none inside any.
     pub nice_length: usize,

@@ -1,9 +1,10 @@
 //! Replaces the nearest matches at each position by those that are cheapest under a block's prices.
 //!
-//! A nearer match is not always cheaper. In records of 20 bytes, say, the code for distance 20 may be
-//! far shorter than that for distance 5. So this keeps the longest match known for each of the 30 distance
-//! codes, walks the chains for more, and lists those that no cheaper code matches in length. It takes over
-//! half of the time of levels 11 and 12, and makes text, code and images 0.2 to 0.3% smaller.
+//! A nearer match is not always cheaper. In records of 20 bytes, say, the code for distance 20 may
+//! be far shorter than that for distance 5. So this keeps the longest match known for each of the
+//! 30 distance codes, walks the chains for more, and lists those that no cheaper code matches in
+//! length. It takes over half of the time of levels 11 and 12, and makes text, code and images 0.2
+//! to 0.3% smaller.
 
 use super::candidate::Candidate;
 use super::hash_chains::{self, Prev};
@@ -35,8 +36,8 @@ impl Finder {
         Self { depth, longest: [Candidate::default(); CODES] }
     }
 
-    /// Rewrites the table's rows for a block, given the price of each distance code. Blocks must come in
-    /// order, and the table must have no skips.
+    /// Rewrites the table's rows for a block, given the price of each distance code. Blocks must
+    /// come in order, and the table must have no skips.
     #[inline(never)]
     pub fn find(
         &mut self,

@@ -1,10 +1,11 @@
 //! Lists matches only where a token is likely to start, so that the time follows the tokens and not the
 //! bytes.
 //!
-//! It steps from match to match as a greedy parser does. At each step it walks the hash chain of the bytes
-//! at which the longest match fails. That chain has both the longer matches and those that start inside
-//! this one and go on past it. Every match is also extended backwards, which gains 2% on the corpus. It is
-//! then listed twice: where it really starts, and where the step does.
+//! It steps from match to match as a greedy parser does. At each step it walks the hash chain of
+//! the bytes at which the longest match fails. That chain has both the longer matches and those
+//! that start inside this one and go on past it. Every match is also extended backwards, which
+//! gains 2% on the corpus. It is then listed twice: where it really starts, and where the step
+//! does.
 //!
 //! ```text
 //! text     the quick brown fox
@@ -26,8 +27,8 @@ use std::ops::Range;
 
 /// How many of a listed match's lengths a parse is to try, from the longest down.
 pub const TRIED: usize = 16;
-/// After a match this long, the next step tries the same distance. In an image that is the row above, which
-/// the chains often hide: without it, some are 20% larger.
+/// After a match this long, the next step tries the same distance. In an image that is the row
+/// above, which the chains often hide: without it, some are 20% larger.
 const LONG: usize = 32;
 
 /// A match that a parse may use.
@@ -176,8 +177,9 @@ impl<const PROBED: usize> Finder<'_, '_, PROBED> {
         let (limit, mut left) = (MAX_MATCH.min(self.text.len() - at), depth);
         let mut farthest = longest.length;
         'longer: while longest.length < limit {
-            // Take the longest n-gram that ends with the failing byte and leaves out the match's first byte.
-            // Its chain then also has the matches one byte later, which a lazy parser would find.
+            // Take the longest n-gram that ends with the failing byte and leaves out the match's
+            // first byte. Its chain then also has the matches one byte later, which a lazy parser
+            // would find.
             let index =
                 hash_lengths[1..].iter().filter(|&&hashed| hashed <= longest.length).count();
             let (chain, ahead) = (chains[index], longest.length + 1 - hash_lengths[index]);
@@ -187,8 +189,8 @@ impl<const PROBED: usize> Finder<'_, '_, PROBED> {
                 left -= 1;
                 let end = view.extend(vectors, dist, ahead, limit);
                 let start = view.start(vectors, dist, ahead);
-                // A match that crosses the end is only useful if it starts earlier or ends later than all
-                // those before it.
+                // A match that crosses the end is only useful if it starts earlier or ends later
+                // than all those before it.
                 if (end > longest.length) & ((start < earliest) | (end > farthest)) {
                     (earliest, farthest) = (earliest.min(start), farthest.max(end));
                     if start == 0 {
@@ -216,8 +218,8 @@ impl<const PROBED: usize> Finder<'_, '_, PROBED> {
         if longest.length < nice_length {
             return 1;
         }
-        // A repeat of over 258 bytes takes the fewest tokens if the first starts where the repeat does. So step
-        // to where that token ends. This gains 0.09% on the tars.
+        // A repeat of over 258 bytes takes the fewest tokens if the first starts where the repeat
+        // does. So step to where that token ends. This gains 0.09% on the tars.
         let whole_token = MAX_MATCH - longest.before;
         if longest.length > whole_token && longest.before < TRIED && previous.length() < MAX_MATCH {
             return whole_token;
@@ -225,10 +227,10 @@ impl<const PROBED: usize> Finder<'_, '_, PROBED> {
         longest.length
     }
 
-    /// A second search, for when the first ran out of depth. In runs and short periods, the failing byte's
-    /// chain is full of near misses. But a longer match contains every n-gram of this one, so any of their
-    /// chains will do. This walks the one whose first entry is farthest back, as it is likely the rarest. It
-    /// gains 0.09% on the corpus and 0.2% on the tars.
+    /// A second search, for when the first ran out of depth. In runs and short periods, the failing
+    /// byte's chain is full of near misses. But a longer match contains every n-gram of this one,
+    /// so any of their chains will do. This walks the one whose first entry is farthest back, as it
+    /// is likely the rarest. It gains 0.09% on the corpus and 0.2% on the tars.
     #[inline(always)]
     fn search_rarest(
         &mut self,

@@ -9,8 +9,8 @@ use std::ops::Range;
 /// The matches that are kept for each position.
 pub const SLOTS: usize = 8;
 
-/// A match in four bytes: two for its distance minus one, one for its length minus 3, and one for its distance
-/// code. The last two can then index a table of prices with no check of bounds.
+/// A match in four bytes: two for its distance minus one, one for its length minus 3, and one for
+/// its distance code. The last two can then index a table of prices with no check of bounds.
 #[derive(Clone, Copy)]
 pub struct Match([u8; 4]);
 

@@ -97,15 +97,17 @@ impl Text {
     }
 }
 
-/// Comparing at any distance stays inside the buffer. It is for the caller to reject distances beyond `reach`.
+/// Comparing at any distance stays inside the buffer. It is for the caller to reject distances
+/// beyond `reach`.
 impl View<'_> {
     #[inline(always)]
     pub fn byte(&self) -> u8 {
         self.around[MARGIN + WINDOW]
     }
 
-    /// Replaces a distance that is too far by the farthest allowed, which saves a branch. The bytes are compared
-    /// anyway, so a wrong guess does no harm. If `reach` is 0, the caller must not use the result.
+    /// Replaces a distance that is too far by the farthest allowed, which saves a branch. The bytes
+    /// are compared anyway, so a wrong guess does no harm. If `reach` is 0, the caller must not use
+    /// the result.
     #[inline(always)]
     pub fn within_reach(&self, dist: usize) -> usize {
         dist.min(self.reach.wrapping_sub(1) % WINDOW)

@@ -17,8 +17,8 @@ use crate::search::ledger::{Edge, FOR_GUESSES, FOR_PROPOSALS, Ledger, Moves, Ora
 use crate::search::{Cost, Cut};
 
 const STRIDE: usize = 2 << 20;
-/// A batch is this many of the host's longest blocks. Its last block is planned again in the next batch, so
-/// shorter batches waste more.
+/// A batch is this many of the host's longest blocks. Its last block is planned again in the next
+/// batch, so shorter batches waste more.
 const BATCH_BLOCKS: usize = 12;
 /// Cuts are moved only if the budget is at least 3 times the input. With less, too little is left once
 /// the host's own plan and the first proposal are measured.
@@ -102,7 +102,8 @@ impl Batches {
     }
 }
 
-/// Measures every block if the budget allows, or else the model's proposals and then blocks near the best.
+/// Measures every block if the budget allows, or else the model's proposals and then blocks near
+/// the best.
 fn spend_budget(
     batch: &View,
     own: &[usize],

@@ -1,5 +1,5 @@
-//! The host's *own cuts*: those that it would make without a planner, where each block is `USUAL_BLOCK` long, or as long as it
-//! can be. Plans are compared with these.
+//! The host's *own cuts*: those that it would make without a planner, where each block is
+//! `USUAL_BLOCK` long, or as long as it can be. Plans are compared with these.
 
 use super::{Round, View};
 use crate::base::error::{Error, Result};
@@ -141,8 +141,8 @@ impl OwnCuts {
     }
 }
 
-/// The last node up to `last` that is accepted, or `first` if none after that is. Steps from `guess` that
-/// double in length find two nodes around it, and bisection does the rest.
+/// The last node up to `last` that is accepted, or `first` if none after that is. Steps from
+/// `guess` that double in length find two nodes around it, and bisection does the rest.
 fn last_accepted(
     first: Node,
     last: Node,

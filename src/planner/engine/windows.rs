@@ -1,7 +1,8 @@
 //! Streams the search of the `METHOD` parameter, under a model's windows or under the host's own cost.
 //!
-//! `BOUNDED` and `EXACT` extend one shortest path from round to round, and emit the cuts that all surviving
-//! paths share. `FAST` plans each round's input afresh, and holds back the blocks near its end.
+//! `BOUNDED` and `EXACT` extend one shortest path from round to round, and emit the cuts that all
+//! surviving paths share. `FAST` plans each round's input afresh, and holds back the blocks near
+//! its end.
 
 use super::settling::{first_unknown, settle, stride};
 use super::{Engine, Round, View};
@@ -59,7 +60,8 @@ impl WindowSearch {
 impl Engine for WindowSearch {
     fn stride(&self) -> usize {
         let Settings { max_block, method, .. } = self.path.settings;
-        // `FAST` plans a round's last blocks twice and may lose a cut to its end, so its rounds are longer.
+        // `FAST` plans a round's last blocks twice and may lose a cut to its end, so its rounds are
+        // longer.
         let stride = stride(max_block) + if method == Method::Fast { 2 * max_block } else { 0 };
         self.model.as_ref().map_or(stride, |(model, _)| stride.min(model.longest_stride(max_block)))
     }
@@ -115,7 +117,8 @@ impl Path {
         }
     }
 
-    /// Returns the blocks that are settled, with their ends as nodes. `failure` is set if a price has failed.
+    /// Returns the blocks that are settled, with their ends as nodes. `failure` is set if a price
+    /// has failed.
     fn advance(
         &mut self,
         nodes: &Nodes,
@@ -130,7 +133,8 @@ impl Path {
         if method == Method::Fast {
             let price = &mut |from, to| legal_price(nodes, from, to, windows);
             let plan = self.partition.search(nodes, self.goal, &[], price, poll)?;
-            // A block that starts within one block of the end may look different once more input has come.
+            // A block that starts within one block of the end may look different once more input
+            // has come.
             let settled = plan.partition_point(|cut| cut.end < stop) + 1;
             return memory::copied(&plan[..settled.min(plan.len())]);
         }

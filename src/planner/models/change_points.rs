@@ -1,5 +1,5 @@
-//! The `HOST` model, for a compressor that there is no model of. It has no prices, and proposes cuts where
-//! the LZ77 statistics change.
+//! The `HOST` model, for a compressor that there is no model of. It has no prices, and proposes
+//! cuts where the LZ77 statistics change.
 //!
 //! How much a cut costs the host is unknown, so plans are made for several such costs. The coarser
 //! ones choose among the finest one's cuts, which lets the best parts of each be combined.
@@ -33,16 +33,17 @@ impl CostModel for AnyHost {
         kind != Kind::Tokens
     }
 
-    /// With few places to cut in a block, real sizes find the good ones by themselves. Parsing the input would
-    /// take as long as a pass of a quick compressor.
+    /// With few places to cut in a block, real sizes find the good ones by themselves. Parsing the
+    /// input would take as long as a pass of a quick compressor.
     fn can_propose(&self, batch: &View) -> bool {
         let nodes = &batch.nodes;
         let sites = nodes.last() as u64 * nodes.max_block as u64 / nodes.end() as u64;
         !batch.bytes.is_empty() && sites > FEW_SITES
     }
 
-    /// Proposals are hundreds of tokens long at least, which is too long for hosts such as bit-packed pages. A
-    /// host with blocks of over 64 KiB is taken to be none of those: with zstd, the test misleads.
+    /// Proposals are hundreds of tokens long at least, which is too long for hosts such as
+    /// bit-packed pages. A host with blocks of over 64 KiB is taken to be none of those: with zstd,
+    /// the test misleads.
     fn may_miss_short_blocks(&self, batch: &View) -> bool {
         batch.nodes.max_block <= 64 << 10
     }

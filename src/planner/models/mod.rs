@@ -1,4 +1,5 @@
-//! The models. Each says what a block costs under one kind of compressor, and knows nothing of streaming.
+//! The models. Each says what a block costs under one kind of compressor, and knows nothing of
+//! streaming.
 //!
 //! The rest of the planner sees a model only as a [`CostModel`], and [`of`] is the one place that lists
 //! them.
@@ -22,8 +23,8 @@ use crate::search::partition::Goal;
 use crate::search::windows::Windows;
 use entropy::Formula;
 
-/// The budget of [`CostModel::measured_tenths`] where real sizes only check a good proposal. 2.2 times the input
-/// is enough for the host's own plan and one other.
+/// The budget of [`CostModel::measured_tenths`] where real sizes only check a good proposal. 2.2
+/// times the input is enough for the host's own plan and one other.
 pub const CHECKING_TENTHS: [usize; 9] = [22, 22, 22, 22, 22, 22, 60, 120, 240];
 
 pub fn of(model: Model) -> &'static dyn CostModel {
@@ -39,7 +40,8 @@ pub fn of(model: Model) -> &'static dyn CostModel {
 
 /// Only `strategy` has no default. Blocks are named by the positions of their start and their end.
 pub trait CostModel: Sync {
-    /// How cuts are found without a measure callback. It fails if this build lacks what the model needs.
+    /// How cuts are found without a measure callback. It fails if this build lacks what the model
+    /// needs.
     fn strategy(&self) -> Result<Strategy>;
 
     fn takes(&self, kind: Kind) -> bool {
@@ -57,19 +59,21 @@ pub trait CostModel: Sync {
         self.longest_block(view, block, settings) == block.1
     }
 
-    /// Whether the model can say anything useful about this batch. If not, real sizes are searched blindly.
+    /// Whether the model can say anything useful about this batch. If not, real sizes are searched
+    /// blindly.
     fn can_propose(&self, _batch: &View) -> bool {
         true
     }
 
-    /// Whether the best blocks may be far shorter than any that the model proposes. A sample is then measured
-    /// to find out.
+    /// Whether the best blocks may be far shorter than any that the model proposes. A sample is
+    /// then measured to find out.
     fn may_miss_short_blocks(&self, _batch: &View) -> bool {
         false
     }
 
-    /// The plans that the host should measure, the most promising first. A plan lists where its blocks
-    /// end, and `own` is the one that the host would make unaided. `None` proposes what `strategy` finds.
+    /// The plans that the host should measure, the most promising first. A plan lists where its
+    /// blocks end, and `own` is the one that the host would make unaided. `None` proposes what
+    /// `strategy` finds.
     fn proposals(
         &self,
         _batch: &View,
@@ -107,7 +111,8 @@ pub enum Strategy {
     Cells,
     /// The model prices the blocks that it finds worth it, a batch at a time.
     Batches(BatchPrices),
-    /// It has no prices of its own. The host's cost callback gives them, or else it needs the measure callback.
+    /// It has no prices of its own. The host's cost callback gives them, or else it needs the
+    /// measure callback.
     HostCost,
 }
 
@@ -117,7 +122,8 @@ pub type BatchPrices = fn(&View, &[usize], &Settings, Poll) -> Result<Ledger>;
 pub trait WindowModel: Sync {
     fn traits(&self, view: &View, formula: &Formula) -> WindowTraits;
 
-    /// `count` windows over the view, each empty at node `start`. With a count of 0, only prices are asked for.
+    /// `count` windows over the view, each empty at node `start`. With a count of 0, only prices
+    /// are asked for.
     fn windows<'a>(
         &self,
         view: &View<'a>,
@@ -137,7 +143,8 @@ pub trait WindowModel: Sync {
 
 #[derive(Default)]
 pub struct WindowTraits {
-    /// Whether they move a symbol at a time, and so need the formula's tables to cover the longest block.
+    /// Whether they move a symbol at a time, and so need the formula's tables to cover the longest
+    /// block.
     pub slides: bool,
     /// Whether a block's cost grows in small steps from node to node.
     pub is_gradual: bool,

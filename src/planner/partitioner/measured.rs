@@ -6,7 +6,8 @@ use crate::planner::models::CHECKING_TENTHS;
 use crate::search::ledger::{Edge, FOR_GUESSES, FOR_PROPOSALS, Ledger, Moves, Oracle};
 use crate::search::{self, Cost, Cut, Nodes, UNFIT, exact};
 
-/// Returns the real size of the items from the first number up to the second, or `None` if they do not fit.
+/// Returns the real size of the items from the first number up to the second, or `None` if they do
+/// not fit.
 pub type Measure<'a> = &'a mut dyn FnMut(usize, usize) -> Result<Option<u64>>;
 
 struct Measurer<'a> {
@@ -30,8 +31,8 @@ impl Oracle for Measurer<'_> {
     }
 }
 
-/// The smallest plan that the effort's budget finds, by real sizes. `plans` are always measured. All ends are
-/// positions.
+/// The smallest plan that the effort's budget finds, by real sizes. `plans` are always measured.
+/// All ends are positions.
 pub fn decide(
     nodes: &Nodes,
     plans: [&[usize]; 2],

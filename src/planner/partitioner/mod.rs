@@ -1,6 +1,8 @@
-//! The partitioner: cuts a list of items into blocks under the host's own cost, and never sees the items.
+//! The partitioner: cuts a list of items into blocks under the host's own cost, and never sees the
+//! items.
 //!
-//! This checks the host's limits and answers, and turns items into the nodes that `search::partition` works on.
+//! This checks the host's limits and answers, and turns items into the nodes that
+//! `search::partition` works on.
 
 mod measured;
 mod windows;
@@ -25,10 +27,11 @@ pub struct PartitionStats {
     pub calls: u64,
 }
 
-/// Cuts a list into the blocks whose costs add up to the least, or nearly. The cost is the caller's own.
+/// Cuts a list into the blocks whose costs add up to the least, or nearly. The cost is the caller's
+/// own.
 ///
-/// One partitioner serves any number of lists, and allocates only when one needs more room than those before.
-/// An error ends only its own call.
+/// One partitioner serves any number of lists, and allocates only when one needs more room than
+/// those before. An error ends only its own call.
 ///
 /// ```
 /// // A block takes 16 bits, and for each value as many as its largest has.
@@ -84,8 +87,9 @@ impl Partitioner {
     }
 
     /// Sets [`Param::Method`], [`Param::EpsilonPpm`], [`Param::Effort`], [`Param::MinBlock`],
-    /// [`Param::MaxBlock`] or [`Param::Granularity`], for all later lists. Lengths count items, and only a
-    /// list's last block may be shorter than the least. Other parameters are checked, and then ignored.
+    /// [`Param::MaxBlock`] or [`Param::Granularity`], for all later lists. Lengths count items, and
+    /// only a list's last block may be shorter than the least. Other parameters are checked, and
+    /// then ignored.
     pub fn set(&mut self, param: Param, value: i64) -> Result<()> {
         param.check(Model::Host, value)?;
         match param {
@@ -100,24 +104,25 @@ impl Partitioner {
         Ok(())
     }
 
-    /// Gives the ends of the blocks that the caller would otherwise use, for the next list only. The result
-    /// then costs no more than those, whatever the cost. They must rise, keep to the limits on blocks, and
-    /// end with the list, or that call fails with [`Error::PresentCuts`].
+    /// Gives the ends of the blocks that the caller would otherwise use, for the next list only.
+    /// The result then costs no more than those, whatever the cost. They must rise, keep to the
+    /// limits on blocks, and end with the list, or that call fails with [`Error::PresentCuts`].
     pub fn set_present(&mut self, ends: impl IntoIterator<Item = usize>) -> Result<()> {
         self.present.clear();
         let pushed = ends.into_iter().try_for_each(|end| memory::push(&mut self.present, end));
         pushed.inspect_err(|_| self.present.clear())
     }
 
-    /// Returns where the blocks of a list of `count` items end. The last end is `count`, and an empty list
-    /// has none.
+    /// Returns where the blocks of a list of `count` items end. The last end is `count`, and an
+    /// empty list has none.
     ///
-    /// `cost(from, to)` returns what the items `from..to` cost as one block, in any unit, or `None` if they
-    /// do not fit in one. It is asked only about blocks that keep to the limits, and may be asked twice. Its
-    /// error ends the call, and is returned.
+    /// `cost(from, to)` returns what the items `from..to` cost as one block, in any unit, or `None`
+    /// if they do not fit in one. It is asked only about blocks that keep to the limits, and may be
+    /// asked twice. Its error ends the call, and is returned.
     ///
-    /// It fails with [`Error::Conflict`] if the limits allow no length, with [`Error::NothingFits`] if it
-    /// finds no plan whose blocks all fit, and with [`Error::Overflow`] if its plan costs 2^60 - 1 or more.
+    /// It fails with [`Error::Conflict`] if the limits allow no length, with [`Error::NothingFits`]
+    /// if it finds no plan whose blocks all fit, and with [`Error::Overflow`] if its plan costs
+    /// 2^60 - 1 or more.
     pub fn partition(
         &mut self,
         count: usize,
@@ -126,11 +131,13 @@ impl Partitioner {
         self.run(count, cost, None)
     }
 
-    /// Like [`partition`](Self::partition), but `cost` only proposes the cuts, and `measure` gives the real sizes
-    /// that decide. The result is never larger than the present cuts, if those were given.
+    /// Like [`partition`](Self::partition), but `cost` only proposes the cuts, and `measure` gives
+    /// the real sizes that decide. The result is never larger than the present cuts, if those were
+    /// given.
     ///
-    /// No block is measured twice. In all, 2.2 times the list's length is measured, or 6, 12 and 24 times at
-    /// efforts 7 to 9. It takes more only if neither the proposal nor the present cuts fit. This call allocates.
+    /// No block is measured twice. In all, 2.2 times the list's length is measured, or 6, 12 and 24
+    /// times at efforts 7 to 9. It takes more only if neither the proposal nor the present cuts
+    /// fit. This call allocates.
     pub fn partition_measured(
         &mut self,
         count: usize,
@@ -196,8 +203,8 @@ impl Partitioner {
             return Ok(());
         }
         let (step, min_block, max_block) = (self.granularity, nodes.min_block, nodes.max_block);
-        // This runs several times for each item, so a usual block and a usual answer take one test each. After
-        // a failure no length is usual any more.
+        // This runs several times for each item, so a usual block and a usual answer take one test
+        // each. After a failure no length is usual any more.
         let (failure, mut calls) = (&Cell::new(None), 0);
         let mut usual_lengths = (max_block + 1).saturating_sub(min_block);
         let price = &mut |from: Node, to: Node| {
@@ -250,7 +257,8 @@ impl Partitioner {
         if min_block.next_multiple_of(step) > max_block {
             return Err(Error::Conflict);
         }
-        // A least length that the grid keeps anyway is no limit, and must not cost the proof of the bound.
+        // A least length that the grid keeps anyway is no limit, and must not cost the proof of the
+        // bound.
         let min_block = if min_block > step { min_block } else { 1 };
         Ok(Nodes::new(Sites::Grid { step, phase: 0 }, count, min_block, max_block.min(count)))
     }

@@ -1,8 +1,9 @@
 //! Prices any block through the paper's three operations on numbered windows.
 //!
-//! A window only moves forward: items are appended at its end, and removed from its start. For each block
-//! that a search asks about, the pool moves the window that has the least way to go. The searches ask in an
-//! order that suits this, so a window that is in use mostly goes on from where it stands.
+//! A window only moves forward: items are appended at its end, and removed from its start. For each
+//! block that a search asks about, the pool moves the window that has the least way to go. The
+//! searches ask in an order that suits this, so a window that is in use mostly goes on from where
+//! it stands.
 
 use crate::base::error::{Error, Result};
 use crate::base::memory;
@@ -11,16 +12,17 @@ use std::ops::Range;
 /// Looking through more windows than this for each block would take longer than moving them.
 const MOST_WINDOWS: usize = 256;
 
-/// A cost that is kept up to date as items enter and leave a block, such as the entropy of a histogram. These
-/// are the `Append`, `Remove` and `Size` of Ferragina, Nitto and Venturini.
+/// A cost that is kept up to date as items enter and leave a block, such as the entropy of a
+/// histogram. These are the `Append`, `Remove` and `Size` of Ferragina, Nitto and Venturini.
 ///
 /// Each window holds a range of items, and is a queue of them. All are empty before a call of
 /// [`partition_windows`](crate::Partitioner::partition_windows), and are empty again after it.
 pub trait CostWindows {
-    /// How many windows there are, at least 1. They are numbered from 0. 64 suit the default settings. With
-    /// fewer the plan is the same, but items are appended more often.
+    /// How many windows there are, at least 1. They are numbered from 0. 64 suit the default
+    /// settings. With fewer the plan is the same, but items are appended more often.
     fn count(&self) -> usize;
-    /// Adds items at a window's end. They follow those that it holds, and may start anywhere if it is empty.
+    /// Adds items at a window's end. They follow those that it holds, and may start anywhere if it
+    /// is empty.
     fn append(&mut self, window: usize, items: Range<usize>);
     /// Takes out items from a window's start.
     fn remove(&mut self, window: usize, items: Range<usize>);
@@ -81,7 +83,8 @@ impl Pool {
         }
     }
 
-    /// The window that reaches `block` with the fewest changes, or else the one that has been idle the longest.
+    /// The window that reaches `block` with the fewest changes, or else the one that has been idle
+    /// the longest.
     fn choose(&self, block: &Range<usize>) -> usize {
         let key = |Window { items, used }: &Window| match can_slide(items, block) {
             true => (block.len().min(block.start - items.start + block.end - items.end), *used),

@@ -1,7 +1,8 @@
 //! Chooses the blocks on which a ledger's budget is spent.
 //!
-//! Each move prices some blocks that differ a little from those of the best plan so far. It need not decide
-//! anything: the next plan is the shortest path over all that has been priced, so it takes whatever helps.
+//! Each move prices some blocks that differ a little from those of the best plan so far. It need
+//! not decide anything: the next plan is the shortest path over all that has been priced, so it
+//! takes whatever helps.
 
 use super::{Edge, Ledger, Oracle, length};
 use crate::base::error::Result;
@@ -9,8 +10,8 @@ use crate::base::memory;
 use crate::search::{Cost, Nodes, UNFIT, blocks};
 use Move::{Merge, Nudge, Shift, Split};
 
-/// A way to vary every block of the best plan. Each costs about once the input's length, or twice for `Shift`
-/// and `Merge`, or up to four times for `Nudge`.
+/// A way to vary every block of the best plan. Each costs about once the input's length, or twice
+/// for `Shift` and `Merge`, or up to four times for `Nudge`.
 #[derive(Clone, Copy)]
 pub enum Move {
     /// Drop each cut.
@@ -19,20 +20,21 @@ pub enum Move {
     Split(usize),
     /// Move each cut by the length of its two blocks, halved this many times.
     Nudge(u32),
-    /// Where blocks are about as long as they may be, move a whole row of cuts on by this many sixteenths of
-    /// that length. No cut can move alone there, since a neighbour would get too long.
+    /// Where blocks are about as long as they may be, move a whole row of cuts on by this many
+    /// sixteenths of that length. No cut can move alone there, since a neighbour would get too
+    /// long.
     Shift(usize),
 }
 
-/// For a plan whose cuts were proposed, and so lie near good places. Middling moves come first, since the budget
-/// may run out at any one.
+/// For a plan whose cuts were proposed, and so lie near good places. Middling moves come first,
+/// since the budget may run out at any one.
 #[rustfmt::skip]
 pub const FOR_PROPOSALS: &[Move] = &[
     Merge, Nudge(5), Nudge(7), Nudge(9), Split(4), Nudge(6), Merge, Nudge(8), Nudge(10), Nudge(12), Split(4),
     Nudge(4), Merge, Nudge(11), Nudge(3), Nudge(13), Split(4), Nudge(14), Merge, Nudge(16), Nudge(18),
 ];
-/// For a plan that knows nothing of the data. Without the shifts, zlib in independent blocks gets none of its
-/// possible gain on three files in five.
+/// For a plan that knows nothing of the data. Without the shifts, zlib in independent blocks gets
+/// none of its possible gain on three files in five.
 #[rustfmt::skip]
 pub const FOR_GUESSES: &[Move] = &[
     Merge, Shift(8), Shift(4), Shift(12), Nudge(4), Merge, Nudge(3), Split(2), Split(6), Merge, Nudge(5),
@@ -41,11 +43,12 @@ pub const FOR_GUESSES: &[Move] = &[
 ];
 /// A list of moves is gone through at most this many times. Later rounds find next to nothing.
 const MOST_ROUNDS: usize = 4;
-/// This many halvings are tried on every block. A short event, such as a drum beat, does not show in the halves
-/// of a long block, but does in its quarters and eighths.
+/// This many halvings are tried on every block. A short event, such as a drum beat, does not show
+/// in the halves of a long block, but does in its quarters and eighths.
 const UNCONDITIONAL_HALVINGS: usize = 3;
 
-/// [`Moves::exhaust`] tries blocks that span up to this many of its cuts, and stops at a grid of this many.
+/// [`Moves::exhaust`] tries blocks that span up to this many of its cuts, and stops at a grid of
+/// this many.
 const MOST_GRID_STEPS: usize = 4;
 const MOST_GRID_CUTS: usize = 1 << 16;
 
@@ -85,9 +88,10 @@ impl Moves<'_> {
         Ok(sum < self.ledger.cost(block) - self.ledger.cost(block) / 20)
     }
 
-    /// Prices the halves of the plan's blocks, the halves of those, and so on, with up to 60% of the budget. After
-    /// the first levels, it goes on with all blocks only while the latest level brings a quarter of all gains so far.
-    /// Otherwise it takes those whose halves lose much less than most do.
+    /// Prices the halves of the plan's blocks, the halves of those, and so on, with up to 60% of
+    /// the budget. After the first levels, it goes on with all blocks only while the latest level
+    /// brings a quarter of all gains so far. Otherwise it takes those whose halves lose much less
+    /// than most do.
     pub fn halve(&mut self) -> Result<()> {
         let (mut open, reserve) = (self.best_blocks()?, self.ledger.budget / 5 * 2);
         self.ledger.budget -= reserve;
@@ -167,7 +171,8 @@ impl Moves<'_> {
         self.ledger.consider(&memory::collect(parts)?, self.oracle)
     }
 
-    /// Prices the block between the shifted cuts of two long blocks, and the short ones that lead to and from it.
+    /// Prices the block between the shifted cuts of two long blocks, and the short ones that lead
+    /// to and from it.
     fn shift(&mut self, sixteenths: usize) -> Result<()> {
         let (plan, longest) = (self.best_blocks()?, self.nodes.max_block as u64);
         let is_long = |block: &Edge| 10 * length(block) as u64 > 7 * longest;
@@ -180,9 +185,9 @@ impl Moves<'_> {
         self.ledger.consider(&memory::collect(edges)?, self.oracle)
     }
 
-    /// Tries each cut `step` earlier and, unless that helps, as much later, by at least one node. `step` is given
-    /// the cut's two blocks as one. The even cuts are tried first and then the odd ones, so that each is tried
-    /// against its neighbours' new places.
+    /// Tries each cut `step` earlier and, unless that helps, as much later, by at least one node.
+    /// `step` is given the cut's two blocks as one. The even cuts are tried first and then the odd
+    /// ones, so that each is tried against its neighbours' new places.
     pub fn nudge(&mut self, step: impl Fn(Edge) -> usize) -> Result<()> {
         let nodes = self.nodes;
         let moved = |&[(from, cut), (_, to)]: &[Edge; 2], is_later: bool| {

@@ -54,7 +54,8 @@ impl Unplanned {
             surcharge = (PENALTY - planner.get(Param::BlockOverhead)).max(0);
             planner.set(Param::BlockOverhead, planner.get(Param::BlockOverhead) + surcharge)?;
         } else {
-            // With one block from each node there is nothing to search, and this method sets up the least.
+            // With one block from each node there is nothing to search, and this method sets up the
+            // least.
             planner.set(Param::Granularity, longest)?;
             planner.set(Param::Method, Method::Fast as i64)?;
         }

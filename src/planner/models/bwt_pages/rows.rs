@@ -20,7 +20,8 @@ impl Rows {
         if count > MAX_PAGES {
             return Err(Error::TooManyPages);
         }
-        // Each page ends in a separator of its own, above every byte, so no comparison runs into the next page.
+        // Each page ends in a separator of its own, above every byte, so no comparison runs into
+        // the next page.
         let mut text = memory::with_capacity(bytes.len() + count)?;
         let mut page_at = memory::with_capacity(bytes.len() + count)?;
         for page in 0..count {

@@ -62,7 +62,8 @@ impl CostModel for Bzip2 {
         memory::collect(is_promising.then_some(best)).map(Some)
     }
 
-    /// Its `MAX_BLOCK` is tens of megabytes, and it emits nothing anyway until it has seen several blocks.
+    /// Its `MAX_BLOCK` is tens of megabytes, and it emits nothing anyway until it has seen several
+    /// blocks.
     fn waits_for_marks(&self) -> bool {
         false
     }

@@ -23,8 +23,8 @@ const PASSES: [usize; 9] = [0, 0, 0, 0, 4, 16, 32, 48, 48];
 /// effort.
 const LEAST_SAMPLED: usize = 450_000;
 const MOST_SAMPLED_EFFORT: usize = 5;
-/// Data counts as regular, and is searched more closely, if very short blocks save over 1/25 of its size,
-/// or if any cuts save over 1/8.
+/// Data counts as regular, and is searched more closely, if very short blocks save over 1/25 of its
+/// size, or if any cuts save over 1/8.
 const SHORT_BLOCKS_GAIN_DIVISOR: Cost = 25;
 const ANY_GAIN_DIVISOR: Cost = 8;
 /// The levels of libbz2 whose block sizes are searched too, on regular data.

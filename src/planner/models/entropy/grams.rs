@@ -42,8 +42,8 @@ pub fn number(keys: impl ExactSizeIterator<Item = u64>) -> Result<Numbered> {
     Ok(Numbered { text, alphabet: known.len() })
 }
 
-/// The same for keys below `limit`. If a table for all of those is not much longer than the text, it takes the
-/// place of hashing.
+/// The same for keys below `limit`. If a table for all of those is not much longer than the text,
+/// it takes the place of hashing.
 fn number_below(keys: impl ExactSizeIterator<Item = u64>, limit: u128) -> Result<Numbered> {
     if limit > 2 * keys.len() as u128 {
         return number(keys);

@@ -46,13 +46,14 @@ impl WindowModel for Entropy {
 
     fn adapt(&self, view: &View, formula: &Formula, goal: &mut Goal) {
         if view.symbols.is_empty() && formula.order == 0 {
-            // Patience takes the worst corpus file from 0.6% over the bounded plan to 0.2%, even with these
-            // longer steps.
+            // Patience takes the worst corpus file from 0.6% over the bounded plan to 0.2%, even
+            // with these longer steps.
             (goal.beam.patience, goal.beam.step_cost) = (0.5, 2.0 * goal.beam.step_cost);
         } else {
-            // With a large alphabet, blocks of a few hundred symbols and of a million can both be far better
-            // than those in between. A search that follows one scale loses up to 30% at order 2. Short steps
-            // cost little here, since the time goes by the symbols that are counted.
+            // With a large alphabet, blocks of a few hundred symbols and of a million can both be
+            // far better than those in between. A search that follows one scale loses up to 30% at
+            // order 2. Short steps cost little here, since the time goes by the symbols that are
+            // counted.
             let nodes_in = |symbols: usize| view.nodes.at_or_before(symbols).max(1);
             (goal.beam.patience, goal.beam.longest_step) = (1.0, nodes_in(128));
             (goal.least_radius, goal.splits) = (nodes_in(4096), goal.splits + 1);

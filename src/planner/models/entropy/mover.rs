@@ -1,7 +1,7 @@
 //! Prices any block of a numbered text, by moving the ends of a block whose counts are known.
 //!
-//! Searches ask about blocks that are near those before. So a few blocks' counts are kept, and the one that has
-//! the least way to go is moved.
+//! Searches ask about blocks that are near those before. So a few blocks' counts are kept, and the
+//! one that has the least way to go is moved.
 
 use super::formula::Sums;
 use crate::base::error::Result;
@@ -61,8 +61,8 @@ impl Mover {
         text: &[T],
         steps: &[u32],
     ) -> Sums {
-        // Zeroing a count is far quicker than taking a symbol out of the sums, so a block that shares little with
-        // the wanted one is cleared.
+        // Zeroing a count is far quicker than taking a symbol out of the sums, so a block that
+        // shares little with the wanted one is cleared.
         let shared =
             self.held.end.min(wanted.end).saturating_sub(self.held.start.max(wanted.start));
         if self.held.len() > 2 * shared {

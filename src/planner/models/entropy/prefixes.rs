@@ -6,8 +6,8 @@ use crate::base::memory;
 use crate::base::simd::LANES;
 use crate::search::{Node, Nodes};
 
-/// How many histograms between the nodes are kept. A beam search asks about the same starts at every step, and
-/// these are enough for its usual width.
+/// How many histograms between the nodes are kept. A beam search asks about the same starts at
+/// every step, and these are enough for its usual width.
 const RECENT: usize = 12;
 
 pub struct Prefixes<'a> {
@@ -86,8 +86,8 @@ impl<'a> Prefixes<'a> {
         formula.sums(&self.recent[before][..seen], &self.recent[after][..seen])
     }
 
-    /// Returns the index in `recent` of the histogram at `position`. If there is none, it is made from the
-    /// nearest that is known, in place of the one that has been idle the longest.
+    /// Returns the index in `recent` of the histogram at `position`. If there is none, it is made
+    /// from the nearest that is known, in place of the one that has been idle the longest.
     fn seek(&mut self, position: usize) -> usize {
         let away = |at: usize| at.abs_diff(position);
         let nearest = (0..RECENT).min_by_key(|&index| away(self.positions[index])).unwrap_or(0);
