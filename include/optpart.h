@@ -220,8 +220,8 @@ typedef enum optpart_model {
 } optpart_model;
 
 /**
- * A setting. Lengths count bytes, or else the symbols or items that are fed. Each model and each kind of
- * handle checks a setting's bounds even if it has no use for it, and then ignores it. Only
+ * A setting. Lengths count bytes, or else the symbols or items that are fed. Each model and each
+ * kind of handle checks a setting's bounds even if it has no use for it, and then ignores it. Only
  * `optpart_stream_set` refuses those.
  */
 typedef enum optpart_param {
@@ -322,8 +322,8 @@ typedef enum optpart_param {
      */
     OPTPART_PARAM_STRATEGY = 20,
     /**
-     * How cuts are sought under a cost: 0 bounded, 1 fast, 2 exact. For the partitioner, a planner's cost
-     * callback, `HUFFMAN`, `ARITHMETIC`, `ADAPTIVE` and `BWT_PAGES`.
+     * How cuts are sought under a cost: 0 bounded, 1 fast, 2 exact. For the partitioner, a
+     * planner's cost callback, `HUFFMAN`, `ARITHMETIC`, `ADAPTIVE` and `BWT_PAGES`.
      */
     OPTPART_PARAM_METHOD = 21,
     /**
@@ -444,8 +444,8 @@ typedef enum optpart_strategy {
  */
 typedef enum optpart_method {
     /**
-     * Within 1 + epsilon of the best plan, for a cost that never falls as a block grows at either end, and
-     * with no `MIN_BLOCK`. In practice it is far closer, on other costs too.
+     * Within 1 + epsilon of the best plan, for a cost that never falls as a block grows at either
+     * end, and with no `MIN_BLOCK`. In practice it is far closer, on other costs too.
      */
     OPTPART_METHOD_BOUNDED = 0,
     /**
@@ -730,15 +730,16 @@ typedef struct optpart_bounds {
 typedef int (*optpart_work_fn)(void *user, uint64_t done, uint64_t total);
 
 /**
- * Returns the compressed size of all `count` items when they stand in this order, in any unit. A negative
- * value stops the work. With `THREADS` above 1, two calls may run at once.
+ * Returns the compressed size of all `count` items when they stand in this order, in any unit. A
+ * negative value stops the work. With `THREADS` above 1, two calls may run at once.
  */
 typedef int64_t (*optpart_order_measure_fn)(void *user, const size_t *order, size_t count);
 
 /**
- * Returns what the items `from` to `to - 1` cost as one block, in bits or any other unit. It returns
- * `OPTPART_DOES_NOT_FIT` if one block cannot hold them, or a negative number to stop with
- * `OPTPART_ERROR_CALLBACK`. It is asked only about blocks that keep to the limits, and may be asked twice.
+ * Returns what the items `from` to `to - 1` cost as one block, in bits or any other unit. It
+ * returns `OPTPART_DOES_NOT_FIT` if one block cannot hold them, or a negative number to stop with
+ * `OPTPART_ERROR_CALLBACK`. It is asked only about blocks that keep to the limits, and may be
+ * asked twice.
  */
 typedef int64_t (*optpart_cost_fn)(void *user, uint64_t from, uint64_t to);
 
@@ -751,8 +752,8 @@ typedef int64_t (*optpart_cost_fn)(void *user, uint64_t from, uint64_t to);
  */
 typedef struct optpart_windows {
     /**
-     * How many windows you have, at least 1. They are numbered from 0. 64 suit the default settings. With
-     * fewer the plan is the same, but items are appended more often.
+     * How many windows you have, at least 1. They are numbered from 0. 64 suit the default
+     * settings. With fewer the plan is the same, but items are appended more often.
      */
     size_t count;
     /**
@@ -869,8 +870,8 @@ typedef struct optpart_span {
 
 /**
  * Returns the size in bits of `span` as one block, or `OPTPART_DOES_NOT_FIT`. A negative value
- * stops the plan, and one above 2^22 + 1024 * length counts as that.
- * As a measure callback it is asked for no span twice, and with `THREADS` above 1 calls are concurrent.
+ * stops the plan, and one above 2^22 + 1024 * length counts as that. As a measure callback it is
+ * asked for no span twice, and with `THREADS` above 1 calls are concurrent.
  */
 typedef int64_t (*optpart_measure_fn)(void *user, const struct optpart_span *span);
 
@@ -1091,9 +1092,9 @@ optpart_status optpart_order_set_progress(struct optpart_orderer *orderer,
                                           void *user);
 
 /**
- * Sets the callback that gives real sizes, or removes it given NULL, before any input. Without it, an order
- * is only predicted to be smaller. With it, `optpart_order_finish` measures a new order and the given one,
- * and returns the new one only if it is smaller.
+ * Sets the callback that gives real sizes, or removes it given NULL, before any input. Without it,
+ * an order is only predicted to be smaller. With it, `optpart_order_finish` measures a new order
+ * and the given one, and returns the new one only if it is smaller.
  */
 optpart_status optpart_order_set_measure(struct optpart_orderer *orderer,
                                          optpart_order_measure_fn measure,
@@ -1146,43 +1147,46 @@ optpart_status optpart_order_get_stat(struct optpart_orderer *orderer,
 optpart_status optpart_partition_new(struct optpart_partitioner **partitioner);
 
 /**
- * Frees a partitioner. It does nothing given NULL, or from inside one of the partitioner's own callbacks.
+ * Frees a partitioner. It does nothing given NULL, or from inside one of the partitioner's own
+ * callbacks.
  */
 void optpart_partition_free(struct optpart_partitioner *partitioner);
 
 /**
- * Sets `METHOD`, `EPSILON_PPM`, `EFFORT`, `MIN_BLOCK`, `MAX_BLOCK` or `GRANULARITY`, for all later lists.
- * Lengths count items, and only a list's last block may be shorter than `MIN_BLOCK`. Any other parameter
- * fails outside its bounds too, and is otherwise ignored.
+ * Sets `METHOD`, `EPSILON_PPM`, `EFFORT`, `MIN_BLOCK`, `MAX_BLOCK` or `GRANULARITY`, for all later
+ * lists. Lengths count items, and only a list's last block may be shorter than `MIN_BLOCK`. Any
+ * other parameter fails outside its bounds too, and is otherwise ignored.
  */
 optpart_status optpart_partition_set(struct optpart_partitioner *partitioner,
                                      int param,
                                      int64_t value);
 
 /**
- * Copies the ends of the blocks that you would otherwise use, for the next list only. The result then
- * costs no more than those, whatever the cost. They must rise, keep to the limits on blocks, and end with
- * the list, or that call fails with `OPTPART_ERROR_PRESENT_CUTS`.
+ * Copies the ends of the blocks that you would otherwise use, for the next list only. The result
+ * then costs no more than those, whatever the cost. They must rise, keep to the limits on blocks,
+ * and end with the list, or that call fails with `OPTPART_ERROR_PRESENT_CUTS`.
  */
 optpart_status optpart_partition_set_present(struct optpart_partitioner *partitioner,
                                              const uint64_t *ends,
                                              size_t blocks);
 
 /**
- * Sets the callback that gives real sizes, for all later lists, or removes it given NULL. The cost then only
- * proposes the cuts, and real sizes decide: the result is never larger than the present cuts, if those are
- * given. Such a call allocates.
+ * Sets the callback that gives real sizes, for all later lists, or removes it given NULL. The cost
+ * then only proposes the cuts, and real sizes decide: the result is never larger than the present
+ * cuts, if those are given. Such a call allocates.
  *
- * No block is measured twice. In all, 2.2 times the list's length is measured, or 6, 12 and 24 times at an
- * `EFFORT` of 7 to 9. It takes more only if neither the proposal nor the present cuts fit.
+ * No block is measured twice. In all, 2.2 times the list's length is measured, or 6, 12 and 24
+ * times at an `EFFORT` of 7 to 9. It takes more only if neither the proposal nor the present cuts
+ * fit.
  */
 optpart_status optpart_partition_set_measure(struct optpart_partitioner *partitioner,
                                              optpart_cost_fn measure,
                                              void *user);
 
 /**
- * Gives where the blocks of a list of `count` items end. The last end is `count`, and an empty list has no
- * blocks. The partitioner owns the array, which lasts until its next list or until it is freed.
+ * Gives where the blocks of a list of `count` items end. The last end is `count`, and an empty
+ * list has no blocks. The partitioner owns the array, which lasts until its next list or until it
+ * is freed.
  *
  * | it fails with               | if                                                                |
  * |-----------------------------|-------------------------------------------------------------------|
@@ -1191,8 +1195,9 @@ optpart_status optpart_partition_set_measure(struct optpart_partitioner *partiti
  * | `OPTPART_ERROR_OVERFLOW`    | the plan that it finds costs 2^60 - 1 or more                     |
  * | `OPTPART_ERROR_TOO_MANY`    | `count` is over 4,000,000,000, or 2^30 with 32-bit pointers       |
  *
- * `EXACT` finds a plan whenever there is one. So do the other methods, if `count` times the longest block
- * is at most 2^26, or if a block never fits where a shorter one from the same start does not.
+ * `EXACT` finds a plan whenever there is one. So do the other methods, if `count` times the
+ * longest block is at most 2^26, or if a block never fits where a shorter one from the same start
+ * does not.
  */
 optpart_status optpart_partition(struct optpart_partitioner *partitioner,
                                  uint64_t count,
@@ -1249,10 +1254,10 @@ optpart_status optpart_set_emit(struct optpart_planner *planner,
 /**
  * Sets the callback that gives real sizes, or removes it given NULL, before any input.
  *
- * `OPTPART_MODEL_HOST` needs this or a cost. With a cost, or with any other model, that proposes cuts
- * and the real sizes decide. The plan's measured size is never above that of the host's own cuts,
- * which make each block `USUAL_BLOCK` long, or as long as it can be. If a span does not fit, a longer one from the same start
- * is taken not to fit either.
+ * `OPTPART_MODEL_HOST` needs this or a cost. With a cost, or with any other model, that proposes
+ * cuts and the real sizes decide. The plan's measured size is never above that of the host's own
+ * cuts, which make each block `USUAL_BLOCK` long, or as long as it can be. If a span does not fit,
+ * a longer one from the same start is taken not to fit either.
  *
  * `EFFORT` bounds the lengths handed to it, in all, to a multiple of the input:
  *
@@ -1271,10 +1276,10 @@ optpart_status optpart_set_measure(struct optpart_planner *planner,
  * Sets the callback that gives a quick estimate of a span's size, or removes it given NULL, before any
  * input. It is for `OPTPART_MODEL_HOST`; other models fail with `OPTPART_ERROR_ARGUMENT`.
  *
- * It is called on the caller's thread, many times for each place to cut, and perhaps twice for one span.
- * `METHOD` says how cuts are sought under it. The promises of `BOUNDED` and `EXACT` hold for the whole
- * stream, unless `OPTPART_STAT_FORCED_CUTS` says that the lookahead filled. They then hold among the plans
- * that have those cuts.
+ * It is called on the caller's thread, many times for each place to cut, and perhaps twice for one
+ * span. `METHOD` says how cuts are sought under it. The promises of `BOUNDED` and `EXACT` hold for
+ * the whole stream, unless `OPTPART_STAT_FORCED_CUTS` says that the lookahead filled. They then
+ * hold among the plans that have those cuts.
  */
 optpart_status optpart_set_cost(struct optpart_planner *planner,
                                 optpart_measure_fn cost,
@@ -1337,7 +1342,8 @@ optpart_status optpart_finish(struct optpart_planner *planner);
 
 /**
  * Plans `data` as a whole stream, and gives the offset at which each block ends; the last is
- * `length`. The planner must be new or reset. It owns the array, which lasts until it is reset or freed.
+ * `length`. The planner must be new or reset. It owns the array, which lasts until it is reset or
+ * freed.
  */
 optpart_status optpart_cuts(struct optpart_planner *planner,
                             const uint8_t *data,
