@@ -3,10 +3,8 @@
 //
 //     optpart::partitioner partitioner;
 //     partitioner.set(OPTPART_PARAM_METHOD, OPTPART_METHOD_FAST);
-//     std::vector<uint64_t> ends = partitioner.partition(list.size(), [&](uint64_t from, uint64_t
-//     to) {
-//         return bits_as_one_block(list, from, to);
-//     });
+//     auto cost = [&](uint64_t from, uint64_t to) { return bits_as_one_block(list, from, to); };
+//     std::vector<uint64_t> ends = partitioner.partition(list.size(), cost);
 #ifndef OPTPART_HPP
 #define OPTPART_HPP
 

@@ -230,8 +230,8 @@ pub extern "C" fn optpart_partition_get_stat(
 fn closure(
     (function, user): (optpart_cost_fn, *mut c_void),
 ) -> Option<impl FnMut(usize, usize) -> Result<Option<u64>>> {
-    // SAFETY: the host gave this function for this pointer.
     function.map(|function| {
+        // SAFETY: the host gave this function for this pointer.
         move |from, to| size_or_failure(unsafe { function(user, from as u64, to as u64) })
     })
 }
