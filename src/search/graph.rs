@@ -92,19 +92,45 @@ impl Tree {
     }
 }
 
-/// The cheapest path from 0 to `end` along `edges`, sorted by their start, if there is one.
-pub fn shortest(edges: &[(usize, usize, Cost)], end: usize) -> Result<Option<Vec<Cut>>> {
-    let mut places = memory::collect(edges.iter().map(|edge| edge.1).chain([0, end]))?;
-    places.sort_unstable();
-    places.dedup();
+/// A block's start, its end and its cost.
+pub type PricedEdge = (usize, usize, Cost);
+
+/// The cheapest path from 0 to `end` along the sorted `edges`, if there is one.
+pub fn shortest(edges: &[PricedEdge], end: usize) -> Result<Option<Vec<Cut>>> {
+    let edges = &edges[..edges.partition_point(|edge| edge.0 < end)];
+    let by_start = edges.chunk_by(|left, right| left.0 == right.0);
+    let places = memory::collect(by_start.clone().map(|edges| edges[0].0).chain([end]))?;
+    if places[0] > 0 {
+        return Ok(None);
+    }
     let mut tree = Tree::new(places.len())?;
-    for &(from, to, cost) in edges {
-        if let (Ok(from), Ok(to)) = (places.binary_search(&from), places.binary_search(&to)) {
-            tree.relax(from, to, cost);
+    for (from, edges) in by_start.enumerate() {
+        // Most blocks end a few places on, so a short stretch is searched if it will do.
+        let (later, last) = (&places[from..], edges[edges.len() - 1].1);
+        let mut stretch = 4;
+        while later.get(stretch).is_some_and(|&place| place <= last) {
+            stretch *= 2;
+        }
+        for &(_, to, cost) in edges {
+            if let Ok(steps) = later[..stretch.min(later.len())].binary_search(&to) {
+                tree.relax(from, from + steps, cost);
+            }
         }
     }
-    let target = places.partition_point(|&place| place < end);
-    let mut plan = Vec::new();
+    let (target, mut plan) = (places.len() - 1, Vec::new());
     tree.plan(target, |vertex| places[vertex], &mut plan)?;
     Ok(tree.reaches(target).then_some(plan))
+}
+
+/// Reorders `edges`, which are sorted by their start, by the cost of the cheapest path from vertex
+/// 0 to `last` through each. So the shortest path's edges come first, and then
+/// those of paths that are nearly as short.
+pub fn rank_by_best_path(edges: &mut [PricedEdge], last: usize) -> Result<()> {
+    let (mut forward, mut backward) = (Tree::new(last + 1)?, Tree::new(last + 1)?);
+    edges.iter().for_each(|&(from, to, cost)| forward.relax(from, to, cost));
+    edges.iter().rev().for_each(|&(from, to, cost)| backward.relax(last - to, last - from, cost));
+    edges.sort_unstable_by_key(|&(from, to, cost)| {
+        (forward.distance[from] + cost + backward.distance[last - to], from, to)
+    });
+    Ok(())
 }

@@ -91,6 +91,26 @@ fn a_real_compressor_gets_cuts_near_the_changes() {
 }
 
 #[test]
+fn zlib_in_independent_blocks_gets_most_of_what_the_optimum_gains() {
+    const CELL: usize = 1024;
+    let mut rng = fastrand::Rng::with_seed(6);
+    // Each stretch repeats a piece of its own, so a cut inside a stretch pays for that piece again.
+    let stretch = |seed| data::random(seed, 700).into_iter().cycle().take(rng.usize(3000..16_000));
+    let input: Vec<u8> = (0..).flat_map(stretch).take(150 * CELL).collect();
+    let size = |block: &[u8]| 8 * stock::deflate(block, 1).len() as u64;
+    let mut best = vec![0];
+    for to in 1..=input.len() / CELL {
+        let through = |from: usize| best[from] + size(&input[from * CELL..to * CELL]);
+        best.push((to.saturating_sub(16)..to).map(through).min().unwrap());
+    }
+    let params = [(MaxBlock, 16 * CELL as i64), (Granularity, CELL as i64)];
+    let plan = measured(Model::Host, &params, &input, |span| Some(size(span.data))).unwrap();
+    let own: u64 = input.chunks(16 * CELL).map(size).sum();
+    let (gain, possible) = (own - plan.stats.predicted_bits, own - best.last().unwrap());
+    assert!(100 * gain >= 95 * possible, "{gain} of {possible}");
+}
+
+#[test]
 fn spans_that_do_not_fit_are_never_blocks() {
     let input = data::mixed(4, 300_000, 9000);
     let fits = |data: &[u8]| data.iter().filter(|&&byte| byte != 0).count() <= 11_000;

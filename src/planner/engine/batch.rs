@@ -11,7 +11,7 @@ use super::{Engine, Pricing, Round, View};
 use crate::base::error::{Error, Result};
 use crate::base::{memory, workers};
 use crate::planner::host::{Host, measured_cost};
-use crate::planner::models::{self, BatchPrices};
+use crate::planner::models::{self, BatchPrices, Proposal};
 use crate::planner::settings::Settings;
 use crate::search::ledger::{Edge, FOR_GUESSES, FOR_PROPOSALS, Ledger, Moves, Oracle};
 use crate::search::{Cost, Cut};
@@ -63,6 +63,10 @@ impl Oracle for Measurer<'_, '_, '_> {
         self.host.stats.measure_bytes +=
             edges.iter().map(|(from, to)| (to - from) as u64).sum::<u64>();
         Ok(costs)
+    }
+
+    fn poll(&mut self) -> Result<()> {
+        self.host.poll()
     }
 }
 
@@ -117,20 +121,23 @@ fn spend_budget(
     if moves.price_all()? {
         return Ok(());
     }
-    let can_propose = has_cost || model.can_propose(batch);
-    let is_unsure = !has_cost && model.may_miss_short_blocks(batch);
-    if !can_propose || (is_unsure && moves.do_short_blocks_pay()?) {
-        moves.halve()?;
-        moves.spend(FOR_GUESSES)?;
-        return moves.exhaust();
-    }
-    let proposals = match has_cost {
-        true => None,
-        false => model.proposals(batch, own, settings, &mut || measurer.host.poll())?,
+    let proposal = match has_cost {
+        true => Proposal::Unmeasured,
+        false => model.propose(batch, own, settings, &mut moves)?,
     };
-    let plans = match proposals {
-        Some(plans) => plans,
-        None => memory::collect([unmeasured_plan(batch, settings, measurer.host)?])?,
+    let plans = match proposal {
+        Proposal::Unmeasured => {
+            memory::collect([unmeasured_plan(batch, settings, measurer.host)?])?
+        }
+        Proposal::Plans(plans) => plans,
+        Proposal::Blocks(blocks) => {
+            moves.price_in_order(&blocks)?;
+            return moves.search_blindly();
+        }
+        Proposal::Nothing => {
+            moves.halve()?;
+            return moves.search_blindly();
+        }
     };
     plans.iter().try_for_each(|plan| ledger.consider_plan(plan, measurer))?;
     if may_improve {
@@ -176,7 +183,7 @@ impl Engine for Batches {
             cuts.pop();
         }
         let freed = cuts.last().map_or(0, |cut| cut.end);
-        self.ledger.drop_before(freed)?;
+        self.ledger.drop_before(freed);
         self.own.drop_before(freed);
         self.planned = self.own.last();
         Ok(cuts)

@@ -18,7 +18,7 @@ use crate::base::error::Result;
 use crate::base::params::Model;
 use crate::base::workers::Poll;
 use crate::search::Node;
-use crate::search::ledger::{Edge, Ledger};
+use crate::search::ledger::{Edge, Ledger, Moves};
 use crate::search::partition::Goal;
 use crate::search::windows::Windows;
 use entropy::Formula;
@@ -59,29 +59,16 @@ pub trait CostModel: Sync {
         self.longest_block(view, block, settings) == block.1
     }
 
-    /// Whether the model can say anything useful about this batch. If not, real sizes are searched
-    /// blindly.
-    fn can_propose(&self, _batch: &View) -> bool {
-        true
-    }
-
-    /// Whether the best blocks may be far shorter than any that the model proposes. A sample is
-    /// then measured to find out.
-    fn may_miss_short_blocks(&self, _batch: &View) -> bool {
-        false
-    }
-
-    /// The plans that the host should measure, the most promising first. A plan lists where its
-    /// blocks end, and `own` is the one that the host would make unaided. `None` proposes what
-    /// `strategy` finds.
-    fn proposals(
+    /// What the host should measure first. `own` lists where the host would end its blocks unaided.
+    /// Through `moves`, the model may have a sample measured before it answers.
+    fn propose(
         &self,
         _batch: &View,
         _own: &[usize],
         _: &Settings,
-        _: Poll,
-    ) -> Result<Option<Vec<Vec<usize>>>> {
-        Ok(None)
+        _moves: &mut Moves,
+    ) -> Result<Proposal> {
+        Ok(Proposal::Unmeasured)
     }
 
     /// For each effort, the total length that may be measured, in tenths of the input's length.
@@ -99,6 +86,18 @@ pub trait CostModel: Sync {
     fn most_pages(&self) -> usize {
         usize::MAX
     }
+}
+
+/// A model's advice on where to spend the budget for measuring.
+pub enum Proposal {
+    /// The plan that it would make with no measure callback.
+    Unmeasured,
+    /// These plans, the most promising first. Each lists where its blocks end.
+    Plans(Vec<Vec<usize>>),
+    /// These blocks, the most promising first.
+    Blocks(Vec<Edge>),
+    /// It knows nothing useful about this batch or this host.
+    Nothing,
 }
 
 /// The searches that a model can ask for. Each has its engine.

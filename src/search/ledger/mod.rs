@@ -7,12 +7,11 @@
 
 mod moves;
 
-use super::{Cost, Cut, UNFIT, blocks, graph};
+use super::graph::{self, PricedEdge};
+use super::{Cost, Cut, UNFIT, blocks};
 use crate::base::error::{Error, Result};
 use crate::base::memory;
 pub use moves::{FOR_GUESSES, FOR_PROPOSALS, Moves};
-use std::collections::HashMap;
-use std::hash::{BuildHasherDefault, DefaultHasher};
 
 pub type Edge = (usize, usize);
 
@@ -21,11 +20,16 @@ pub trait Oracle {
     fn allows(&self, edge: Edge) -> bool;
     /// Prices the blocks, perhaps in parallel.
     fn price(&mut self, edges: &[Edge]) -> Result<Vec<Cost>>;
+    /// Lets the host cancel during long work that prices nothing.
+    fn poll(&mut self) -> Result<()> {
+        Ok(())
+    }
 }
 
 #[derive(Default)]
 pub struct Ledger {
-    known: HashMap<Edge, Cost, BuildHasherDefault<DefaultHasher>>,
+    /// Sorted, as the shortest path wants them.
+    known: Vec<PricedEdge>,
     /// How much more input may be priced.
     pub budget: i64,
 }
@@ -34,21 +38,44 @@ fn length(&(from, to): &Edge) -> i64 {
     (to - from) as i64
 }
 
+fn total_length(edges: &[Edge]) -> i64 {
+    edges.iter().map(length).sum()
+}
+
 impl Ledger {
     pub fn cost(&self, edge: Edge) -> Cost {
-        self.known.get(&edge).copied().unwrap_or(UNFIT)
+        self.find(edge).unwrap_or(UNFIT)
+    }
+
+    fn find(&self, edge: Edge) -> Option<Cost> {
+        let index = self.known.binary_search_by_key(&edge, |&(from, to, _)| (from, to)).ok()?;
+        Some(self.known[index].2)
+    }
+
+    /// Merges in the prices of new blocks, which are sorted. It works from the back, in place.
+    fn merge(&mut self, mut new: Vec<PricedEdge>) -> Result<()> {
+        let mut unmoved = self.known.len();
+        memory::resize(&mut self.known, unmoved + new.len(), (0, 0, 0))?;
+        while let Some(edge) = new.pop() {
+            let later = self.known[..unmoved].iter().rev().take_while(|&&old| old > edge).count();
+            let place = unmoved - later;
+            self.known.copy_within(place..unmoved, place + new.len() + 1);
+            self.known[place + new.len()] = edge;
+            unmoved = place;
+        }
+        Ok(())
     }
 
     /// Prices those of `edges` that are new, whatever the budget.
     pub fn require(&mut self, mut edges: Vec<Edge>, oracle: &mut dyn Oracle) -> Result<()> {
-        edges.retain(|edge| !self.known.contains_key(edge));
+        edges.retain(|&edge| self.find(edge).is_none());
         edges.sort_unstable();
         edges.dedup();
-        self.budget -= edges.iter().map(length).sum::<i64>();
+        self.budget -= total_length(&edges);
         if !edges.is_empty() {
             let costs = oracle.price(&edges)?;
-            self.known.try_reserve(edges.len())?;
-            self.known.extend(edges.iter().copied().zip(costs));
+            let priced = edges.iter().zip(costs).map(|(&(from, to), cost)| (from, to, cost));
+            self.merge(memory::collect(priced)?)?;
         }
         Ok(())
     }
@@ -61,13 +88,16 @@ impl Ledger {
     ) -> Result<()> {
         let (mut chosen, mut left) = (Vec::new(), self.budget);
         for group in groups {
-            let new = || group.as_ref().iter().filter(|edge| !self.known.contains_key(edge));
-            if new().all(|&(from, to)| from < to) {
-                let needed = new().map(length).sum::<i64>();
-                if needed <= left && new().all(|&edge| oracle.allows(edge)) {
-                    left -= needed;
-                    new().try_for_each(|&edge| memory::push(&mut chosen, edge))?;
-                }
+            let before = chosen.len();
+            let mut unknown = group.as_ref().iter().filter(|&&edge| self.find(edge).is_none());
+            unknown.try_for_each(|&edge| memory::push(&mut chosen, edge))?;
+            let new = &chosen[before..];
+            let is_chosen = new.iter().all(|&(from, to)| from < to)
+                && total_length(new) <= left
+                && new.iter().all(|&edge| oracle.allows(edge));
+            match is_chosen {
+                true => left -= total_length(new),
+                false => chosen.truncate(before),
             }
         }
         self.require(chosen, oracle)
@@ -78,19 +108,12 @@ impl Ledger {
     }
 
     pub fn has_plan(&self, end: usize) -> Result<bool> {
-        Ok(self.shortest(end)?.is_some())
+        Ok(graph::shortest(&self.known, end)?.is_some())
     }
 
     /// The cheapest plan, of which there must be one.
     pub fn best(&self, end: usize) -> Result<Vec<Cut>> {
-        self.shortest(end)?.ok_or(Error::Internal)
-    }
-
-    fn shortest(&self, end: usize) -> Result<Option<Vec<Cut>>> {
-        let fitting = self.known.iter().filter(|&(_, &cost)| cost < UNFIT);
-        let mut edges = memory::collect(fitting.map(|(&(from, to), &cost)| (from, to, cost)))?;
-        edges.sort_unstable();
-        graph::shortest(&edges, end)
+        graph::shortest(&self.known, end)?.ok_or(Error::Internal)
     }
 
     pub fn best_ends(&self, end: usize) -> Result<Vec<usize>> {
@@ -98,12 +121,9 @@ impl Ledger {
     }
 
     /// Takes over the prices that it lacks.
-    pub fn absorb(&mut self, other: Self) -> Result<()> {
-        self.known.try_reserve(other.known.len())?;
-        other.known.into_iter().for_each(|(edge, cost)| {
-            self.known.entry(edge).or_insert(cost);
-        });
-        Ok(())
+    pub fn absorb(&mut self, mut other: Self) -> Result<()> {
+        other.known.retain(|&(from, to, _)| self.find((from, to)).is_none());
+        self.merge(other.known)
     }
 
     pub fn total(&self, ends: &[usize]) -> Cost {
@@ -111,11 +131,8 @@ impl Ledger {
     }
 
     /// Forgets what starts before `cut`, which becomes position 0.
-    pub fn drop_before(&mut self, cut: usize) -> Result<()> {
-        let kept = self.known.drain().filter(|&((from, _), _)| from >= cut);
-        let kept = memory::collect(kept.map(|((from, to), cost)| ((from - cut, to - cut), cost)))?;
-        self.known.try_reserve(kept.len())?;
-        self.known.extend(kept);
-        Ok(())
+    pub fn drop_before(&mut self, cut: usize) {
+        self.known.retain(|edge| edge.0 >= cut);
+        self.known.iter_mut().for_each(|edge| (edge.0, edge.1) = (edge.0 - cut, edge.1 - cut));
     }
 }

@@ -41,11 +41,13 @@ pub const FOR_GUESSES: &[Move] = &[
     Shift(2), Shift(14), Nudge(6), Shift(6), Shift(10), Split(4), Nudge(2), Nudge(8), Nudge(10),
     Shift(1), Shift(15), Shift(3), Shift(13), Shift(5), Shift(11), Shift(7), Shift(9),
 ];
+/// [`Moves::growth_in_parts`] samples one block in this many.
+const SAMPLE_STRIDE: usize = 12;
 /// A list of moves is gone through at most this many times. Later rounds find next to nothing.
 const MOST_ROUNDS: usize = 4;
 /// This many halvings are tried on every block. A short event, such as a drum beat, does not show
-/// in the halves of a long block, but does in its quarters and eighths.
-const UNCONDITIONAL_HALVINGS: usize = 3;
+/// in the halves of a long block, but does in its eighths and sixteenths.
+const UNCONDITIONAL_HALVINGS: usize = 4;
 
 /// [`Moves::exhaust`] tries blocks that span up to this many of its cuts, and stops at a grid of
 /// this many.
@@ -77,23 +79,45 @@ impl Moves<'_> {
         Ok(is_covered)
     }
 
-    /// Whether one block of the plan is over 5% smaller in sixteen parts.
-    pub fn do_short_blocks_pay(&mut self) -> Result<bool> {
-        let plan = self.best_blocks()?;
-        let block = plan[(plan.len() - 1) / 2];
-        let cuts: [usize; 17] = std::array::from_fn(|index| self.place(block, index));
-        let parts = memory::collect(cuts.windows(2).map(|pair| (pair[0], pair[1])))?;
-        self.ledger.consider(&[&parts], self.oracle)?;
-        let sum = parts.iter().fold(0, |sum, &part| UNFIT.min(sum + self.ledger.cost(part)));
-        Ok(sum < self.ledger.cost(block) - self.ledger.cost(block) / 20)
+    /// Cuts a few of the plan's blocks into sixteen parts, and returns their cost in parts over
+    /// their cost as wholes. That is well above 1 for a compressor that learns as it goes, and
+    /// below 1 for one that wants far shorter blocks. It is huge if the parts are not legal.
+    pub fn growth_in_parts(&mut self) -> Result<f64> {
+        let (plan, mut in_parts, mut whole) = (self.best_blocks()?, 1.0, 1.0);
+        let stride = SAMPLE_STRIDE.min(plan.len());
+        for &block in plan.iter().skip((stride - 1) / 2).step_by(stride) {
+            let cuts: [usize; 17] = std::array::from_fn(|index| self.place(block, index));
+            let parts = cuts.windows(2).map(|pair| (pair[0], pair[1]));
+            let parts = memory::collect(parts.filter(|(from, to)| from < to))?;
+            self.ledger.consider(&[&parts], self.oracle)?;
+            in_parts += parts.iter().map(|&part| self.ledger.cost(part) as f64).sum::<f64>();
+            whole += self.ledger.cost(block) as f64;
+        }
+        Ok(in_parts / whole)
     }
 
-    /// Prices the halves of the plan's blocks, the halves of those, and so on, with up to 60% of
+    /// Prices blocks from the start of the list, with up to 70% of the budget. The rest is kept to
+    /// mend what their proposer got wrong.
+    pub fn price_in_order(&mut self, blocks: &[Edge]) -> Result<()> {
+        let reserve = self.ledger.budget / 10 * 3;
+        self.ledger.budget -= reserve;
+        self.ledger.consider(blocks.as_chunks::<1>().0, self.oracle)?;
+        self.ledger.budget += reserve;
+        Ok(())
+    }
+
+    /// Spends the rest of the budget with no advice.
+    pub fn search_blindly(&mut self) -> Result<()> {
+        self.spend(FOR_GUESSES)?;
+        self.exhaust()
+    }
+
+    /// Prices the halves of the plan's blocks, the halves of those, and so on, with up to 80% of
     /// the budget. After the first levels, it goes on with all blocks only while the latest level
     /// brings a quarter of all gains so far. Otherwise it takes those whose halves lose much less
     /// than most do.
     pub fn halve(&mut self) -> Result<()> {
-        let (mut open, reserve) = (self.best_blocks()?, self.ledger.budget / 5 * 2);
+        let (mut open, reserve) = (self.best_blocks()?, self.ledger.budget / 5);
         self.ledger.budget -= reserve;
         let mut all_gains = 0;
         for level in 1.. {
@@ -138,7 +162,7 @@ impl Moves<'_> {
     }
 
     /// Spends what is left on every block between the plan's cuts and a grid, which gets ever finer.
-    pub fn exhaust(&mut self) -> Result<()> {
+    fn exhaust(&mut self) -> Result<()> {
         let (nodes, mut step) = (self.nodes, self.nodes.max_block);
         while step > 1 && self.ledger.budget > nodes.end() as i64 / 4 {
             step /= 2;

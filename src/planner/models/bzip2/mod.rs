@@ -11,14 +11,13 @@ mod packing;
 mod predictor;
 mod tiles;
 
-use super::{CostModel, Strategy, suffixes};
+use super::{CostModel, Proposal, Strategy, suffixes};
 use crate::base::error::Result;
 use crate::base::memory;
-use crate::base::workers::Poll;
 use crate::planner::settings::Settings;
 use crate::planner::view::View;
 use crate::search::Cost;
-use crate::search::ledger::Edge;
+use crate::search::ledger::{Edge, Moves};
 use predictor::{Precision, search};
 
 /// Measuring a plan takes as long as compressing. So up to this effort, a plan is proposed only if its
@@ -44,22 +43,23 @@ impl CostModel for Bzip2 {
         packing::fits(&view.data()[from..to], packing::limit(settings))
     }
 
-    fn proposals(
+    fn propose(
         &self,
         batch: &View,
         own: &[usize],
         settings: &Settings,
-        poll: Poll,
-    ) -> Result<Option<Vec<Vec<usize>>>> {
+        moves: &mut Moves,
+    ) -> Result<Proposal> {
         if noise::is_noise(batch.data())? {
-            return Ok(Some(Vec::new()));
+            return Ok(Proposal::Plans(Vec::new()));
         }
+        let poll = &mut || moves.oracle.poll();
         let ledger = search(batch.data(), &batch.nodes, own, settings, Precision::Rough, poll)?;
         let best = ledger.best_ends(batch.nodes.end())?;
         let gain = ledger.total(own) - ledger.total(&best);
         let is_promising =
             settings.effort > MOST_THRIFTY_EFFORT || gain > ledger.total(own) / LEAST_GAIN_DIVISOR;
-        memory::collect(is_promising.then_some(best)).map(Some)
+        memory::collect(is_promising.then_some(best)).map(Proposal::Plans)
     }
 
     /// Its `MAX_BLOCK` is tens of megabytes, and it emits nothing anyway until it has seen several
