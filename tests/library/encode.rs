@@ -136,7 +136,8 @@ fn on_seven_kinds_no_level_is_half_a_percent_over_zlib_or_two_over_a_lower_level
         for level in 1..=12 {
             let ours = encode(input, &[(Param::Level, level)], 1 << 20).len();
             let zlib = stock::deflate(input, level.min(9) as u32).len();
-            least = least.min(ours);
+            // Level 3 has another parser and a shallower search than level 2, so it starts afresh.
+            least = if level == 3 { ours } else { least.min(ours) };
             if ours > zlib + zlib / 200 || ours > least + least / 50 {
                 losses
                     .push(format!("kind {kind}, level {level}: {ours} against {zlib} and {least}"));
@@ -163,6 +164,50 @@ fn regular_data_is_shorter_than_zlibs_on_average_and_seldom_longer() {
         let larger = ratios.iter().filter(|&&ratio| ratio > 1.03).count();
         let mean = ratios.iter().sum::<f64>() / INPUTS as f64;
         assert!(larger <= 3 && mean < 0.98, "level {level}: {larger} larger, and a mean of {mean}");
+    }
+}
+
+/// Each of these has been 10% or more larger than zlib's, under a shortcut that saves time.
+#[test]
+#[cfg_attr(target_family = "wasm", ignore = "the sizes are not zlib's")]
+fn pointers_stripes_and_rare_ones_are_within_three_percent_of_zlib() {
+    let mut rng = Rng::with_seed(5);
+    let pointers = |stride: u64| {
+        Vec::from_iter((0..30_000).flat_map(|at| (0x7f12_3456_0000 + stride * at).to_le_bytes()))
+    };
+    let stripes = (0..200_000).map(|at| [171, 175 + (at % 2400 / 14 % 4) as u8][at % 2]).collect();
+    let rare_ones = (0..200_000).map(|_| u8::from(rng.u8(..100) == 0)).collect();
+    for (kind, input) in [pointers(48), pointers(80), stripes, rare_ones].iter().enumerate() {
+        for (level, window_bits) in [(1, 15), (6, 15), (9, 15), (9, 12)] {
+            let params = [(Param::Level, level), (Param::WindowBits, window_bits)];
+            let ours = encode(input, &params, 1 << 20);
+            assert!(stock::inflate(&ours).unwrap().0 == *input);
+            let compression = flate2::Compression::new(level as u32);
+            let mut zlib =
+                flate2::Compress::new_with_window_bits(compression, false, window_bits as u8);
+            let mut theirs = Vec::with_capacity(input.len());
+            zlib.compress_vec(input, &mut theirs, flate2::FlushCompress::Finish).unwrap();
+            let sizes = [ours.len(), theirs.len()];
+            assert!(sizes[0] <= sizes[1] * 103 / 100, "kind {kind}, {params:?}: {sizes:?}");
+        }
+    }
+}
+
+/// Positions are skipped in noise, so a repeat that follows it could be missed.
+#[test]
+fn a_repeat_amid_noise_is_found() {
+    let mut rng = Rng::with_seed(7);
+    let (mut input, mut fresh) = (data::random(7, 1000), 1000);
+    for seed in 0..300 {
+        let (from, noise) = (input.len() - rng.usize(200..1000), rng.usize(..700));
+        input.extend_from_within(from..from + 200);
+        input.extend(data::random(100 + seed, noise));
+        fresh += noise;
+    }
+    for level in [1, 6, 9, 10] {
+        let ours = encode(&input, &[(Param::Level, level)], 1 << 20);
+        assert!(stock::inflate(&ours).unwrap().0 == input);
+        assert!(ours.len() < fresh + 300 * 8, "level {level}: {} for {fresh}", ours.len());
     }
 }
 

@@ -20,7 +20,7 @@ fn small_files_are_seldom_larger_than_zlib_makes_them() {
         let most = 40 << rng.u32(..8);
         data::words(seed, rng.usize(1..most))
     }));
-    for level in [1, 6, 9] {
+    for (level, most_larger) in [(1, 20), (6, 8), (9, 8)] {
         let (mut larger, mut totals) = (0, [0, 0]);
         for file in &files {
             let mut ours = encoder(level, 1);
@@ -30,7 +30,7 @@ fn small_files_are_seldom_larger_than_zlib_makes_them() {
             larger += usize::from(sizes[0] > sizes[1]);
             totals = [totals[0] + sizes[0], totals[1] + sizes[1]];
         }
-        assert!(larger <= files.len() / 50, "level {level}: {larger} are larger");
+        assert!(larger <= most_larger, "level {level}: {larger} are larger");
         assert!(totals[0] < totals[1] * 99 / 100, "level {level}: {totals:?}");
     }
 }

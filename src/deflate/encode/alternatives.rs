@@ -16,7 +16,7 @@ const SLICE_TABLE_SHARE: f64 = 0.25;
 pub struct Alternatives<'a, 'g> {
     pub graph: &'a mut Graph<'g>,
     pub best: Parse,
-    /// The best parse's bits per byte. Most stretches have only one parse, so this is found on demand.
+    /// Most stretches have only one parse, so this is found on demand.
     best_rate: Option<f64>,
     table_share: f64,
 }
@@ -27,15 +27,16 @@ impl<'a, 'g> Alternatives<'a, 'g> {
         Self { graph, best: first, best_rate: None, table_share }
     }
 
+    /// The best parse's size. The last tokens of two parses may end at different places, so sizes are
+    /// in bits per byte.
+    pub fn best_rate(&mut self) -> f64 {
+        *self.best_rate.get_or_insert_with(|| rate(&self.best, self.table_share))
+    }
+
     /// Keeps `parse` if it is the smallest so far. Returns its size divided by that of the best
     /// before it.
     pub fn offer(&mut self, parse: Parse) -> f64 {
-        // The last tokens of two parses may end at different places, so sizes are compared per byte.
-        let rate = |parse: &Parse| {
-            Coding::plain(&parse.counts).bits_with_table_share(self.table_share)
-                / parse.length as f64
-        };
-        let (old, new) = (self.best_rate.unwrap_or_else(|| rate(&self.best)), rate(&parse));
+        let (old, new) = (self.best_rate(), rate(&parse, self.table_share));
         self.best_rate = Some(old.min(new));
         if new < old {
             self.best = parse;
@@ -55,4 +56,8 @@ impl<'a, 'g> Alternatives<'a, 'g> {
         }
         Ok(has_gained)
     }
+}
+
+fn rate(parse: &Parse, table_share: f64) -> f64 {
+    Coding::plain(&parse.counts).bits_with_table_share(table_share) / parse.length as f64
 }

@@ -5,13 +5,13 @@
 //! prices for the next parse, and that parse gives the tokens for the next cuts.
 
 use super::graph::{Buffers, Graph, Parse};
-use super::level::{Level, Parser, Retries};
+use super::level::{Level, Parser};
 use super::prices::{Frequencies, Prices};
 use super::strategy::{self, Strategy};
 use super::{first_pass, quick, rounds, tiny};
 use crate::base::error::Result;
 use crate::base::memory;
-use crate::deflate::blocks::{Coding, Effort, Histograms};
+use crate::deflate::blocks::{self, Coding, Effort, Histograms};
 use crate::deflate::format::codes::{self, Counts};
 use crate::deflate::format::{Token, WINDOW};
 use crate::deflate::matches::{ChainStore, Text, dense, per_code};
@@ -27,7 +27,7 @@ const UNPLANNED_TOKENS: usize = 32768;
 const RESERVED_TOKENS: usize = 1 << 19;
 
 /// With no more bytes than this, history included, every chain is short. Hash lengths of 3 and 4
-/// then miss the fewest matches, which gains 0.03% on small files.
+/// then miss the fewest matches, which gains 0.03% on small files and 1% on tiny sparse ones.
 const FEW_POSITIONS: usize = 2 << 10;
 
 /// Says where the blocks end, counted in tokens. It is given where they ended in the round before.
@@ -104,8 +104,8 @@ impl Chunk<'_> {
     fn parse_and_plan(&self, Workspace { chains, buffers }: &mut Workspace) -> Result<Encoded> {
         let Self { text, level, .. } = *self;
         let (parser, params, retries) = match self.is_short || level.strategy == Strategy::Fixed {
-            true => (Parser::Sparse, level.short.search, &level.short.retries),
-            false => (level.parser, level.search, &level.retries),
+            true => (Parser::Sparse, level.short.search, level.short.retries),
+            false => (level.parser, level.search, level.retries),
         };
         let chains = if text.len() > WINDOW || parser == Parser::Dense {
             chains.start(text, params.hash_lengths)?
@@ -121,12 +121,12 @@ impl Chunk<'_> {
             chains,
             buffers,
             params,
-            is_deep: false,
+            keeps_matches: level.rounds.count > 0,
             dense,
             selected: 0..0,
             horizon: 0,
         };
-        if text.len() < tiny::LENGTH && level.strategy != Strategy::Fixed {
+        if self.is_short && text.len() < tiny::LENGTH && level.strategy != Strategy::Fixed {
             return self.encode_tiny(graph);
         }
         let encoded = self.first_pass(graph, parser, retries)?;
@@ -141,7 +141,7 @@ impl Chunk<'_> {
     }
 
     #[inline(never)]
-    fn first_pass(&self, graph: &mut Graph, parser: Parser, retries: &Retries) -> Result<Encoded> {
+    fn first_pass(&self, graph: &mut Graph, parser: Parser, retries: usize) -> Result<Encoded> {
         let Self { text, level, .. } = *self;
         let mut tokens =
             memory::with_capacity(if text.len() > WINDOW { RESERVED_TOKENS } else { 0 })?;
@@ -150,9 +150,7 @@ impl Chunk<'_> {
             _ if level.strategy == Strategy::Fixed => {
                 ends = strategy::for_fixed_codes(graph, &mut tokens)?
             }
-            Parser::Quick(lookahead) => {
-                quick::parse(text, &mut graph.chains, level, lookahead, &mut tokens)?
-            }
+            Parser::Quick => quick::parse(graph, &mut tokens)?,
             _ => first_pass::parse(graph, retries, &mut tokens)?,
         }
         // The next text may go on in the same chains, and expects them to hold all of this one.
@@ -167,17 +165,12 @@ impl Chunk<'_> {
         debug_assert_eq!(graph.horizon, graph.text.len(), "the first pass finds all matches");
         if rounds.per_code_depth > 0 {
             // The blocks' prices say which distance codes are cheap. Finding those gains 0.24%.
-            graph.chains.restart(graph.text);
+            let Graph { text, chains, buffers, .. } = graph;
+            chains.restart(text);
             let mut finder = per_code::Finder::new(rounds.per_code_depth);
             for block in &encoded.blocks {
                 let prices = Prices::new(&Frequencies::of(&block.counts).bits(1.0)).distances;
-                finder.find(
-                    graph.text,
-                    block.bytes.clone(),
-                    &mut graph.chains,
-                    &prices,
-                    &mut graph.buffers.table,
-                );
+                finder.find(text, block.bytes.clone(), chains, &prices, &mut buffers.table);
             }
         }
         for round in 0..rounds.count {
@@ -220,7 +213,10 @@ impl Chunk<'_> {
 
     #[inline(never)]
     fn coding(&self, counts: &Counts) -> Result<Coding> {
-        if self.is_short && self.level.strategy != Strategy::Fixed {
+        let has_no_use_for_table = self.text.len() <= WINDOW && !blocks::may_be_dynamic(counts);
+        if has_no_use_for_table || self.level.strategy == Strategy::Fixed {
+            Ok(Coding::fixed(counts))
+        } else if self.is_short {
             Coding::new(counts, self.level.short.smoothing)
         } else {
             self.level.coding(counts)

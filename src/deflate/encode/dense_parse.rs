@@ -60,7 +60,7 @@ pub struct Scratch {
 /// Long matches do not record their length: the backtrace visits few positions, and recomputes it
 /// there.
 const UNRECORDED: u8 = 0;
-/// The position is in a [`Skip`]. No token has this length.
+/// The position is in a [`Skip`], and takes the rest of its match. No token has this length.
 const SKIPPED: u8 = 2;
 
 /// The cheapest tokens for `bytes`, which lie at `start` in the table's text, as far as the first
@@ -76,8 +76,7 @@ pub fn parse(
     let needed = costs.len().max(bytes.len() + MAX_MATCH + 1);
     memory::resize(costs, needed, 0)?;
     memory::resize(steps, needed, 0)?;
-    let range = start..start + bytes.len();
-    let (skips, rows) = (table.skips(range.clone()), &table.rows()[range]);
+    let (skips, rows) = (table.skips(start..start + bytes.len()), table.rows(start));
     let tokens = memory::with_capacity(stop)?;
     Ok(simd::run(Path { bytes, start, rows, skips, costs, steps, stop, prices, tokens }))
 }
@@ -123,7 +122,7 @@ impl Path<'_> {
         (own(skip.positions.start)..own(skip.positions.end), own(skip.match_end))
     }
 
-    /// Fills in the costs inside a long repeat, where no matches were sought. Each position takes
+    /// Fills in the costs inside a [`Skip`], where no matches were sought. Each position takes
     /// as much of the repeat as one match can hold, or a literal if under 3 bytes of it are left.
     #[inline(always)]
     fn fill_skipped(&mut self, positions: Range<usize>, match_end: usize, dist: u16) {
@@ -135,9 +134,6 @@ impl Path<'_> {
         };
         let (whole_end, literals) = (border(MAX_MATCH), border(MIN_MATCH));
         debug_assert!(positions.start <= whole_end && whole_end <= literals);
-        for at in (literals..positions.end).rev() {
-            costs[at] = costs[at + 1].wrapping_add(prices.literals[usize::from(self.bytes[at])]);
-        }
         if whole_end < literals {
             let rest = costs[match_end].wrapping_add(distance_price);
             let lengths = &prices.falling_lengths[MAX_MATCH - (match_end - whole_end)..];
@@ -150,7 +146,16 @@ impl Path<'_> {
         for (cost, later) in own[positions.start..whole_end].iter_mut().zip(later) {
             *cost = later.wrapping_add(whole);
         }
-        self.steps[positions].fill(SKIPPED);
+        self.steps[positions.clone()].fill(SKIPPED);
+        // The match that starts after the skip may need a literal or two before it, as a run does.
+        // Without that choice, a column of rare ones is 12% larger.
+        let choosing = positions.end.saturating_sub(2).clamp(positions.start, literals);
+        for at in (choosing..positions.end).rev() {
+            let literal = costs[at + 1].wrapping_add(prices.literals[usize::from(self.bytes[at])]);
+            if at >= literals || (literal.wrapping_sub(costs[at]) as i16) < 0 {
+                (costs[at], self.steps[at]) = (literal, 1);
+            }
+        }
     }
 
     /// Fills in `costs` and `steps` at `positions`, from the last to the first.
@@ -257,10 +262,12 @@ impl Path<'_> {
         while at < self.stop {
             let step = match self.steps[at] {
                 SKIPPED => {
-                    let token =
-                        skipped_token(&mut skips, self.start + at, self.start + self.bytes.len());
-                    self.tokens.push(token.unwrap_or(Token::literal(self.bytes[at])));
-                    at += token.map_or(1, Token::length);
+                    while skips[0].positions.end as usize <= self.start + at {
+                        skips = &skips[1..];
+                    }
+                    let length = (self.place(&skips[0]).1 - at).min(MAX_MATCH);
+                    self.tokens.push(Token { value: length as u16, distance: skips[0].dist + 1 });
+                    at += length;
                     continue;
                 }
                 UNRECORDED => self.long_step(at),
@@ -282,17 +289,6 @@ impl Path<'_> {
     }
 }
 
-/// The token for a skipped position: the rest of its repeat, as far as `end`, or `None` if that is
-/// too short for a match. Removes from `skips` those that end before `at`.
-#[inline(always)]
-fn skipped_token(skips: &mut &[Skip], at: usize, end: usize) -> Option<Token> {
-    while skips[0].positions.end as usize <= at {
-        *skips = &skips[1..];
-    }
-    let length = (end.min(skips[0].match_end as usize) - at).min(MAX_MATCH);
-    (length >= MIN_MATCH).then(|| Token { value: length as u16, distance: skips[0].dist + 1 })
-}
-
 #[test]
 fn the_parse_is_the_cheapest_of_all() {
     use super::prices::SymbolBits;
@@ -303,7 +299,7 @@ fn the_parse_is_the_cheapest_of_all() {
         let mut costs = vec![0; bytes.len() + 1];
         for at in (0..bytes.len()).rev() {
             costs[at] = price(Token::literal(bytes[at])) + costs[at + 1];
-            let row = table.map(|table| &table.rows()[at]);
+            let row = table.map(|table| &table.rows(at)[0]);
             let has = |found: &Match, from| {
                 found.code() != Match::ABSENT && found.distance_minus_1() + 1 == at - from
             };
@@ -358,7 +354,7 @@ fn the_parse_is_the_cheapest_of_all() {
         let mut chains = store.start(&text, params.hash_lengths).unwrap();
         dense::Finder::new(params)
             .unwrap()
-            .find(&text, bytes.len(), &mut chains, &mut table)
+            .find(&text, 0..bytes.len(), &mut chains, &mut table)
             .unwrap();
         chains.restart(&text);
         per_code::Finder::new(99).find(

@@ -7,7 +7,6 @@
 
 use super::alternatives::Alternatives;
 use super::graph::Graph;
-use super::level::Retries;
 use super::prices::{Frequencies, Guess, SymbolBits};
 use super::regular::Trials;
 use crate::base::error::Result;
@@ -26,9 +25,9 @@ const SLICE_TOKENS: usize = 1000;
 /// The earlier slices' weight in the prices halves with a slice of this many tokens.
 const REMEMBERED_TOKENS: f32 = 4000.0;
 
-/// Appends the whole text's tokens.
+/// Appends the whole text's tokens. The first slice is parsed `retries` more times.
 #[inline(never)]
-pub fn parse(graph: &mut Graph, retries: &Retries, tokens: &mut Vec<Token>) -> Result<()> {
+pub fn parse(graph: &mut Graph, retries: usize, tokens: &mut Vec<Token>) -> Result<()> {
     let text = graph.text;
     let (mut at, mut length, mut known) = (0, SLICE_LENGTHS.start, None::<Frequencies>);
     let mut trials = Trials::new(text, retries);
@@ -36,7 +35,7 @@ pub fn parse(graph: &mut Graph, retries: &Retries, tokens: &mut Vec<Token>) -> R
         graph.search(at..at + length)?;
         let (bits, passes) = match &known {
             Some(known) => (known.bits(0.5), 0),
-            None => (Guess::Ordinary.bits(graph.selected_bytes()), retries.passes),
+            None => (Guess::Ordinary.bits(graph.selected_bytes()), retries),
         };
         let first = graph.parse_under(&bits)?;
         let is_whole_block = graph.selected.len() == text.len();
@@ -58,7 +57,7 @@ pub fn parse(graph: &mut Graph, retries: &Retries, tokens: &mut Vec<Token>) -> R
     Ok(())
 }
 
-/// Parses a slice under its own prices `passes` times, and once more if they would have saved 80
+/// Parses a slice under its own prices `passes` times, and once more if they would have saved 160
 /// bits and 8% of what it cost under `used`. That extra parse gains 0.1% on the corpus and on the
 /// tars.
 #[inline(never)]
@@ -66,7 +65,7 @@ fn try_own_prices(slice: &mut Alternatives, used: &SymbolBits, passes: usize) ->
     let counts = &slice.best.counts;
     let own = SymbolBits::of_block(counts);
     let paid = used.total(counts);
-    let is_stale = paid - own.total(counts) > 80.0 + 0.08 * paid;
+    let is_stale = paid - own.total(counts) > 160.0 + 0.08 * paid;
     slice.try_prices(own, passes + usize::from(is_stale))
 }
 

@@ -1,17 +1,17 @@
 //! A text's matches, seen as the edges of a graph whose shortest path is the parse.
 //!
 //! This joins each of the two near-optimal match finders to its parser, so that the callers need not
-//! tell them apart. A *dense* graph has matches at every position, and keeps them for the whole text. A
-//! *sparse* graph has them only where a token is likely to start, and only for the latest slice.
+//! tell them apart. A *dense* graph has matches at every position. A *sparse* graph has them only
+//! where a token is likely to start.
 
 use super::prices::{Prices, SymbolBits};
 use super::{dense_parse, sparse_parse};
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::deflate::format::codes::{self, Counts};
-use crate::deflate::format::{MAX_MATCH, MIN_MATCH, Token};
-use crate::deflate::matches::lazy::{self, Lookahead};
-use crate::deflate::matches::{HashChains, SearchParams, Table, Text, dense, sparse};
+use crate::deflate::format::{MAX_MATCH, Token};
+use crate::deflate::matches::lazy::{self, MeanPrices};
+use crate::deflate::matches::{HashChains, MOST_AHEAD, SearchParams, Table, Text, dense, sparse};
 use std::ops::Range;
 
 /// How many bytes past its slice a parse looks. Without them, the path would be bent to end exactly
@@ -32,8 +32,8 @@ pub struct Graph<'a> {
     pub chains: HashChains<'a>,
     pub buffers: &'a mut Buffers,
     pub params: SearchParams,
-    /// Whether matches are sought more deeply than `params` says.
-    pub is_deep: bool,
+    /// Whether a dense graph keeps the matches of earlier slices, to parse them again.
+    pub keeps_matches: bool,
     /// `None` if the graph is sparse.
     pub dense: Option<dense::Finder>,
     /// The stretch that is parsed. A parse ends with the first token that reaches its end.
@@ -68,10 +68,14 @@ impl<'a> Graph<'a> {
         let (text, chains) = (self.text, &mut self.chains);
         let end = text.len().min(slice.end + OVERLAP);
         self.horizon = if let Some(finder) = &mut self.dense {
-            finder.find(text, end + MAX_MATCH, chains, &mut self.buffers.table)?
+            // The dense finder's tables do not all fit in the cache. Inserting twice as much at a time
+            // fetches each of them half as often.
+            let ahead = end.next_multiple_of(chains.strip()) + 2 * MAX_MATCH;
+            chains.advance(text, ahead.min(slice.start + MOST_AHEAD));
+            let first = if self.keeps_matches { 0 } else { slice.start };
+            finder.find(text, first..end + MAX_MATCH, chains, &mut self.buffers.table)?
         } else {
-            let params = if self.is_deep { self.params.deeper() } else { self.params };
-            sparse::find(text, chains, params, slice.start..end, &mut self.buffers.listed)?
+            sparse::find(text, chains, self.params, slice.start..end, &mut self.buffers.listed)?
         };
         // A slice that nearly reaches the text's end takes the rest too.
         self.selected = slice.start..if self.horizon < text.len() { slice.end } else { text.len() };
@@ -97,15 +101,11 @@ impl<'a> Graph<'a> {
     }
 
     /// Parses the selected stretch much as zlib does. That takes nearly every match, and searches the
-    /// chains afresh at each token, so it can find matches that the graph lacks.
+    /// chains afresh at each token and more deeply, so it can find matches that the graph lacks.
     pub fn parse_lazily(&self) -> Result<Parse> {
-        let parser = lazy::Parser {
-            text: self.text,
-            chains: &self.chains,
-            params: SearchParams { long_length: MIN_MATCH, ..self.params.deeper() },
-            lookahead: Lookahead::FullSearch,
-            literal_bits: 7.0,
-        };
+        let params = SearchParams { depth: 4 * self.params.depth, ..self.params };
+        let (text, chains) = (self.text, &self.chains);
+        let parser = lazy::Parser { text, chains, params, prices: MeanPrices::UNKNOWN };
         let mut tokens = Vec::new();
         let end = parser.parse(self.selected.clone(), &mut tokens)?;
         Parse::new(tokens, end - self.selected.start)

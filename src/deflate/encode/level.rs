@@ -6,14 +6,13 @@ use crate::base::error::Result;
 use crate::deflate::blocks::{Coding, Effort};
 use crate::deflate::format::codes::{Counts, Smoothing};
 use crate::deflate::format::{MAX_MATCH, WINDOW};
-use crate::deflate::matches::lazy::Lookahead;
 use crate::deflate::matches::{SearchParams, TWO_HASH_LENGTHS, Text};
 
 /// How a text becomes tokens, from the quickest way to the best.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Parser {
     /// Token by token, as in zlib.
-    Quick(Lookahead),
+    Quick,
     /// A shortest path over the matches at the places where a token is likely to start.
     Sparse,
     /// A shortest path over the matches at every position.
@@ -25,22 +24,13 @@ pub struct Level {
     pub strategy: Strategy,
     pub parser: Parser,
     pub search: SearchParams,
-    pub retries: Retries,
+    /// How many more times the first pass parses a slice whose first prices were a guess.
+    pub retries: usize,
     pub rounds: Rounds,
     /// The effort with which the final blocks are planned.
     cut_effort: usize,
     /// What takes the place of all that for a short text.
     pub short: Short,
-}
-
-/// When the first pass tries another parse of a slice.
-#[derive(Clone, Copy)]
-pub struct Retries {
-    /// How many more times a slice is parsed if its first prices were a guess.
-    pub passes: usize,
-    /// On regular data, a lazy parse's prices are tried if its size is under this many times the
-    /// best's.
-    pub lazy_ratio: f64,
 }
 
 /// The work after the first cuts, which only the dense parser has.
@@ -66,7 +56,7 @@ pub struct Short {
     /// This has a greater `first_depth` than a long text's. Flushed prose has many matches of 4 and
     /// 5 bytes, and comes out 2% larger than zlib's without them.
     pub search: SearchParams,
-    pub retries: Retries,
+    pub retries: usize,
     /// How hard to look for codes whose table is shorter.
     pub smoothing: Smoothing,
 }
@@ -84,29 +74,25 @@ const TWO: SearchParams = SearchParams {
 const THREE: SearchParams = SearchParams { hash_lengths: &[3, 4, 7], long_length: 8, ..TWO };
 const SEVEN: SearchParams = SearchParams {
     hash_lengths: &[3, 4, 5, 6, 8, 16, 32],
-    depth: 256,
+    depth: 128,
     long_length: 7,
-    nice_length: 2 * MAX_MATCH,
+    nice_length: NEVER,
     ..TWO
 };
-const USUAL: Retries = Retries { passes: 0, lazy_ratio: 1.015 };
-const SELDOM: Retries = Retries { lazy_ratio: 0.99, ..USUAL };
-const OFTEN: Retries = Retries { lazy_ratio: 1.025, ..USUAL };
-const SHORT: Short =
-    Short { up_to: WINDOW, search: TWO, retries: USUAL, smoothing: Smoothing::Quick };
+const SHORT: Short = Short { up_to: WINDOW, search: TWO, retries: 0, smoothing: Smoothing::Quick };
 /// From level 10, a small file gets the dense parser too, unless it is tiny. So these settings are
 /// mostly for flushed messages.
 const MESSAGE: Short = Short {
     up_to: 400,
     search: SearchParams { depth: 256, first_depth: 64, nice_length: 32, ..THREE },
-    retries: Retries { passes: 2, ..OFTEN },
+    retries: 2,
     smoothing: Smoothing::Rounds(2),
 };
 const BASE: Level = Level {
     strategy: Strategy::Default,
     parser: Parser::Sparse,
     search: TWO,
-    retries: USUAL,
+    retries: 0,
     rounds: Rounds { count: 0, passes: 0, exact_passes: 0, per_code_depth: 0 },
     cut_effort: 1,
     short: SHORT,
@@ -115,17 +101,14 @@ const BASE: Level = Level {
 #[rustfmt::skip]
 static LEVELS: [Level; 12] = [
     /* 1 */ Level {
-        parser: Parser::Quick(Lookahead::NearerMatch), search: SearchParams { long_length: 16, ..TWO },
-        short: Short { up_to: 1536, smoothing: Smoothing::None, ..SHORT }, ..BASE },
+        parser: Parser::Quick,
+        search: SearchParams { hash_lengths: &[3, 7], depth: 2, long_length: 32, ..TWO }, ..BASE },
     /* 2 */ Level {
-        parser: Parser::Quick(Lookahead::FullSearch),
-        search: SearchParams { hash_lengths: &[3, 5, 8], depth: 12, long_length: 7, ..TWO },
-        short: Short { up_to: 8 << 10, smoothing: Smoothing::None, ..SHORT }, ..BASE },
-    /* 3 */ Level {
-        search: SearchParams { first_depth: 1, ..TWO }, retries: SELDOM,
-        short: Short { smoothing: Smoothing::None, ..SHORT }, ..BASE },
+        parser: Parser::Quick,
+        search: SearchParams { hash_lengths: &[3, 5, 9], depth: 12, long_length: 9, ..TWO }, ..BASE },
+    /* 3 */ Level { search: SearchParams { first_depth: 1, ..TWO }, ..BASE },
     /* 4 */ Level {
-        search: SearchParams { depth: 8, first_depth: 2, long_length: 32, ..TWO }, retries: SELDOM,
+        search: SearchParams { depth: 8, first_depth: 2, long_length: 32, ..TWO },
         short: Short { search: SearchParams { depth: 12, first_depth: 4, long_length: 32, ..TWO }, ..SHORT },
         ..BASE },
     /* 5 */ Level {
@@ -137,30 +120,27 @@ static LEVELS: [Level; 12] = [
         short: Short { search: SearchParams { depth: 32, first_depth: 24, long_length: 12, ..TWO }, ..SHORT },
         ..BASE },
     /* 7 */ Level {
-        search: SearchParams { depth: 32, first_depth: 6, ..THREE }, retries: OFTEN, cut_effort: 2,
-        short: Short { search: SearchParams { depth: 48, first_depth: 24, ..THREE },
-                       retries: Retries { passes: 1, ..OFTEN }, ..SHORT }, ..BASE },
+        search: SearchParams { depth: 32, first_depth: 6, ..THREE }, cut_effort: 2,
+        short: Short { search: SearchParams { depth: 48, first_depth: 24, ..THREE }, retries: 1, ..SHORT },
+        ..BASE },
     /* 8 */ Level {
-        search: SearchParams { depth: 96, first_depth: 16, nice_length: 4, ..THREE }, retries: OFTEN,
-        cut_effort: 3,
-        short: Short { search: SearchParams { depth: 64, first_depth: 24, ..THREE },
-                       retries: Retries { passes: 1, ..OFTEN }, ..SHORT }, ..BASE },
+        search: SearchParams { depth: 96, first_depth: 16, nice_length: 4, ..THREE }, cut_effort: 3,
+        short: Short { search: SearchParams { depth: 64, first_depth: 24, ..THREE }, retries: 1, ..SHORT },
+        ..BASE },
     /* 9 */ Level {
-        parser: Parser::Dense, search: SearchParams { depth: 96, ..SEVEN }, retries: OFTEN, cut_effort: 3,
-        short: Short { search: SearchParams { depth: 128, first_depth: 32, ..THREE },
-                       retries: Retries { passes: 2, ..OFTEN }, ..SHORT }, ..BASE },
+        parser: Parser::Dense, search: SearchParams { depth: 96, nice_length: 64, ..SEVEN }, cut_effort: 3,
+        short: Short { search: SearchParams { depth: 128, first_depth: 32, ..THREE }, retries: 2, ..SHORT },
+        ..BASE },
     /* 10 */ Level {
-        parser: Parser::Dense, search: SEVEN, retries: Retries { passes: 2, ..OFTEN }, cut_effort: 4,
-        rounds: Rounds { count: 1, passes: 1, exact_passes: 0, per_code_depth: 0 },
+        parser: Parser::Dense, search: SearchParams { nice_length: MAX_MATCH, ..SEVEN }, retries: 2,
+        rounds: Rounds { count: 1, passes: 1, exact_passes: 0, per_code_depth: 0 }, cut_effort: 4,
         short: Short { smoothing: Smoothing::Rounds(1), ..MESSAGE }, ..BASE },
     /* 11 */ Level {
-        parser: Parser::Dense, search: SearchParams { nice_length: NEVER, ..SEVEN }, retries: OFTEN,
-        cut_effort: 6, rounds: Rounds { count: 2, passes: 1, exact_passes: 2, per_code_depth: 1 },
-        short: MESSAGE, ..BASE },
+        parser: Parser::Dense, search: SEVEN, cut_effort: 5, short: MESSAGE,
+        rounds: Rounds { count: 2, passes: 1, exact_passes: 1, per_code_depth: 1 }, ..BASE },
     /* 12 */ Level {
-        parser: Parser::Dense, search: SearchParams { nice_length: NEVER, ..SEVEN }, retries: OFTEN,
-        cut_effort: 7, rounds: Rounds { count: 3, passes: 3, exact_passes: 2, per_code_depth: 4 },
-        short: Short { retries: Retries { passes: 3, ..OFTEN }, ..MESSAGE }, ..BASE },
+        parser: Parser::Dense, search: SEVEN, cut_effort: 7, short: Short { retries: 3, ..MESSAGE },
+        rounds: Rounds { count: 3, passes: 3, exact_passes: 1, per_code_depth: 2 }, ..BASE },
 ];
 
 /// For each effort, what the number of rounds and `per_code_depth` are multiplied by, in quarters.
@@ -200,10 +180,10 @@ impl Level {
         }
     }
 
-    /// Whether a text gets the [`Short`] settings. At any level it does if its history is 16 times
-    /// as long, since the other parsers would spend most of their time on hashing that history
-    /// again.
+    /// Whether a text gets the [`Short`] settings. It always does if its history is 16 times as
+    /// long, since the dense parser would spend most of its time on hashing that history again.
+    /// The quick parser needs no such help.
     pub fn is_short(&self, text: &Text) -> bool {
-        text.len() <= self.short.up_to.max(text.history() / 16)
+        self.parser != Parser::Quick && text.len() <= self.short.up_to.max(text.history() / 16)
     }
 }

@@ -4,8 +4,8 @@
 //! depends neither on the number of threads nor on how the input arrives. A chunk goes through
 //! these steps, with the settings that [`level`] gives:
 //!
-//! 1. It is parsed into tokens: by [`quick`] at levels 1 and 2, by [`tiny`] if it is a few hundred bytes, and
-//!    otherwise by [`first_pass`], which finds shortest paths in a [`graph`] of matches.
+//! 1. It is parsed into tokens. Levels 1 and 2 use [`quick`]. The others use [`first_pass`], which
+//!    finds shortest paths in a [`graph`] of matches, or [`tiny`] for a few hundred bytes.
 //! 2. The planner cuts the tokens into blocks.
 //! 3. From level 10, [`rounds`] parses each block again under its own prices, and step 2 is repeated.
 //! 4. [`block_writer`] writes the blocks.

@@ -1,63 +1,65 @@
-//! The parse of levels 1 and 2: greedy or lazy, a slice at a time.
+//! The parse of levels 1 and 2: a lazy one, a slice at a time.
 //!
-//! A match is taken only if it costs less than its bytes would as literals. The price of a literal is
-//! taken from the latest literals, so data with few byte values gets fewer short matches.
+//! The latest tokens decide two things about the next slice. They give the prices, so that data with
+//! few byte values gets fewer short matches. And their length says which of the two lazy parsers will
+//! be quicker.
 
-use super::Level;
+use super::graph::Graph;
 use crate::base::error::Result;
-use crate::base::{memory, simd};
-use crate::deflate::format::{MAX_MATCH, Token};
-use crate::deflate::matches::lazy::{Lookahead, Parser};
-use crate::deflate::matches::{HashChains, Text};
+use crate::base::simd;
+use crate::deflate::format::symbols::{DISTANCES, END_OF_BLOCK, SYMBOLS};
+use crate::deflate::format::{MAX_MATCH, Token, codes};
+use crate::deflate::matches::lazy::{MeanPrices, Parser, UNITS_PER_BIT};
+use crate::deflate::matches::nearest;
+use std::ops::Range;
 
-/// About 16 KiB. It is a multiple of the longest match, so that a long run fills each half with whole
-/// matches.
-const SLICE: usize = 2 * 31 * MAX_MATCH;
-/// Parsing a slice's halves side by side is quicker, but cuts a token in two. With fewer tokens in
-/// a slice than this, that loss counts for more than the time.
-const LEAST_TOKENS_TO_HALVE: usize = 600;
+/// The bytes in a slice. The first ones are short, since nothing is known of them.
+const SLICES: Range<usize> = 4 << 10..16 << 10;
+/// The tokens that prices are taken from.
+const SAMPLE: usize = 512;
+/// From this mean length of a token, going from token to token is quicker than probing every position.
+const LONG_TOKEN: usize = 16;
 
 /// Appends the whole text's tokens.
 #[inline(never)]
-pub fn parse(
-    text: &Text,
-    chains: &mut HashChains,
-    level: &Level,
-    lookahead: Lookahead,
-    tokens: &mut Vec<Token>,
-) -> Result<()> {
-    let (mut at, mut spare, mut latest_count) = (0, Vec::new(), 0);
+pub fn parse(graph: &mut Graph, tokens: &mut Vec<Token>) -> Result<()> {
+    let (text, chains, params) = (graph.text, &mut graph.chains, graph.params);
+    let (mut at, mut has_long_tokens) = (0, false);
     while at < text.len() {
-        let (first, end) = (tokens.len(), text.len().min(at + SLICE));
-        chains.advance(text, end + MAX_MATCH);
-        let literal_bits = literal_bits(&tokens[first.saturating_sub(512)..]);
-        let parser = Parser { text, chains, params: level.search, lookahead, literal_bits };
-        if latest_count < LEAST_TOKENS_TO_HALVE {
-            at = parser.parse(at..end, tokens)?;
-        } else {
-            let middle = at.midpoint(end);
-            at = parser.parse_halves([at..middle, middle..end], [tokens, &mut spare])?;
-            memory::extend(tokens, &spare)?;
-            spare.clear();
+        let (first, length) = (tokens.len(), (2 * at).clamp(SLICES.start, SLICES.end));
+        let slice = at..text.len().min(at + length);
+        if has_long_tokens {
+            // Hashing is now most of the work, and the shortest matches matter least. Logs take a
+            // fifth less time without them, and tars of source code come out up to 2% larger.
+            chains.leave_out_shortest(text, slice.end);
         }
-        latest_count = tokens.len() - first;
+        chains.advance(text, slice.end + MAX_MATCH);
+        let prices = mean_prices(&tokens[first.saturating_sub(SAMPLE)..]);
+        let parser = Parser { text, chains, params, prices };
+        at = match has_long_tokens {
+            true => parser.parse(slice.clone(), tokens)?,
+            false => nearest::parse(&parser, slice.clone(), tokens)?,
+        };
+        has_long_tokens = slice.len() >= LONG_TOKEN * (tokens.len() - first);
     }
     debug_assert_eq!(at, text.len());
     Ok(())
 }
 
-/// A little over the entropy of the literals among `latest`. If they are too few to tell, the price
-/// is so high that nearly every match is taken, as in zlib.
-fn literal_bits(latest: &[Token]) -> f32 {
-    let (mut counts, mut total) = ([0; 256], 0);
-    for token in latest.iter().filter(|token| token.distance == 0) {
-        counts[usize::from(token.value as u8)] += 1;
-        total += 1;
+/// A little over the entropy of the sample's symbols, where it has enough of them to tell.
+fn mean_prices(sample: &[Token]) -> MeanPrices {
+    let counts = codes::count(sample);
+    let price = |counts: &[u32], margin: f32| {
+        let total: u32 = counts.iter().sum();
+        let spread = simd::spread(&[0; SYMBOLS][..counts.len()], counts, total);
+        // A sample's entropy falls short of its source's by about 0.7 bits for each symbol in it.
+        let bits = (spread.bits + 0.7 * spread.used as f32) / total as f32 + margin;
+        (total >= 16).then_some((UNITS_PER_BIT as f32 * bits) as i32)
+    };
+    let lengths = price(&counts[END_OF_BLOCK..DISTANCES], 0.5);
+    let codewords = lengths.zip(price(&counts[DISTANCES..], 0.5));
+    MeanPrices {
+        literal: price(&counts[..END_OF_BLOCK], 0.25).unwrap_or(MeanPrices::UNKNOWN.literal),
+        codewords: codewords.map_or(MeanPrices::UNKNOWN.codewords, |both| both.0 + both.1),
     }
-    if total < 16 {
-        return 7.5;
-    }
-    let spread = simd::spread(&[0; 256], &counts, total);
-    // A sample's entropy falls short of its source's by about 0.7 bits for each symbol in it.
-    (spread.bits + 0.7 * spread.used as f32) / total as f32 + 0.25
 }

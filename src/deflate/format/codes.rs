@@ -15,6 +15,9 @@ pub type Counts = [u32; SYMBOLS];
 /// One try at smoothing seldom saves more than 1/12 of the table's bits. It is skipped if that would
 /// not be enough.
 const MOST_SMOOTHED_AWAY: u64 = 12;
+/// It is also skipped in a block that is over this many times as long as its table. On small files that
+/// loses 0.1% and saves 5% of the time.
+const LONGEST_SMOOTHED: u64 = 10;
 
 /// The counts of one block of these tokens.
 pub fn count(tokens: &[Token]) -> Counts {
@@ -28,8 +31,6 @@ pub fn count(tokens: &[Token]) -> Counts {
 /// so that the table can write them as runs.
 #[derive(Clone, Copy)]
 pub enum Smoothing {
-    /// As an ordinary compressor writes it, which is far quicker to find.
-    None,
     /// One try at smoothing, with the table's runs taken greedily.
     Quick,
     /// Optimal codes, smoothed for up to this many rounds, with the shortest table found.
@@ -67,7 +68,6 @@ impl Codes {
     /// smoothing may be skipped.
     pub fn smoothed(counts: &Counts, smoothing: Smoothing, to_beat: u64) -> Result<Self> {
         match smoothing {
-            Smoothing::None => Ok(Self::plain(counts)),
             Smoothing::Quick => Self::quick(counts, to_beat),
             Smoothing::Rounds(rounds) => Self::best(counts, rounds),
         }
@@ -75,7 +75,9 @@ impl Codes {
 
     fn quick(counts: &Counts, to_beat: u64) -> Result<Self> {
         let best = Self::plain(counts);
-        if best.bits - best.header.bits / MOST_SMOOTHED_AWAY > to_beat {
+        let table = best.header.bits;
+        if best.bits - table / MOST_SMOOTHED_AWAY > to_beat || best.bits > LONGEST_SMOOTHED * table
+        {
             return Ok(best);
         }
         let (plain, prices) = (best.lengths, best.header.step_prices());

@@ -179,6 +179,9 @@ fn cheapest_steps(
     prices: &StepPrices,
     visit: &mut impl FnMut(usize, usize),
 ) {
+    /// With more than this many nonzero lengths to write, a shortest table takes the longest repeat
+    /// next, or else no repeat at all.
+    const MANY: usize = 4 * RUNS[0].1;
     // For each number of lengths still to write: the cost, the next step and what it covers.
     let mut rest = ArrayVec::<(u32, u8, u8), { LITERAL_CODES + 1 }>::new();
     rest.push((0, 0, 0));
@@ -189,7 +192,8 @@ fn cheapest_steps(
             let (shortest, longest, _) = RUNS[step - REPEAT];
             // Only the four longest choices can be best: leaving more than three further lengths for
             // later is never cheaper.
-            for covered in (shortest..=longest.min(left)).rev().take(4) {
+            let choices = if length > 0 && left > MANY { 1 } else { 4 };
+            for covered in (shortest..=longest.min(left)).rev().take(choices) {
                 let cost = rest[left - covered].0 + prices[step];
                 best = best.min(cost << 16 | (step << 8 | covered) as u32);
             }

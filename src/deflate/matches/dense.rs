@@ -5,10 +5,11 @@
 //! one search of the failing byte's chain serves all those positions. A match that the search finds
 //! may start some way ahead, and is filed in a ring buffer until the finder gets there.
 //!
-//! Inside a match of the nice length, positions are skipped until it ends or a filed match starts.
+//! Inside a match of the nice length, positions are skipped until it ends or another long match
+//! starts. In noise, they are skipped until any match starts.
 
 use super::candidate::Candidate;
-use super::hash_chains::{self, MOST_HASH_LENGTHS, Prev};
+use super::hash_chains::{self, MOST_HASH_LENGTHS};
 use super::table::{SLOTS, Skip};
 use super::text::View;
 use super::{HashChains, SearchParams, Table, Text};
@@ -21,7 +22,7 @@ use std::ops::Range;
 /// Positions are probed in batches, so that their cache misses overlap. A batch is short after a
 /// skip, since another skip would waste the rest of it. It then doubles, up to what fits the
 /// first-level cache.
-const BATCHES: Range<usize> = 8..64;
+const BATCHES: Range<usize> = 2..64;
 /// The ring buffer's length. A match that a search finds starts at most 258 positions ahead.
 const FILED: usize = 512;
 /// The most searches at one position. Each starts from the longer match that the one before found. More
@@ -30,6 +31,9 @@ const MOST_SEARCHES: usize = 4;
 /// A match this near gets a search even if it is one byte short of `long_length`. It is a sign of short
 /// records: tables of pointers are 10% larger without this.
 const NEAR: usize = 64;
+/// After this many positions with no match, the data is taken for noise. Skipping in it halves the
+/// time of encrypted data.
+const NOISE: usize = 30;
 /// The hash lengths that are probed. A row's other two slots hold the longest match, and what is
 /// left of the longest match at the position before.
 const PROBED: usize = SLOTS - 2;
@@ -63,17 +67,18 @@ impl Finder {
         Ok(Self { params, next: 0, carried: Carried::default(), filed, filed_end: 0 })
     }
 
-    /// Lists the matches up to `end` or the text's end, and returns which that was.
+    /// Makes the table hold the matches of `positions`, as far as the text goes, and returns where
+    /// they end. Neither end may be before that of the call before.
     pub fn find(
         &mut self,
         text: &Text,
-        end: usize,
+        positions: Range<usize>,
         chains: &mut HashChains,
         table: &mut Table,
     ) -> Result<usize> {
-        let end = end.min(text.len());
+        let end = positions.end.min(text.len());
         chains.advance(text, end + MAX_MATCH);
-        table.prepare(text.len(), self.next..end)?;
+        table.prepare(positions.start, self.next..end)?;
         simd::run(Strip { finder: self, text, end, chains, table });
         Ok(end)
     }
@@ -128,8 +133,7 @@ impl Finder {
         mut longest: Candidate,
     ) -> Candidate {
         let view = text.view(at);
-        let seeks_more = self.params.nice_length <= 2 * MAX_MATCH && longest.length() == MAX_MATCH;
-        if longest.length() == MAX_MATCH - 1 || seeks_more {
+        if longest.length() == MAX_MATCH - 1 {
             // The match was cut to 258 bytes at the position before, and may well go on.
             let dist = longest.distance_minus_1();
             longest =
@@ -148,18 +152,32 @@ impl Finder {
         longest
     }
 
-    /// Moves past the inside of the latest match, which has the nice length. Returns what was skipped.
+    /// Moves past the positions that have nothing to add to the latest row, and returns them. That
+    /// row has a match of the nice length, or none at all.
     #[inline(always)]
-    fn skip(&mut self, vectors: impl Vectors, text: &Text) -> Skip {
+    fn skip(&mut self, vectors: impl Vectors, text: &Text, chains: &HashChains) -> Skip {
         let (at, longest) = (self.next - 1, self.carried.longest);
-        let (mut length, dist) = (longest.length(), longest.distance_minus_1());
+        let (view, dist) = (text.view(at), longest.distance_minus_1());
+        let mut length = longest.length();
         if length >= MAX_MATCH {
-            length = text.view(at).extend(vectors, dist, MAX_MATCH, 2 * MAX_MATCH);
+            length = view.extend(vectors, dist, MAX_MATCH, 2 * MAX_MATCH);
         }
         // No match can beat one of 258 bytes. Once fewer are left of this one, the search must go on.
-        let skipped =
-            if length < MAX_MATCH { length } else { (length + 1 - MAX_MATCH).min(MAX_MATCH) };
-        let (match_end, mut end) = (at + length, text.len().min(at + skipped));
+        let (most, index) = match length {
+            ..MIN_MATCH => (MAX_MATCH, 0),
+            MIN_MATCH..MAX_MATCH => (length, PROBED - 1),
+            _ => ((length + 1 - MAX_MATCH).min(MAX_MATCH), PROBED - 1),
+        };
+        // A nearer match may be so much cheaper that it beats the long one, so the skip ends where
+        // another starts. Some images and sparse columns are 10 to 20% larger without that.
+        let (chain, least) = (chains.chain(index), chains.hash_lengths()[index]);
+        let starts_another = |&position: &usize| {
+            let other = chain.distance_minus_1(position);
+            let is_new = (other != dist) & (other != chain.distance_minus_1(position - 1));
+            is_new & (view.common(vectors, other, position - at) >= least)
+        };
+        let (match_end, end) = (at + length, text.len().min(at + most));
+        let mut end = (self.next..end).find(starts_another).unwrap_or(end);
         for position in self.next..end.min(self.filed_end) {
             let filed = &mut self.filed[position % FILED];
             if position + filed.length() > match_end {
@@ -168,14 +186,10 @@ impl Finder {
             }
             *filed = Candidate::default();
         }
-        let skip = Skip {
-            positions: self.next as u32..end as u32,
-            match_end: match_end as u32,
-            dist: dist as u16,
-        };
-        self.carried.longest = Candidate::new((match_end + 1 - end).min(MAX_MATCH), dist);
-        self.next = end;
-        skip
+        let left = (match_end + 1).saturating_sub(end);
+        self.carried.longest = Candidate::new(left.min(MAX_MATCH), dist);
+        let positions = std::mem::replace(&mut self.next, end) as u32..end as u32;
+        Skip { positions, match_end: match_end as u32, dist: dist as u16 }
     }
 
     /// The full length of a match that is at least as long as one vector comparison. The result is
@@ -239,7 +253,7 @@ impl Kernel for Strip<'_> {
     #[inline(always)]
     fn run(self, vectors: impl Vectors) {
         let Self { finder, text, end, chains, table } = self;
-        let probed: &[Prev; PROBED] = chains.prevs();
+        let (probed, mut unmatched) = (chains.prevs::<PROBED>(), 0);
         let (mut rows, mut batch) = ([[Candidate::default(); SLOTS]; BATCHES.end], BATCHES.start);
         while finder.next < end {
             let (first, rows) = (finder.next, &mut rows[..batch.min(end - finder.next)]);
@@ -260,8 +274,11 @@ impl Kernel for Strip<'_> {
             debug_assert!(0 < count && first + count <= end);
             table.store(first, &rows[..count]);
             (finder.next, batch) = (first + count, BATCHES.end.min(2 * batch));
-            if finder.carried.longest.length() >= finder.params.nice_length {
-                table.add_skip(finder.skip(vectors, text));
+            let has_matches = rows[..count].iter().any(|row| row[SLOTS - 1].length() >= MIN_MATCH);
+            unmatched = if has_matches { 0 } else { unmatched + count };
+            let is_noise = unmatched >= NOISE && finder.params.nice_length < usize::MAX;
+            if is_noise || finder.carried.longest.length() >= finder.params.nice_length {
+                table.add_skip(finder.skip(vectors, text, chains));
                 batch = BATCHES.start;
             }
         }

@@ -10,7 +10,7 @@
 //! afresh, and the output does not depend on which thread had the text before.
 
 use super::Text;
-use crate::base::simd::{self, BATCH};
+use crate::base::simd::{self, BATCH, Kernel, Vectors};
 use crate::deflate::format::WINDOW;
 
 pub const PREV_LENGTH: usize = 1 << 16;
@@ -29,7 +29,7 @@ pub type Prev = [u16; PREV_LENGTH];
 /// The sizes of the tables.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Shape {
-    /// Each is from 3 to 8, or 16 or 32.
+    /// Rising, from 3.
     pub hash_lengths: &'static [usize],
     pub hash_bits: u32,
     /// A power of two. If `prev` is shorter than the text and its history, whatever is inserted ahead
@@ -103,11 +103,11 @@ impl<'a> HashChains<'a> {
         text: &Text,
     ) -> Self {
         let known = state.end.filter(|&(offset, position)| {
-            let near = text.offset().checked_sub(offset).is_some_and(|gap| gap <= WINDOW as u64);
+            let near = text.offset.checked_sub(offset).is_some_and(|gap| gap <= WINDOW as u64);
             near && shape == state.shape && position < 1 << 30
         });
         if let Some((offset, position)) = known {
-            let missed = (text.offset() - offset) as usize;
+            let missed = (text.offset - offset) as usize;
             state.origin = position + missed;
             for (inserted, length) in state.inserted.iter_mut().zip(shape.hash_lengths) {
                 *inserted = text.history().saturating_sub(missed + length - 1);
@@ -117,7 +117,7 @@ impl<'a> HashChains<'a> {
             (state.origin, state.next_aging) =
                 (PREV_LENGTH, Some(PREV_LENGTH - text.history() + AGING_INTERVAL));
         }
-        state.end = Some((text.offset() + text.len() as u64, state.origin + text.len()));
+        state.end = Some((text.offset + text.len() as u64, state.origin + text.len()));
         Self::over(state, tables)
     }
 
@@ -146,13 +146,24 @@ impl<'a> HashChains<'a> {
         }
     }
 
+    /// Leaves the positions before `end` out of the shortest n-gram's chains, and links each to the
+    /// position just before it. Chains that the next text can go on in must be whole, so this does
+    /// nothing to those.
+    pub fn leave_out_shortest(&mut self, text: &Text, end: usize) {
+        if self.state.resumable_shape().is_none() {
+            let first = self.state.inserted[0] - text.history();
+            let (count, at) = (end.saturating_sub(first), first % PREV_LENGTH);
+            self.prevs[at..PREV_LENGTH.min(at + count)].fill(0);
+            self.prevs[..(at + count).saturating_sub(PREV_LENGTH)].fill(0);
+            self.state.inserted[0] += count;
+        }
+    }
+
     /// Inserts the positions before `end`.
     pub fn advance(&mut self, text: &Text, end: usize) {
-        let end = end.min(text.len());
-        while let Some(position) =
-            self.state.next_aging.filter(|&next| next < self.state.origin + end)
-        {
-            self.insert_until(text, (position + text.history()).saturating_sub(self.state.origin));
+        let (origin, end) = (self.state.origin, end.min(text.len()));
+        while let Some(position) = self.state.next_aging.filter(|&next| next < origin + end) {
+            self.insert_until(text, (position + text.history()).saturating_sub(origin));
             for latest in &mut *self.head {
                 let age = (position as u16).wrapping_sub(*latest);
                 *latest = (position as u16).wrapping_sub(age.min(TOO_OLD));
@@ -166,34 +177,21 @@ impl<'a> HashChains<'a> {
     fn insert_until(&mut self, text: &Text, end: usize) {
         let Shape { hash_lengths, hash_bits, prev_length } = self.state.shape;
         let first = self.state.origin.wrapping_sub(text.history());
-        let tables = self
-            .head
-            .chunks_exact_mut(1 << hash_bits)
-            .zip(self.prevs.chunks_exact_mut(prev_length));
-        for ((&length, from), (head, prev)) in
-            hash_lengths.iter().zip(&mut self.state.inserted).zip(tables)
-        {
-            let hash = match length {
-                3 => hash::<3>,
-                4 => hash::<4>,
-                5 => hash::<5>,
-                6 => hash::<6>,
-                7 => hash::<7>,
-                8 => hash::<8>,
-                16 => hash::<16>,
-                _ => hash::<32>,
-            };
+        let heads = self.head.chunks_exact_mut(1 << hash_bits);
+        let tables = heads.zip(self.prevs.chunks_exact_mut(prev_length));
+        let lengths = hash_lengths.iter().zip(&mut self.state.inserted);
+        for ((&length, from), (head, prev)) in lengths.zip(tables) {
             // The last positions wait for the next text to complete their n-grams.
             let whole = end.min((text.with_history().len() + 1).saturating_sub(length));
             while *from < whole {
                 let position = first.wrapping_add(*from);
                 let at = position & (prev_length - 1);
                 let count = (whole - *from).min(prev_length - at).min(BATCH);
-                let (bytes, mut slots) = (&text.padded()[*from..*from + count + 31], [0; BATCH]);
+                let bytes = &text.padded()[*from..*from + BATCH + length];
                 // In a run, each position but the first follows the one just before.
-                let is_run = bytes[0] == bytes[count + 30] && bytes[1..] == bytes[..count + 30];
+                let is_run = bytes[0] == bytes[BATCH] && bytes[1..] == bytes[..bytes.len() - 1];
+                let slots = simd::run(Hashes { bytes, bits: hash_bits });
                 let hashed = if is_run { 1 } else { count };
-                hash(&bytes[..hashed + 31], hash_bits, &mut slots);
                 insert(&slots, position as u16, head, &mut prev[at..at + hashed]);
                 if is_run {
                     prev[at + 1..at + count].fill(0);
@@ -232,6 +230,15 @@ impl<'a> HashChains<'a> {
 }
 
 impl Chain<'_> {
+    /// Those of the positions from `at` on.
+    #[inline(always)]
+    pub fn distances_minus_1<const COUNT: usize>(self, at: usize) -> [u16; COUNT] {
+        match self.prev[self.origin.wrapping_add(at) & (self.prev.len() - 1)..].first_chunk() {
+            Some(&in_one_piece) => in_one_piece,
+            None => std::array::from_fn(|ahead| self.distance_minus_1(at + ahead) as u16),
+        }
+    }
+
     #[inline(always)]
     pub fn distance_minus_1(self, at: usize) -> usize {
         self.prev[self.origin.wrapping_add(at) & (self.prev.len() - 1)].into()
@@ -255,21 +262,30 @@ pub fn farther(prev: &Prev, at: usize, nearer: usize) -> usize {
     nearer + 1 + distance_minus_1(prev, at.wrapping_sub(nearer + 1))
 }
 
-/// Hashes the n-gram at each position of `bytes` by multiplication. The hash is the product's
-/// highest bits, since only those depend on every byte.
-fn hash<const LENGTH: usize>(bytes: &[u8], bits: u32, slots: &mut [u16; BATCH]) {
-    const MIXER: u64 = 0x9e37_79b9_7f4a_7c15;
-    let slot = |bytes: &[u8]| {
-        let mix = |sum: u64, index: usize| {
-            let word = u64::from_le_bytes(bytes.as_chunks().0[index]) ^ sum.rotate_left(32);
-            word.wrapping_mul(MIXER << (8 * 8usize.saturating_sub(LENGTH)))
-        };
-        ((0..LENGTH.div_ceil(8)).fold(0, mix) >> (64 - bits)) as u16
-    };
-    if let Some(bytes) = bytes.first_chunk::<{ BATCH + 31 }>() {
-        (0..BATCH).for_each(|index| slots[index] = slot(&bytes[index..]));
-    } else {
-        slots.iter_mut().zip(bytes.windows(32)).for_each(|(own, bytes)| *own = slot(bytes));
+/// Hashes the n-grams at the first [`BATCH`] positions of `bytes`, which has n bytes more.
+///
+/// The hash is a polynomial in the bytes, modulo 2^16, so one vector step takes in a byte for 16
+/// positions. A smaller table uses its highest bits, since only those depend on every bit.
+struct Hashes<'a> {
+    bytes: &'a [u8],
+    bits: u32,
+}
+
+impl Kernel for Hashes<'_> {
+    type Output = [u16; BATCH];
+
+    #[inline(always)]
+    fn run(self, _: impl Vectors) -> Self::Output {
+        /// Of 400 odd numbers, this one had nearly the fewest collisions on text, code and numbers.
+        const MIXER: u16 = 8253;
+        let mut hashes = [0u16; BATCH];
+        for bytes in self.bytes[..self.bytes.len() - 1].windows(BATCH) {
+            for (hash, &byte) in hashes.iter_mut().zip(bytes) {
+                *hash = hash.wrapping_add(byte.into()).wrapping_mul(MIXER);
+            }
+        }
+        hashes.iter_mut().for_each(|hash| *hash >>= (u16::BITS - self.bits) % u16::BITS);
+        hashes
     }
 }
 
@@ -282,11 +298,14 @@ fn insert(slots: &[u16; BATCH], mut at: u16, head: &mut [u16], dists: &mut [u16]
         at = at.wrapping_add(1);
         before
     };
-    let (quads, rest) = dists.as_chunks_mut::<4>();
-    for (befores, &slots) in quads.iter_mut().zip(slots.as_chunks().0) {
-        *befores = simd::in_one_load(slots).map(&mut swap);
+    let (groups, rest) = dists.as_chunks_mut::<16>();
+    for (befores, slots) in groups.iter_mut().zip(slots.as_chunks::<16>().0) {
+        let quads = bytemuck::cast::<_, [[u16; 4]; 4]>(*slots).map(simd::in_one_load);
+        for (before, &slot) in befores.iter_mut().zip(quads.as_flattened()) {
+            *before = swap(slot);
+        }
     }
-    for (before, &slot) in rest.iter_mut().zip(&slots[4 * quads.len()..]) {
+    for (before, &slot) in rest.iter_mut().zip(&slots[16 * groups.len()..]) {
         *before = swap(slot);
     }
     let first = at.wrapping_sub(dists.len() as u16);

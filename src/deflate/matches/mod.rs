@@ -24,6 +24,7 @@ mod chain_store;
 pub mod dense;
 mod hash_chains;
 pub mod lazy;
+pub mod nearest;
 mod params;
 pub mod per_code;
 pub mod sparse;

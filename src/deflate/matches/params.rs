@@ -1,4 +1,4 @@
-//! How hard a match finder searches. The three finders take the same parameters.
+//! How hard a match finder searches. All finders take the same parameters.
 
 #[derive(Clone, Copy)]
 pub struct SearchParams {
@@ -11,15 +11,8 @@ pub struct SearchParams {
     /// the least useful. Only the sparse finder has this limit.
     pub first_depth: usize,
     /// A match of this length gets a further search, since a longer one is then likely to exist.
-    /// The lazy and the dense finder make their only search then, and the sparse one its second.
+    /// For the sparse finder that is its second search, and for the others their first.
     pub long_length: usize,
-    /// No search starts inside a match of this length. The lazy finder starts none inside any.
+    /// The sparse and the dense finder pass over the inside of a match of this length.
     pub nice_length: usize,
-}
-
-impl SearchParams {
-    /// For regular data, whose chains are long and full of near misses.
-    pub fn deeper(self) -> Self {
-        Self { depth: 4 * self.depth, first_depth: 8 * self.first_depth, ..self }
-    }
 }

@@ -3,8 +3,8 @@
 //! A nearer match is not always cheaper. In records of 20 bytes, say, the code for distance 20 may
 //! be far shorter than that for distance 5. So this keeps the longest match known for each of the
 //! 30 distance codes, walks the chains for more, and lists those that no cheaper code matches in
-//! length. It takes over half of the time of levels 11 and 12, and makes text, code and images 0.2
-//! to 0.3% smaller.
+//! length. It takes a third of the time of levels 11 and 12, and makes text, code and images 0.2 to
+//! 0.3% smaller.
 
 use super::candidate::Candidate;
 use super::hash_chains::{self, Prev};
@@ -77,7 +77,7 @@ impl Kernel for Strip<'_> {
             self;
         let prevs: &[Prev; WALKED] = chains.prevs();
         for at in positions {
-            let (view, row) = (text.view(at), table.rows()[at]);
+            let (view, row) = (text.view(at), table.rows(at)[0]);
             for found in row {
                 let known = &mut longest[found.code() % CODES];
                 *known = found.candidate().max(*known);

@@ -56,14 +56,13 @@ pub fn find(
     });
     listed.clear();
     let mut list = List { matches: listed, first: range.start, next: range.start, latest };
-    let hash_lengths = chains.hash_lengths();
     while list.next < range.end {
         let (end, list) = (range.end.min(list.next + chains.strip()), &mut list);
         chains.advance(text, end + MAX_MATCH);
-        if hash_lengths.len() == 2 {
-            simd::run(Finder::<2> { text, chains, hash_lengths, params, end, list })?;
+        if chains.hash_lengths().len() == 2 {
+            simd::run(Finder::<2> { text, chains, params, end, list })?;
         } else {
-            simd::run(Finder::<3> { text, chains, hash_lengths, params, end, list })?;
+            simd::run(Finder::<3> { text, chains, params, end, list })?;
         }
     }
     Ok(list.next)
@@ -103,8 +102,6 @@ impl List<'_> {
 struct Finder<'a, 'l, const PROBED: usize> {
     text: &'a Text,
     chains: &'a HashChains<'a>,
-    /// Those that the chains have. For a very short text they are not those in `params`.
-    hash_lengths: &'static [usize],
     params: SearchParams,
     end: usize,
     list: &'a mut List<'l>,
@@ -147,10 +144,8 @@ impl<const PROBED: usize> Finder<'_, '_, PROBED> {
         view: View,
         at: usize,
     ) -> Longest {
-        let (limit, mut longest) = (
-            MAX_MATCH.min(self.text.len() - at),
-            Longest { length: MIN_MATCH - 1, dist: 0, before: 0 },
-        );
+        let limit = MAX_MATCH.min(self.text.len() - at);
+        let mut longest = Longest { length: MIN_MATCH - 1, dist: 0, before: 0 };
         for chain in chains {
             let dist = view.within_reach(chain.distance_minus_1(at));
             let length = view.extend(vectors, dist, 0, limit);
@@ -173,7 +168,7 @@ impl<const PROBED: usize> Finder<'_, '_, PROBED> {
     ) -> usize {
         let SearchParams { depth, first_depth, nice_length, .. } = self.params;
         let hash_lengths: &[usize; PROBED] =
-            self.hash_lengths.first_chunk().expect("there are enough");
+            self.chains.hash_lengths().first_chunk().expect("there are enough");
         let (limit, mut left) = (MAX_MATCH.min(self.text.len() - at), depth);
         let mut farthest = longest.length;
         'longer: while longest.length < limit {
@@ -240,7 +235,8 @@ impl<const PROBED: usize> Finder<'_, '_, PROBED> {
         at: usize,
         mut longest: Longest,
     ) -> Longest {
-        let (limit, hashed) = (MAX_MATCH.min(self.text.len() - at), self.hash_lengths[PROBED - 1]);
+        let limit = MAX_MATCH.min(self.text.len() - at);
+        let hashed = self.chains.hash_lengths()[PROBED - 1];
         let key = |ahead: usize| chain.distance_minus_1(at + ahead) << 16 | ahead;
         let rarest = (0..longest.length + 1 - hashed).map(key).fold(0, usize::max);
         let (mut dist, ahead) = (rarest >> 16, rarest % (1 << 16));

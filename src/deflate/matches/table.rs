@@ -58,11 +58,13 @@ impl Match {
     }
 }
 
-/// Positions inside a long match that have no slots. The rest of that match is all that they offer.
+/// Positions that have no slots. They lie inside a long match, whose rest is all that they offer, or
+/// else they have no match at all.
 #[derive(Clone)]
 pub struct Skip {
     pub positions: Range<u32>,
-    /// Where that match ends. This may be over 258 bytes away, and past the text's end.
+    /// Where that match ends. This may be over 258 bytes away, and past the text's end. If there is
+    /// none, it is too near for a match.
     pub match_end: u32,
     pub dist: u16,
 }
@@ -72,19 +74,24 @@ pub struct Skip {
 /// text's end.
 #[derive(Default)]
 pub struct Table {
-    /// May be longer than what is in use.
+    /// Those of the positions in `listed`, and perhaps some spare ones.
     rows: Vec<[Match; SLOTS]>,
+    listed: Range<usize>,
     /// In order.
     skips: Vec<Skip>,
 }
 
 impl Table {
-    /// Makes room for the rows and skips of `positions`, in a text of this length.
-    pub(super) fn prepare(&mut self, length: usize, positions: Range<usize>) -> Result<()> {
+    /// Makes room for the rows and skips of `positions`. Of the rows before them, it keeps those
+    /// from `first` on.
+    pub(super) fn prepare(&mut self, first: usize, positions: Range<usize>) -> Result<()> {
         if positions.start == 0 {
             self.skips.clear();
+        } else if first > self.listed.start {
+            self.rows.copy_within(first - self.listed.start..self.listed.len(), 0);
         }
-        let needed = self.rows.len().max(length);
+        self.listed = first..positions.end;
+        let needed = self.rows.len().max(self.listed.len());
         memory::resize(&mut self.rows, needed, [Match([0; 4]); SLOTS])?;
         memory::reserve(&mut self.skips, positions.len().div_ceil(2))
     }
@@ -106,15 +113,18 @@ impl Table {
         &rest[..rest.partition_point(|skip| (skip.positions.start as usize) < range.end)]
     }
 
+    /// The rows from this position on.
     #[inline(always)]
-    pub fn rows(&self) -> &[[Match; SLOTS]] {
-        &self.rows
+    pub fn rows(&self, first: usize) -> &[[Match; SLOTS]] {
+        &self.rows[first - self.listed.start..]
     }
 
     #[inline(always)]
     pub(super) fn store(&mut self, first: usize, rows: &[[Candidate; SLOTS]]) {
-        for (slot, &found) in
-            self.rows[first..].as_flattened_mut().iter_mut().zip(rows.as_flattened())
+        for (slot, &found) in self.rows[first - self.listed.start..]
+            .as_flattened_mut()
+            .iter_mut()
+            .zip(rows.as_flattened())
         {
             *slot = Match::new(found);
         }

@@ -16,8 +16,10 @@ pub struct Text {
     /// A margin, a window that ends with the history, the content, and a margin.
     bytes: Vec<u8>,
     history: usize,
-    window: usize,
-    offset: u64,
+    /// The farthest that any match may reach.
+    pub(super) window: usize,
+    /// Where the content starts in its stream.
+    pub(super) offset: u64,
 }
 
 /// What can be compared from one position.
@@ -54,11 +56,6 @@ impl Text {
 
     pub fn try_clone(&self) -> Result<Self> {
         Ok(Self { bytes: memory::copied(&self.bytes)?, ..*self })
-    }
-
-    /// Where the content starts in its stream.
-    pub(super) fn offset(&self) -> u64 {
-        self.offset
     }
 
     pub fn extend(&mut self, content: &[u8]) -> Result<()> {
@@ -99,10 +96,11 @@ impl Text {
 
 /// Comparing at any distance stays inside the buffer. It is for the caller to reject distances
 /// beyond `reach`.
-impl View<'_> {
+impl<'a> View<'a> {
+    /// The bytes from this position on, which may include the zeros after the text.
     #[inline(always)]
-    pub fn byte(&self) -> u8 {
-        self.around[MARGIN + WINDOW]
+    pub fn bytes<const COUNT: usize>(self) -> &'a [u8; COUNT] {
+        self.around[MARGIN + WINDOW..].first_chunk().expect("the margins suffice")
     }
 
     /// Replaces a distance that is too far by the farthest allowed, which saves a branch. The bytes
