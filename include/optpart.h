@@ -46,7 +46,7 @@
 #include <stdint.h>
 
 #define OPTPART_VERSION_MAJOR 1
-#define OPTPART_VERSION_MINOR 2
+#define OPTPART_VERSION_MINOR 3
 #define OPTPART_VERSION_PATCH 0
 #define OPTPART_VERSION_NUMBER \
     (OPTPART_VERSION_MAJOR * 10000 + OPTPART_VERSION_MINOR * 100 + OPTPART_VERSION_PATCH)
@@ -1052,7 +1052,7 @@ optpart_status optpart_deflate_compress(int level,
 uint32_t optpart_version_number(void);
 
 /**
- * The library's version as static text, such as "1.2.0".
+ * The library's version as static text, such as "1.3.0".
  */
 const char *optpart_version_string(void);
 

@@ -146,6 +146,16 @@ static bool commit(struct job *job) {
     return true;
 }
 
+/* Drops an output that is no smaller than its input. A file that it was to replace goes too: that
+   holds an older version, which a web server would go on sending in the input's place. */
+static void leave_uncompressed(struct job *job) {
+    output_file_discard(&job->output);
+    if (job->output.replace && unlink(job->name) != 0 && errno != ENOENT)
+        report_error("%s: %s", job->name, strerror(errno));
+    if (options.verbose)
+        fprintf(stderr, "%s:\twould not shrink -- left uncompressed\n", job->input->path);
+}
+
 static void run(struct job *job) {
     bool decodes = options.mode != COMPRESS && options.mode != RECUT;
     bool copies = decodes && passes_through(&job->source);
@@ -173,6 +183,10 @@ static void run(struct job *job) {
     sink_flush(&job->sink);
     progress_erase();
 
+    if (options.if_smaller && job->sink.written >= job->source.consumed) {
+        leave_uncompressed(job);
+        return;
+    }
     bool created = !options.to_stdout && commit(job);
     if (options.mode == LIST)
         list_file(&job->outcome, job->source.consumed, job->like.st_mtime, job->name);

@@ -16,7 +16,7 @@ static struct {
 } asked = {.name = -1, .time = -1};
 
 enum { FILE_NAME = 1, EFFORT = 256, HOST, RSYNCABLE, SYNCHRONOUS, PRESUME_TERMINAL };
-enum { RECUT_FILES = 512, RECOMPRESS, DROP_FLUSHES, EXCLUDE };
+enum { RECUT_FILES = 512, RECOMPRESS, DROP_FLUSHES, EXCLUDE, IF_SMALLER };
 
 /* The leading dash keeps the words in order, which is how the digits of -12 are told from -1 -2. */
 static const char short_options[] = "-ab:cdfhHklLmMnNp:qrS:tvV0123456789";
@@ -59,6 +59,7 @@ static const struct option own_options[] = {
     {"effort", required_argument, NULL, EFFORT},
     {"exclude", required_argument, NULL, EXCLUDE},
     {"host", required_argument, NULL, HOST},
+    {"if-smaller", no_argument, NULL, IF_SMALLER},
     {"processes", required_argument, NULL, 'p'},
     {"recompress", no_argument, NULL, RECOMPRESS},
     {"recut", no_argument, NULL, RECUT_FILES},
@@ -77,6 +78,7 @@ static void print_help(void) {
            "      --recompress   the same with new matches; default level 12\n"
            "      --drop-flushes with either, let them lose their flush points\n"
            "      --exclude=GLOB pass over the files and directories that match\n"
+           "      --if-smaller   write no .gz file that is not smaller than its input\n"
            "  -l, --list         list sizes         -k, --keep     keep the input\n"
            "  -f, --force        overwrite files, follow links, write to a terminal\n"
            "  -n, --no-name      neither store nor restore the name and time\n"
@@ -141,6 +143,7 @@ static void apply(int option) {
     case RECOMPRESS: asked.recut = options.new_matches = true; break;
     case DROP_FLUSHES: options.drop_flushes = true; break;
     case EXCLUDE: words_add(&options.excluded, optarg); break;
+    case IF_SMALLER: options.if_smaller = true; break;
     case RSYNCABLE: options.rsyncable = true; break;
     case SYNCHRONOUS: options.synchronous = true; break;
     case PRESUME_TERMINAL: options.presume_terminal = true; break;
@@ -194,6 +197,10 @@ void parse_options(int argc, char **argv) {
                "--rsyncable");
     if (options.drop_flushes && !asked.recut)
         refuse("%s goes only with --recut or --recompress", "--drop-flushes");
+    bool reads_stdin = options.files.count == 0;
+    for (int i = 0; i < options.files.count; i++) reads_stdin |= !strcmp(options.files.list[i], "-");
+    if (options.if_smaller && (reads || asked.recut || options.to_stdout || reads_stdin))
+        refuse("%s is only for compressing files to files", "--if-smaller");
     if (options.level == UNSET) options.level = options.new_matches ? 12 : 6;
     if (asked.recut) options.host = HOST_OPTPART;
     options.mode = asked.list    ? LIST

@@ -13,6 +13,8 @@ struct options {
     enum host host;
     int level, effort, threads, verbose;
     bool to_stdout, force, keep, quiet, recursive, rsyncable, synchronous, presume_terminal;
+    /* Whether a file is left as it is if compressing would not shrink it. */
+    bool if_smaller;
     /* For RECUT, which --recompress is too. */
     bool new_matches, drop_flushes;
     /* Whether names and times go into headers or, when decompressing, come out of them. */

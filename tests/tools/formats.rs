@@ -30,6 +30,23 @@ fn optgzip_writes_one_member_whatever_the_threads() {
 }
 
 #[test]
+fn optgzip_can_leave_what_would_not_shrink() {
+    let (text, noise) = (data::words(1, 5000), data::random(1, 5000));
+    let folder = Folder::with(&[("empty", b""), ("noise", &noise), ("text", &text)]);
+    folder.expect(OPTGZIP, "$Z -krv --if-smaller .", 0, "noise:\twould not shrink");
+    assert_eq!(folder.names(), "empty noise text text.gz");
+    // The older version's .gz goes, but only with leave to overwrite it.
+    folder.expect(OPTGZIP, "cp noise text; $Z -k --if-smaller text", 2, "already exists");
+    assert_eq!(stock::gunzip(&folder.read("text.gz")), text);
+    folder.expect(OPTGZIP, "$Z -f --if-smaller text", 0, "");
+    assert!(folder.names() == "empty noise text" && folder.read("text") == noise);
+    for others in ["-c text", "<text", "text -", "-d text", "--recut text"] {
+        let script = format!("$Z --if-smaller {others}");
+        assert!(folder.expect(OPTGZIP, &script, 1, "only for compressing files").is_empty());
+    }
+}
+
+#[test]
 fn optgzip_gains_from_its_cuts_and_says_how_much() {
     let input = data::mixed(2, 600_000, 6000);
     let folder = Folder::with(&[("a", &input)]);

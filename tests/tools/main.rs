@@ -14,6 +14,7 @@ mod folder;
 mod formats;
 mod order;
 mod order_check;
+mod order_squashfs;
 mod originals;
 mod plan_command;
 mod recut;

@@ -254,6 +254,9 @@ fn every_format_and_container_is_read() {
         lines
     );
     assert_eq!(folder.expect(OPTPART, r"printf '%s\r\n' f0* | $Z order --files", 0, ""), lines);
+    let blank = r"(echo '  '; ls f0*; printf ' \t\r\n') | $Z order --files";
+    assert_eq!(folder.expect(OPTPART, blank, 0, ""), lines);
+    assert_eq!(folder.expect(OPTPART, "touch '  '; echo '  ' | $Z order --files", 0, ""), b"  \n");
     folder.expect(OPTPART, "echo missing | $Z order --files", 1, "missing: No such file");
 }
 
@@ -266,7 +269,8 @@ fn a_damaged_tar_gets_its_offset_and_no_output() {
         (&flipped, "no valid header at offset 3072"),
         (b"some text", "no valid header at offset 0"),
         (b"", "offset 0"),
-        (b"\xfd7zXZ\0\0\0", "xz format"),
+        (b"LZIP\x01\0\0\0", "lzip format"),
+        (b"\xfd7zXZ\0\0\0", "at offset 0"),
         (&stock::gzip(&good, 1, flate2::GzBuilder::new())[..3000], "at offset"),
     ] {
         let folder = Folder::with(&[("a", input)]);

@@ -27,7 +27,7 @@ struct Arguments {
 enum Command {
     /// Show where a file would be cut, and the predicted saving
     Plan(plan::Request),
-    /// Put a tar's members, or a list of files, in an order that compresses better
+    /// Put a tar's members, a list of files or a squashfs image's files in an order that compresses better
     Order(order::Request),
     /// Run a program with its calls of zlib's deflate going to our encoder
     Run(run::Request),

@@ -1,6 +1,7 @@
 //! A tar in a file that can be read in any order, and where its members lie.
 
 use super::arranging::Contents;
+use super::decoding::{self, Format, MAGIC_LENGTH};
 use super::entry::Entry;
 use super::members::{entry, is_unknown, objection_to};
 use crate::failure::Failure;
@@ -13,17 +14,6 @@ use std::ops::Range;
 use std::os::unix::fs::FileExt;
 
 const BUFFER: usize = 128 << 10;
-const OTHER_FORMATS: [(&[u8], &str); 9] = [
-    (b"\xfd7zXZ\0", "xz"),
-    (b"\x28\xb5\x2f\xfd", "zstd"),
-    (b"\x04\x22\x4d\x18", "lz4"),
-    (b"LZIP\x01", "lzip"),
-    (b"\x89LZO", "lzop"),
-    (b"\x5d\0\0", "lzma"),
-    (b"\x1f\x9d", "compress (.Z)"),
-    (b"PK\x03\x04", "zip"),
-    (b"7z\xbc\xaf", "7z"),
-];
 
 pub struct Archive {
     file: File,
@@ -44,14 +34,11 @@ impl Archive {
             .ok()
             .filter(|_| input.metadata().is_ok_and(|status| status.is_file()));
         let mut magic = Vec::new();
-        (&input).take(10).read_to_end(&mut magic)?;
+        (&input).take(MAGIC_LENGTH).read_to_end(&mut magic)?;
         let raw = BufReader::with_capacity(BUFFER, magic.chain(&input));
-        let (plain, start): (Box<dyn Read>, _) = match magic[..] {
-            [0x1f, 0x8b, ..] => (Box::new(BufReader::new(Padded::new(raw))), None),
-            [b'B', b'Z', b'h', _, b'1' | 0x17, b'A' | b'r', ..] => {
-                (Box::new(BufReader::new(libbz2::bufread::MultiBzDecoder::new(raw))), None)
-            }
-            _ => (Box::new(raw), start),
+        let (plain, start): (Box<dyn Read>, _) = match Format::of(&magic) {
+            Some(format) => (format.decode(raw)?, None),
+            None => (Box::new(raw), start),
         };
         let in_temporary =
             |error| format!("a temporary file in {}: {error}", std::env::temp_dir().display());
@@ -69,8 +56,8 @@ impl Archive {
         };
         let mut reader = TarReader::new(plain);
         let listed = list(&mut reader, &mut sink, progress).map_err(|error| {
-            match OTHER_FORMATS.iter().find(|(start, _)| magic.starts_with(start)) {
-                Some((_, format)) => format!("is in {format} format; give a tar that is plain, or compressed with gzip or bzip2").into(),
+            match decoding::unread_format(&magic) {
+                Some(format) => format!("is in {format} format; give a tar that is plain, or compressed with gzip, bzip2, xz or zstd").into(),
                 None if error.is::<io::Error>() => format!("{error}, at offset {} of the tar", reader.offset).into(),
                 None => error,
             }
@@ -100,6 +87,14 @@ impl Contents for Archive {
         &self.entries
     }
 
+    fn length(&self, entry: usize) -> u64 {
+        self.starts[entry + 1] - self.starts[entry]
+    }
+
+    fn whole_length(&self) -> Option<u64> {
+        Some(self.end - self.starts[0])
+    }
+
     fn read_all(&self, order: &[usize], sink: Sink) -> Result<(), Failure> {
         for run in order.chunk_by(|a, b| a + 1 == *b) {
             self.copy_range(self.starts[run[0]]..self.starts[run[run.len() - 1] + 1], sink)?;
@@ -109,34 +104,6 @@ impl Contents for Archive {
 
     fn read(&self, entry: usize, sink: Sink) -> Result<(), Failure> {
         self.copy_range(self.starts[entry]..self.starts[entry + 1], sink)
-    }
-}
-
-/// Decodes gzip members, and takes zeros after one for the padding that tar programs add.
-struct Padded<R>(Option<flate2::bufread::GzDecoder<R>>);
-
-impl<R: io::BufRead> Padded<R> {
-    fn new(input: R) -> Self {
-        Self(Some(flate2::bufread::GzDecoder::new(input)))
-    }
-}
-
-impl<R: io::BufRead> Read for Padded<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while let Some(member) = &mut self.0 {
-            let count = member.read(buffer)?;
-            if count > 0 || buffer.is_empty() {
-                return Ok(count);
-            }
-            let rest = member.get_mut();
-            while rest.fill_buf()?.first() == Some(&0) {
-                rest.consume(1);
-            }
-            let more = !rest.fill_buf()?.is_empty();
-            self.0 =
-                self.0.take().filter(|_| more).and_then(|member| Self::new(member.into_inner()).0);
-        }
-        Ok(0)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Orders entries with the library: the innermost groups first, and then each as one item.
 
-use super::arguments::{ModelName, Request};
+use super::arguments::Request;
 use super::constraints;
 use super::entry::Entry;
 use super::groups::{self, Group, Together};
@@ -15,6 +15,14 @@ pub trait Contents: Sync {
     /// Gives an entry's bytes, as the compressor will meet them.
     fn read(&self, entry: usize, sink: Sink) -> Result<(), Failure>;
 
+    /// About how many bytes [`read`](Self::read) gives for an entry.
+    fn length(&self, entry: usize) -> u64;
+
+    /// Exactly how many [`read_all`](Self::read_all) gives for all entries, if that is known.
+    fn whole_length(&self) -> Option<u64> {
+        None
+    }
+
     /// Gives the whole archive, with its entries in this order.
     fn read_all(&self, order: &[usize], sink: Sink) -> Result<(), Failure> {
         order.iter().try_for_each(|&entry| self.read(entry, sink))
@@ -23,17 +31,13 @@ pub trait Contents: Sync {
 
 pub fn orderer<'a>(
     request: &Request,
-    model: ModelName,
+    model: Model,
+    window: i64,
     progress: &'a Progress,
 ) -> Result<Orderer<'a>, Failure> {
-    let model = match model {
-        ModelName::Deflate => Model::Deflate,
-        ModelName::Bzip2 => Model::Bzip2,
-        ModelName::Lz => Model::Lz,
-    };
     let mut orderer = Orderer::new(model)?;
     for (flag, param, value) in [
-        ("--window", Param::Window, request.window),
+        ("--window", Param::Window, Some(window)),
         ("--effort", Param::Effort, request.effort),
         ("--threads", Param::Threads, Some(request.threads())),
     ] {

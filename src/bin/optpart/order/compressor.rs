@@ -5,73 +5,43 @@ use crate::tar_reader::Sink;
 use optpart::{Encoder, Framing, Param};
 use std::fmt;
 use std::io::{self, Write};
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 /// Gives all of some input, as often as it is asked to.
 pub type Produce<'a> = &'a (dyn Fn(Sink) -> Result<(), Failure> + Sync);
 
-/// A window of `None` is the compressor's own.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Compressor {
-    Optgzip {
-        threads: i64,
-    },
-    Zlib {
-        window: Option<u64>,
-    },
+pub enum Program {
+    Optgzip,
+    Zlib,
     /// In pieces that are each compressed alone, so it is good only for measuring.
     Libdeflate,
-    Bzip2 {
-        level: u32,
-    },
-    Zstd {
-        window: Option<u64>,
-    },
-    Xz {
-        window: Option<u64>,
-    },
+    Bzip2,
+    Zstd,
+    Xz,
 }
 
-impl fmt::Display for Compressor {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Optgzip { .. } => write!(formatter, "optgzip -9"),
-            Self::Zlib { .. } => write!(formatter, "zlib -9"),
-            Self::Libdeflate => write!(formatter, "libdeflate -6"),
-            Self::Bzip2 { level } => write!(formatter, "bzip2 -{level}"),
-            Self::Zstd { .. } => write!(formatter, "zstd -3"),
-            Self::Xz { .. } => write!(formatter, "xz -6"),
-        }
-    }
+#[derive(Clone, Copy)]
+pub struct Compressor {
+    pub program: Program,
+    pub level: u32,
+    /// `None` leaves it to the level.
+    pub window: Option<u64>,
+    /// The length of the input, if it is known. zstd fits its tables to that, as its command does.
+    pub length: Option<u64>,
+    pub threads: i64,
 }
 
-/// xz -9's. A larger one would take gigabytes.
-pub const LARGEST_XZ_WINDOW: u64 = 64 << 20;
-
-fn feed<W: Write>(mut encoder: W, produce: Produce) -> Result<W, Failure> {
-    produce(&mut |bytes| Ok(encoder.write_all(bytes)?)).map(|()| encoder)
-}
-
-impl Compressor {
-    /// bzip2 with the block size that is nearest to `window`.
-    pub fn bzip2(window: Option<u64>) -> Self {
-        Self::Bzip2 {
-            level: window.map_or(9, |window| ((window + 50_000) / 100_000).clamp(1, 9) as u32),
-        }
-    }
-
+impl Program {
     /// The one that a file's name asks for, if any.
-    pub fn for_name(
-        path: &Path,
-        window: Option<u64>,
-        threads: i64,
-    ) -> Result<Option<Self>, Failure> {
+    pub fn for_name(path: &Path) -> Result<Option<Self>, Failure> {
         let extension = path.extension().unwrap_or_default().to_string_lossy();
         Ok(Some(match &extension.to_lowercase()[..] {
-            "gz" | "tgz" => Self::Optgzip { threads },
-            "bz2" | "tbz" | "tbz2" | "tb2" => Self::bzip2(window),
-            "zst" | "tzst" | "zstd" => Self::Zstd { window },
-            "xz" | "txz" => Self::Xz { window },
+            "gz" | "tgz" => Self::Optgzip,
+            "bz2" | "tbz" | "tbz2" | "tb2" => Self::Bzip2,
+            "zst" | "tzst" | "zstd" => Self::Zstd,
+            "xz" | "txz" => Self::Xz,
             "z" | "taz" | "lz" | "tlz" | "lz4" | "lzma" | "lzo" | "br" | "zip" | "7z" => {
                 return Err(format!("cannot write .{extension}; pipe the output to its compressor, or name a .gz, .bz2, .xz or .zst file").into());
             }
@@ -79,39 +49,121 @@ impl Compressor {
         }))
     }
 
-    pub fn compress(self, produce: Produce, output: &mut dyn Write) -> Result<(), Failure> {
+    pub fn name(self) -> &'static str {
         match self {
-            Self::Optgzip { threads } => {
+            Self::Optgzip => "optgzip",
+            Self::Zlib => "zlib",
+            Self::Libdeflate => "libdeflate",
+            Self::Bzip2 => "bzip2",
+            Self::Zstd => "zstd",
+            Self::Xz => "xz",
+        }
+    }
+
+    pub fn levels(self) -> RangeInclusive<u32> {
+        match self {
+            Self::Optgzip | Self::Libdeflate => 1..=12,
+            Self::Zlib | Self::Bzip2 => 1..=9,
+            Self::Zstd => 1..=22,
+            Self::Xz => 0..=9,
+        }
+    }
+
+    pub fn usual_level(self) -> u32 {
+        match self {
+            Self::Optgzip | Self::Zlib | Self::Bzip2 => 9,
+            Self::Libdeflate | Self::Xz => 6,
+            Self::Zstd => 3,
+        }
+    }
+}
+
+impl fmt::Display for Compressor {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{} -{}", self.program.name(), self.level)
+    }
+}
+
+fn feed<W: Write>(mut encoder: W, produce: Produce) -> Result<W, Failure> {
+    produce(&mut |bytes| Ok(encoder.write_all(bytes)?)).map(|()| encoder)
+}
+
+impl Compressor {
+    /// At its usual level, with that level's window.
+    pub fn new(program: Program) -> Self {
+        Self { program, level: program.usual_level(), window: None, length: None, threads: 1 }
+    }
+
+    /// How far back it finds repeats in a long input, in bytes.
+    pub fn reach(&self) -> u64 {
+        self.window.unwrap_or(match (self.program, self.level) {
+            (Program::Optgzip | Program::Zlib | Program::Libdeflate, _) => 32 << 10,
+            (Program::Bzip2, level) => 100_000 * u64::from(level),
+            (Program::Zstd, level @ ..=2) => 256 << 10 << level,
+            (Program::Zstd, 3..=8) => 2 << 20,
+            (Program::Zstd, 9..=16) => 4 << 20,
+            (Program::Zstd, 17..=19) => 8 << 20,
+            (Program::Zstd, level) => 32 << 20 << (level - 20),
+            (Program::Xz, 0) => 256 << 10,
+            (Program::Xz, level) => [1, 2, 4, 4, 8, 8, 16, 32, 64][level as usize - 1] << 20,
+        })
+    }
+
+    pub fn compress(&self, produce: Produce, output: &mut dyn Write) -> Result<(), Failure> {
+        match self.program {
+            Program::Optgzip => {
                 let mut encoder = Encoder::new(output);
-                encoder.set(Param::Level, 9)?;
-                encoder.set(Param::Threads, threads)?;
+                encoder.set(Param::Level, self.level.into())?;
+                encoder.set(Param::Threads, self.threads)?;
                 encoder.set(Param::Framing, Framing::Gzip as i64)?;
                 feed(encoder, produce)?.finish()?;
             }
-            Self::Zlib { window } => {
-                let bits =
-                    window.map_or(15, |window| window.next_power_of_two().ilog2().clamp(9, 15));
-                let state = flate2::Compress::new_gzip(flate2::Compression::best(), bits as u8);
-                feed(flate2::write::ZlibEncoder::new_with_compress(output, state), produce)?
-                    .finish()?;
+            Program::Zlib => {
+                let bits = self.reach().next_power_of_two().ilog2().clamp(9, 15);
+                let level = flate2::Compression::new(self.level);
+                let state = flate2::Compress::new_gzip(level, bits as u8);
+                let encoder = flate2::write::ZlibEncoder::new_with_compress(output, state);
+                feed(encoder, produce)?.finish()?;
             }
-            Self::Libdeflate => libdeflate(produce, output)?,
-            Self::Bzip2 { level } => {
-                feed(
-                    libbz2::write::BzEncoder::new(output, libbz2::Compression::new(level)),
-                    produce,
-                )?
-                .finish()?;
+            Program::Libdeflate => libdeflate(produce, output)?,
+            Program::Bzip2 => {
+                let level = libbz2::Compression::new(self.level);
+                feed(libbz2::write::BzEncoder::new(output, level), produce)?.finish()?;
             }
-            Self::Zstd { window } => {
-                feed(zstd_encoder(output, window)?, produce)?.finish()?;
+            Program::Zstd => {
+                feed(self.zstd_encoder(output)?, produce)?.finish()?;
             }
-            Self::Xz { window } => {
-                feed(liblzma::write::XzEncoder::new_stream(output, xz_stream(window)?), produce)?
-                    .finish()?;
+            Program::Xz => {
+                let encoder = liblzma::write::XzEncoder::new_stream(output, self.xz_stream()?);
+                feed(encoder, produce)?.finish()?;
             }
         }
         Ok(())
+    }
+
+    fn zstd_encoder<W: Write>(&self, output: W) -> io::Result<zstd::Encoder<'static, W>> {
+        /// Decoders refuse a larger window unless they are told to allow it.
+        const LARGEST_LOG: u32 = 27;
+        /// The usual levels' tables hold too little for a larger one.
+        const LARGEST_LOG_UNAIDED: u32 = 23;
+        let mut encoder = zstd::Encoder::new(output, self.level as i32)?;
+        encoder.include_checksum(true)?;
+        encoder.set_pledged_src_size(self.length)?;
+        if let Some(window) = self.window {
+            let log = window.next_power_of_two().ilog2().clamp(10, LARGEST_LOG);
+            encoder.window_log(log)?;
+            encoder.long_distance_matching(log > LARGEST_LOG_UNAIDED)?;
+        }
+        Ok(encoder)
+    }
+
+    fn xz_stream(&self) -> Result<liblzma::stream::Stream, liblzma::stream::Error> {
+        use liblzma::stream::{Check, Filters, LzmaOptions, Stream};
+        /// xz -9's. A larger one would take gigabytes.
+        const LARGEST_WINDOW: u64 = 64 << 20;
+        let mut options = LzmaOptions::new_preset(self.level)?;
+        options.dict_size(self.reach().clamp(4096, LARGEST_WINDOW) as u32);
+        Stream::new_stream_encoder(Filters::new().lzma2(&options), Check::Crc64)
     }
 }
 
@@ -133,29 +185,4 @@ fn libdeflate(produce: Produce, output: &mut dyn Write) -> Result<(), Failure> {
         Ok(())
     })?;
     pack(&mut piece)
-}
-
-fn zstd_encoder<W: Write>(output: W, window: Option<u64>) -> io::Result<zstd::Encoder<'static, W>> {
-    /// Decoders refuse a larger window unless they are told to allow it.
-    const LARGEST_LOG: u32 = 27;
-    /// Level 3's tables hold too little for a larger one.
-    const LARGEST_LOG_UNAIDED: u32 = 23;
-    let mut encoder = zstd::Encoder::new(output, 3)?;
-    encoder.include_checksum(true)?;
-    if let Some(log) =
-        window.map(|window| window.next_power_of_two().ilog2().clamp(10, LARGEST_LOG))
-    {
-        encoder.window_log(log)?;
-        encoder.long_distance_matching(log > LARGEST_LOG_UNAIDED)?;
-    }
-    Ok(encoder)
-}
-
-fn xz_stream(window: Option<u64>) -> Result<liblzma::stream::Stream, liblzma::stream::Error> {
-    use liblzma::stream::{Check, Filters, LzmaOptions, Stream};
-    let mut options = LzmaOptions::new_preset(6)?;
-    if let Some(window) = window {
-        options.dict_size(window.clamp(4096, LARGEST_XZ_WINDOW) as u32);
-    }
-    Stream::new_stream_encoder(Filters::new().lzma2(&options), Check::Crc64)
 }

@@ -60,17 +60,19 @@ impl FileList {
     }
 }
 
-/// A line may have a Windows editor's byte-order mark and line ending, unless a file has that name.
+/// A line may have a Windows editor's byte-order mark and line ending, or be only blanks, unless a file
+/// has that name.
 fn entry(
     mut path: &[u8],
     is_line: bool,
     first_links: &mut FirstLinks,
 ) -> Result<Option<Entry>, Failure> {
-    if is_line && fs::symlink_metadata(path_of(path)).is_err() {
+    let is_missing = |path: &[u8]| is_line && fs::symlink_metadata(path_of(path)).is_err();
+    if is_missing(path) {
         path = path.strip_prefix("\u{feff}".as_bytes()).unwrap_or(path);
         path = path.strip_suffix(b"\r").unwrap_or(path);
     }
-    if path.is_empty() {
+    if path.is_empty() || (path.trim_ascii().is_empty() && is_missing(path)) {
         return Ok(None);
     }
     let file = path_of(path);
@@ -134,6 +136,12 @@ fn pad(length: usize, sink: Sink) -> Result<(), Failure> {
 impl Contents for FileList {
     fn entries(&self) -> &[Entry] {
         &self.entries
+    }
+
+    fn length(&self, entry: usize) -> u64 {
+        let Entry { path, kind, .. } = &self.entries[entry];
+        let status = fs::symlink_metadata(path_of(path)).ok().filter(|_| *kind == Kind::Plain);
+        RECORD as u64 + status.map_or(0, |status| status.len())
     }
 
     fn read(&self, entry: usize, sink: Sink) -> Result<(), Failure> {

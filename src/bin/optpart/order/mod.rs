@@ -1,5 +1,5 @@
-//! `optpart order`: reads a tar or a list of files, has the library order it, checks the order by real
-//! sizes, and writes the result.
+//! `optpart order`: reads a tar, a list of files or a folder, has the library order it, checks the
+//! order by real sizes, and writes the result.
 
 mod archive;
 mod arguments;
@@ -7,39 +7,33 @@ mod arranging;
 mod check;
 mod compressor;
 mod constraints;
+mod decoding;
 mod destination;
 mod entry;
 mod file_list;
 mod groups;
+mod judge;
 mod members;
+mod sample;
+mod squashfs;
+mod verdict;
 
 use crate::failure::{Failure, about};
 use crate::progress::Progress;
 use archive::Archive;
 pub use arguments::Request;
 use arranging::Contents;
-use check::Measurement;
-use compressor::Compressor;
+use check::Check;
+use compressor::{Compressor, Program};
 use file_list::FileList;
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, IsTerminal};
 use std::os::fd::AsFd;
 use std::path::{Path, PathBuf};
+use verdict::{Choice, Measurement};
 
 /// A saving that the user should hear of, if another compressor's loss stood in its way.
 const NOTABLE_SAVING: f64 = 0.02;
-
-/// The order that is written, and the sizes that decided for it.
-struct Choice {
-    order: Vec<usize>,
-    measurements: Vec<Measurement>,
-}
-
-impl Choice {
-    fn given(contents: &dyn Contents, measurements: Vec<Measurement>) -> Self {
-        Self { order: (0..contents.entries().len()).collect(), measurements }
-    }
-}
 
 /// `None` for a standard stream.
 fn named(path: &Option<PathBuf>) -> Option<&Path> {
@@ -55,24 +49,27 @@ pub fn run(request: &Request) -> Result<(), Failure> {
 }
 
 fn report(request: &Request, Choice { order, measurements }: &Choice) {
-    let (count, things) = (order.len(), if request.files { "paths" } else { "members" });
+    let things = match request {
+        Request { squashfs: true, .. } => "files",
+        Request { files: true, .. } => "paths",
+        _ => "members",
+    };
     if request.verbose {
+        let count = order.len();
         match measurements.first().filter(|_| !order.is_sorted()) {
             Some(first) => {
                 eprintln!("{count} {things}; measured saving: {:.1}%", 100.0 * first.saving())
             }
             None => eprintln!("{count} {things}, left in the given order; saving: 0.0%"),
         }
-        for Measurement { compressor, given, reordered } in measurements {
-            eprintln!("{compressor}: {given} bytes as given, {reordered} reordered");
+        for Measurement { label, given, reordered, .. } in measurements {
+            eprintln!("{label}: {given} bytes as given, {reordered} reordered");
         }
     }
-    let gainer = measurements.iter().find(|measured| measured.saving() >= NOTABLE_SAVING);
-    if let Some(Measurement { compressor, .. }) =
-        gainer.filter(|_| order.is_sorted() && !request.quiet)
-    {
+    let has_gainer = measurements.iter().any(|measured| measured.saving() >= NOTABLE_SAVING);
+    if has_gainer && order.is_sorted() && !request.quiet {
         eprintln!(
-            "optpart: order unchanged, since only {compressor} would gain; name your compressor with --check"
+            "optpart: order unchanged, since only some compressors would gain; name yours with -m"
         );
     }
 }
@@ -80,24 +77,27 @@ fn report(request: &Request, Choice { order, measurements }: &Choice) {
 fn order(request: &Request, progress: &Progress) -> Result<Choice, Failure> {
     let (name, output) =
         (named(&request.input).unwrap_or(Path::new("stdin")), named(&request.output));
-    let by_name =
-        |path| Compressor::for_name(path, request.window(), request.threads()).map_err(about(path));
-    let compressor = output.map_or(Ok(None), by_name)?;
-    let archive_compressor = compressor.filter(|_| !request.files);
-    let mut orderer = arranging::orderer(request, request.model(archive_compressor), progress)?;
+    let program = output.map_or(Ok(None), |path| Program::for_name(path).map_err(about(path)))?;
+    // A list's own compression has nothing to do with how its files will be compressed.
+    let list_compressor = program.map(Compressor::new);
+    if request.squashfs {
+        let (choice, sort_file) = squashfs::order(request, name, progress)?;
+        destination::write(output, list_compressor, &|sink| sort_file.write(sink))?;
+        return Ok(choice);
+    }
+    let tar_program = program.filter(|_| !request.files);
+    let follower = request.follower(tar_program)?;
+    let (model, window) = request.model_and_window(&follower);
+    let mut orderer = arranging::orderer(request, model, window, progress)?;
     let mut choose = |contents: &dyn Contents| -> Result<Choice, Failure> {
         let order = arranging::arrange(request, &mut orderer, contents, progress)?;
+        let check = Check { contents, order: &order, progress };
         let measurements = match order.is_sorted() {
             true => Vec::new(),
-            false => {
-                check::measure(request, &orderer, archive_compressor, contents, &order, progress)?
-            }
+            false => check.run(&orderer, request, follower, tar_program.is_some())?,
         };
         progress.erase();
-        Ok(match check::favours_reordering(&measurements) {
-            true => Choice { order, measurements },
-            false => Choice::given(contents, measurements),
-        })
+        Ok(Choice::new(order, measurements))
     };
     let input = match named(&request.input) {
         Some(path) => File::open(path),
@@ -108,12 +108,13 @@ fn order(request: &Request, progress: &Progress) -> Result<Choice, Failure> {
         let list =
             FileList::read(input, if request.null { 0 } else { b'\n' }).map_err(about(name))?;
         let choice = choose(&list)?;
-        destination::write(output, compressor, &|sink| list.copy(&choice.order, sink))?;
+        destination::write(output, list_compressor, &|sink| list.copy(&choice.order, sink))?;
         return Ok(choice);
     }
     if input.is_terminal() || (output.is_none() && io::stdout().is_terminal()) {
         return Err("a tar is not read from a terminal, or written to one; see --help".into());
     }
+    let input_length = input.metadata().ok().filter(|status| status.is_file()).map(|it| it.len());
     let archive = Archive::read(input, progress).map_err(about(name))?;
     progress.erase();
     let warn = |warning: &str| eprintln!("optpart: {}", about(name)(warning));
@@ -123,10 +124,18 @@ fn order(request: &Request, progress: &Progress) -> Result<Choice, Failure> {
     let choice = match archive.objection {
         Some(objection) => {
             warn(&format!("{objection} -- order unchanged"));
-            Choice::given(&archive, Vec::new())
+            Choice::given(archive.entries().len())
         }
         None => choose(&archive)?,
     };
+    let compressor = tar_program.map(|_| Compressor { length: archive.whole_length(), ..follower });
     destination::write(output, compressor, &|sink| archive.read_all(&choice.order, sink))?;
+
+    // Someone who starts from a tar at a high level may not expect the compressor's usual one.
+    let output_length = output.and_then(|path| fs::metadata(path).ok()).map(|status| status.len());
+    let has_grown = input_length.zip(output_length).is_some_and(|(before, after)| after > before);
+    if has_grown && compressor.is_some() && request.level.is_none() && !request.quiet {
+        warn(&format!("it is smaller than the result at {follower}; a higher --level may help"));
+    }
     Ok(choice)
 }
