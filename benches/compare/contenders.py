@@ -172,13 +172,25 @@ GROUPS = (
     Group(
         "order-zstd",
         "zstd -d",
-        (Contender("zstd -3", "zstd -3"), ordered("-m lz", "zstd -3"), ordered("-m lz --check zstd", "zstd -3")),
+        (Contender("zstd -3", "zstd -3"), ordered("-m zstd", "zstd -3")),
+        contents=members_in_any_order,
+    ),
+    Group(
+        "order-zstd-19",
+        "zstd -d",
+        (Contender("zstd -19", "zstd -19"), ordered("-m zstd --level 19", "zstd -19")),
         contents=members_in_any_order,
     ),
     Group(
         "order-xz",
         "xz -d",
-        (Contender("xz -6", "xz -6 -T1"), ordered("-m lz --window 8M", "xz -6 -T1")),
+        (Contender("xz -6", "xz -6 -T1"), ordered("-m xz", "xz -6 -T1")),
+        contents=members_in_any_order,
+    ),
+    Group(
+        "order-xz-9",
+        "xz -d",
+        (Contender("xz -9", "xz -9 -T1"), ordered("-m xz --level 9", "xz -9 -T1")),
         contents=members_in_any_order,
     ),
     Group(

@@ -120,14 +120,14 @@ fn a_sample_settles_only_a_clear_gain_that_is_not_written() {
         let content = data::random(number / 40 * 20 + number % 20, 5000);
         member(&format!("f{number}"), b'0', 0o644, "", &content)
     };
-    let folder = Folder::with(&[("a.tar", &archive(&Vec::from_iter((0..2400).map(file))))]);
+    let folder = Folder::with(&[("a.tar", &archive(&Vec::from_iter((0..3600).map(file))))]);
     let order = |options: &str, label| {
         folder.expect(OPTPART, &format!("$Z order -v --window 32K {options} a.tar"), 0, label)
     };
     let ordered = order("-m zstd", "zstd -3 on a sample: ");
     order("-o b.tar.zst", "zstd -3: ");
     let written = folder.read("b.tar.zst");
-    assert!(stock::unzstd(&written, ordered.len()) == ordered && written.len() < 7_000_000);
+    assert!(stock::unzstd(&written, ordered.len()) == ordered && written.len() < 10_000_000);
 }
 
 #[test]

@@ -40,9 +40,7 @@ impl Check<'_> {
             Program::Zlib | Program::Optgzip if follower.reach() > SMALL_DEFLATE_WINDOW => {
                 Some(self.whole(orderer, Judge::Compressor(Compressor::new(Program::Libdeflate)))?)
             }
-            _ => sample::entries(self.contents, follower.reach())
-                .map(|sample| self.part(orderer, Judge::Compressor(follower), &sample))
-                .transpose()?,
+            _ => self.sampled(orderer, follower)?,
         };
         Ok(vec![match quick.filter(Measurement::is_clear_gain) {
             Some(clear) => clear,
@@ -55,6 +53,27 @@ impl Check<'_> {
         Measurement::take(judge.to_string(), orderer, self.order, |order| {
             self.size(judge, order, length, &done)
         })
+    }
+
+    /// Measures two samples: one that favours the given order, and one that favours the new. Returns
+    /// their sum, unless the new order loses in the first. That is what shows numbered files losing
+    /// their sequence, which the second can hide.
+    fn sampled(
+        &self,
+        orderer: &Orderer,
+        follower: Compressor,
+    ) -> Result<Option<Measurement>, Failure> {
+        let given = Vec::from_iter(0..self.order.len());
+        let lengths = Vec::from_iter(given.iter().map(|&entry| self.contents.length(entry)));
+        let stretches = |order| sample::stretches(order, &lengths, follower.reach());
+        let Some((of_given, of_new)) = stretches(&given).zip(stretches(self.order)) else {
+            return Ok(None);
+        };
+        let first = self.part(orderer, Judge::Compressor(follower), &of_given)?;
+        if first.saving() < 0.0 {
+            return Ok(None);
+        }
+        Ok(Some(first.plus(&self.part(orderer, Judge::Compressor(follower), &of_new)?)))
     }
 
     /// Measures only the entries of `sample`, which rise.

@@ -40,6 +40,12 @@ impl Measurement {
         Ok(Self { label, given: sizes.given, reordered: sizes.reordered, items: order.len() })
     }
 
+    /// The two as one, under this one's label.
+    pub fn plus(self, other: &Self) -> Self {
+        let (given, reordered) = (self.given + other.given, self.reordered + other.reordered);
+        Self { given, reordered, items: self.items + other.items, ..self }
+    }
+
     pub fn saving(&self) -> f64 {
         1.0 - self.reordered as f64 / self.given as f64
     }
