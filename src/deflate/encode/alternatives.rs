@@ -52,7 +52,13 @@ impl<'a, 'g> Alternatives<'a, 'g> {
         for _ in 0..passes {
             let parse = self.graph.parse_under(&bits)?;
             bits = SymbolBits::of_block(&parse.counts);
-            has_gained |= self.offer(parse) < 1.0;
+            let ratio = self.offer(parse);
+            has_gained |= ratio < 1.0;
+            // A parse within 0.02% of the best has settled. Stopping saves level 12 an eighth of its
+            // time, and loses 0.002%.
+            if (ratio - 1.0).abs() < 0.0002 {
+                break;
+            }
         }
         Ok(has_gained)
     }

@@ -38,7 +38,7 @@ pub struct Level {
 pub struct Rounds {
     /// How many times the blocks are parsed and cut again.
     pub count: usize,
-    /// The parses of each block in a round.
+    /// The most parses of each block in a round.
     pub passes: usize,
     /// The most further parses in a late round, priced by the block's real codeword lengths.
     pub exact_passes: usize,
@@ -105,7 +105,7 @@ static LEVELS: [Level; 12] = [
         search: SearchParams { hash_lengths: &[3, 7], depth: 2, long_length: 32, ..TWO }, ..BASE },
     /* 2 */ Level {
         parser: Parser::Quick,
-        search: SearchParams { hash_lengths: &[3, 5, 9], depth: 12, long_length: 9, ..TWO }, ..BASE },
+        search: SearchParams { hash_lengths: &[3, 5, 9], depth: 16, long_length: 5, ..TWO }, ..BASE },
     /* 3 */ Level { search: SearchParams { first_depth: 1, ..TWO }, ..BASE },
     /* 4 */ Level {
         search: SearchParams { depth: 8, first_depth: 2, long_length: 32, ..TWO },
@@ -140,7 +140,7 @@ static LEVELS: [Level; 12] = [
         rounds: Rounds { count: 2, passes: 1, exact_passes: 1, per_code_depth: 1 }, ..BASE },
     /* 12 */ Level {
         parser: Parser::Dense, search: SEVEN, cut_effort: 7, short: Short { retries: 3, ..MESSAGE },
-        rounds: Rounds { count: 3, passes: 3, exact_passes: 1, per_code_depth: 2 }, ..BASE },
+        rounds: Rounds { count: 3, passes: 4, exact_passes: 2, per_code_depth: 2 }, ..BASE },
 ];
 
 /// For each effort, what the number of rounds and `per_code_depth` are multiplied by, in quarters.

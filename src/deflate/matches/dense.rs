@@ -100,7 +100,6 @@ impl Finder {
         for (at, found) in (self.next..).zip(rows) {
             let (best, before) = (found[SLOTS - 1], longest.shortened());
             longest = before.max(best).max(std::mem::take(&mut self.filed[at % FILED]));
-            let mut is_nice = false;
             if longest >= least_searched {
                 let view = text.view(at);
                 if best.length() == COMPARED {
@@ -108,12 +107,11 @@ impl Finder {
                     longest = longest.max(found[PROBED - 1]);
                 }
                 longest = self.longest_from(vectors, text, chains, at, longest);
-                is_nice = longest.length() >= self.params.nice_length;
             }
             found[SLOTS - 1] = longest;
             found[PROBED] = before;
             count += 1;
-            if is_nice {
+            if longest.length() >= self.params.nice_length {
                 break;
             }
         }
@@ -146,8 +144,7 @@ impl Finder {
                 break;
             }
             self.search_longer(vectors, view, at, length, chains);
-            let filed = std::mem::take(&mut self.filed[at % FILED]);
-            longest = longest.max(filed);
+            longest = longest.max(std::mem::take(&mut self.filed[at % FILED]));
         }
         longest
     }
