@@ -198,7 +198,8 @@ void parse_options(int argc, char **argv) {
     if (options.drop_flushes && !asked.recut)
         refuse("%s goes only with --recut or --recompress", "--drop-flushes");
     bool reads_stdin = options.files.count == 0;
-    for (int i = 0; i < options.files.count; i++) reads_stdin |= !strcmp(options.files.list[i], "-");
+    for (int i = 0; i < options.files.count; i++)
+        reads_stdin |= strcmp(options.files.list[i], "-") == 0;
     if (options.if_smaller && (reads || asked.recut || options.to_stdout || reads_stdin))
         refuse("%s is only for compressing files to files", "--if-smaller");
     if (options.level == UNSET) options.level = options.new_matches ? 12 : 6;
