@@ -4,6 +4,9 @@ use fastrand::Rng;
 use optpart::internals::simd::*;
 use std::array::from_fn;
 
+/// How many random cases a test tries. Miri interprets them, which is thousands of times slower.
+const CASES: u64 = if cfg!(miri) { 1 } else { 500 };
+
 fn in_each_set(mut check: impl FnMut(&mut Rng)) {
     for (_, set) in InstructionSet::available() {
         set.force(|| check(&mut Rng::with_seed(1)));
@@ -55,7 +58,7 @@ impl Kernel for Steps {
 #[test]
 fn steps_are_equal() {
     in_each_set(|_| {
-        (0..3000).for_each(|seed| assert_eq!(run(Steps(seed)), portably(|| run(Steps(seed)))))
+        (0..6 * CASES).for_each(|seed| assert_eq!(run(Steps(seed)), portably(|| run(Steps(seed)))))
     });
 }
 
@@ -79,7 +82,7 @@ fn symbols(random: &mut Rng) -> Vec<u8> {
 #[test]
 fn spread_is_equal_and_near_the_entropy() {
     in_each_set(|random| {
-        for _ in 0..500 {
+        for _ in 0..CASES {
             let before: Vec<u32> = (0..288).map(|_| random.u32(..1 << 20)).collect();
             let counts: Vec<u32> =
                 (0..288).map(|_| random.u32(..1 << 16) >> random.u32(..24)).collect();
@@ -130,7 +133,7 @@ fn remove_is_equal() {
 #[test]
 fn filter_is_equal() {
     in_each_set(|random| {
-        for _ in 0..500 {
+        for _ in 0..CASES {
             let symbols = symbols(random);
             let groups: Vec<u16> = symbols.iter().map(|_| random.u16(..)).collect();
             let first = random.u16(..);
@@ -148,7 +151,7 @@ fn filter_is_equal() {
 #[test]
 fn move_to_front_and_runs_are_equal() {
     in_each_set(|random| {
-        for _ in 0..500 {
+        for _ in 0..CASES {
             let symbols = symbols(random);
             let (mut chosen, mut plain) = (symbols.clone(), symbols.clone());
             move_to_front(&mut chosen);

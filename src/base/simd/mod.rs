@@ -84,7 +84,8 @@ dispatch! {
 #[inline(always)]
 pub fn in_one_load(values: [u16; 4]) -> [u16; 4] {
     let word = values.iter().rev().fold(0, |word, &value| word << 16 | u64::from(value));
-    #[cfg(target_arch = "x86_64")]
+    // Miri cannot run inline assembly.
+    #[cfg(all(target_arch = "x86_64", not(miri)))]
     let word = {
         let mut word = word;
         // SAFETY: there is no instruction. This only keeps the compiler from splitting the load.
