@@ -200,7 +200,10 @@ static void fail_each_allocation(optpart_status (*scenario)(void)) {
     long allocations = made, refusals = 0;
     free_handles();
     long before = live;
-    for (long number = 0; number < 2 * allocations; number++) {
+    /* Trying each takes time that grows with the square of their number, so only CI does that for a
+       scenario of over 100. The step is odd, so that both ways of failing are tried. */
+    long step = getenv("OPTPART_TEST_ALL") ? 1 : 1 + 2 * (allocations / 100), tries = 0;
+    for (long number = 0; number < 2 * allocations; number += step, tries++) {
         stays_exhausted = number % 2;
         optpart_status status = run(scenario, number / 2);
         CHECK(status == OPTPART_ERROR_MEMORY || (status == OPTPART_OK && hash == usual));
@@ -210,7 +213,7 @@ static void fail_each_allocation(optpart_status (*scenario)(void)) {
         /* The C library keeps a little for each thread's stack that it has cached. */
         CHECK(live <= before + 2 * (threads - 1));
     }
-    CHECK(refusals > allocations);
+    CHECK(2 * refusals > tries);
 }
 
 static void try_choices(optpart_status (*scenario)(void), int count) {
