@@ -3,14 +3,12 @@
 use super::arguments::Request;
 use super::arranging::Contents;
 use super::compressor::{Compressor, Program};
-use super::judge::Judge;
+use super::judge::{Judge, Measurer};
 use super::sample;
 use super::verdict::Measurement;
 use crate::failure::Failure;
 use crate::progress::Progress;
-use crate::tar_reader::Sink;
 use optpart::Orderer;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// libdeflate has only deflate's whole window, so it cannot stand in for one of this size or less.
 const SMALL_DEFLATE_WINDOW: u64 = 16 << 10;
@@ -49,9 +47,9 @@ impl Check<'_> {
     }
 
     fn whole(&self, orderer: &Orderer, judge: Judge) -> Result<Measurement, Failure> {
-        let (done, length) = (AtomicU64::new(0), self.contents.whole_length());
+        let (contents, measurer) = (self.contents, Measurer::new(judge, self.progress));
         Measurement::take(judge.to_string(), orderer, self.order, |order| {
-            self.size(judge, order, length, &done)
+            measurer.size(&|sink| contents.read_all(order, sink), contents.whole_length())
         })
     }
 
@@ -84,28 +82,15 @@ impl Check<'_> {
         sample: &[usize],
     ) -> Result<Measurement, Failure> {
         let ranks = self.order.iter().filter_map(|entry| sample.binary_search(entry).ok());
-        let (label, done) = (format!("{judge} on a sample"), AtomicU64::new(0));
-        Measurement::take(label, orderer, &Vec::from_iter(ranks), |ranks| {
-            self.size(judge, &Vec::from_iter(ranks.iter().map(|&rank| sample[rank])), None, &done)
-        })
-    }
-
-    /// `done` counts the bytes of both orders.
-    fn size(
-        &self,
-        judge: Judge,
-        order: &[usize],
-        length: Option<u64>,
-        done: &AtomicU64,
-    ) -> Result<u64, Failure> {
-        let Self { contents, progress, .. } = *self;
-        let produce = |sink: Sink| {
-            contents.read_all(order, &mut |bytes| {
-                let done = done.fetch_add(bytes.len() as u64, Relaxed);
-                progress.show(|| format!("checking with {judge}: {} MB", done / 2_000_000));
-                sink(bytes)
-            })
-        };
-        judge.size(&produce, length)
+        let (contents, measurer) = (self.contents, Measurer::new(judge, self.progress));
+        Measurement::take(
+            format!("{judge} on a sample"),
+            orderer,
+            &Vec::from_iter(ranks),
+            |ranks| {
+                let order = Vec::from_iter(ranks.iter().map(|&rank| sample[rank]));
+                measurer.size(&|sink| contents.read_all(&order, sink), None)
+            },
+        )
     }
 }

@@ -2,9 +2,12 @@
 
 use super::compressor::{Compressor, Produce};
 use crate::failure::Failure;
+use crate::progress::Progress;
+use crate::tar_reader::Sink;
 use std::fmt;
 use std::io::{self, Read, Write};
 use std::process::{Command, Stdio};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::thread;
 
 #[derive(Clone, Copy)]
@@ -22,16 +25,35 @@ impl fmt::Display for Judge<'_> {
     }
 }
 
-impl Judge<'_> {
+/// A judge at work on two orders, with the progress of both shown as one.
+pub struct Measurer<'a> {
+    judge: Judge<'a>,
+    progress: &'a Progress,
+    done: AtomicU64,
+}
+
+impl<'a> Measurer<'a> {
+    pub fn new(judge: Judge<'a>, progress: &'a Progress) -> Self {
+        Self { judge, progress, done: AtomicU64::new(0) }
+    }
+
     /// `length` is that of the input, if it is known.
-    pub fn size(self, produce: Produce, length: Option<u64>) -> Result<u64, Failure> {
-        match self {
-            Self::Compressor(compressor) => {
+    pub fn size(&self, produce: Produce, length: Option<u64>) -> Result<u64, Failure> {
+        let Self { judge, progress, done } = self;
+        let produce = &|sink: Sink| {
+            produce(&mut |bytes| {
+                let done = done.fetch_add(bytes.len() as u64, Relaxed);
+                progress.show(|| format!("checking with {judge}: {} MB", done / 2_000_000));
+                sink(bytes)
+            })
+        };
+        match *judge {
+            Judge::Compressor(compressor) => {
                 let mut counter = Counter(0);
                 Compressor { length, ..compressor }.compress(produce, &mut counter)?;
                 Ok(counter.0)
             }
-            Self::Command(command) => {
+            Judge::Command(command) => {
                 run(command, produce).map_err(|error| format!("--check: {error}").into())
             }
         }

@@ -14,14 +14,13 @@ mod tree;
 use super::arguments::{ModelName, Request};
 use super::arranging;
 use super::compressor::{Compressor, Program};
-use super::judge::Judge;
+use super::judge::{Judge, Measurer};
 use super::verdict::{Choice, Measurement};
 use crate::failure::Failure;
 use crate::progress::Progress;
 use optpart::{Model, Orderer};
 use sort_file::SortFile;
 use std::path::Path;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use tree::Tree;
 
 /// What mksquashfs allows and uses. A block size is a power of two.
@@ -105,15 +104,13 @@ fn measure(
     order: &[usize],
     progress: &Progress,
 ) -> Result<Measurement, Failure> {
-    let done = AtomicU64::new(0);
+    let measurer = Measurer::new(judge, progress);
     Measurement::take(format!("{judge} on fragments and tables"), orderer, order, |order| {
         let mut total = 0;
         image::for_each_block(tree, order, &mut |block| {
             let length = block.len() as u64;
-            let done = done.fetch_add(length, Relaxed);
-            progress.show(|| format!("checking with {judge}: {} MB", done / 2_000_000));
             // A block that would grow is stored.
-            total += judge.size(&|sink| sink(block), Some(length))?.min(length);
+            total += measurer.size(&|sink| sink(block), Some(length))?.min(length);
             Ok(())
         })?;
         Ok(total)
