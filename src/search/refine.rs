@@ -40,6 +40,21 @@ pub trait Estimated {
     fn exact(&mut self, from: Node, to: Node) -> Cost;
 }
 
+/// Moves the cuts of `ends` by up to `step` nodes under the estimate, to within `finest` nodes of
+/// their best places.
+pub fn by_estimate(
+    nodes: &Nodes,
+    ends: &[Node],
+    step: usize,
+    finest: usize,
+    costs: &mut impl Estimated,
+) -> Result<Vec<Cut>> {
+    let estimate = &mut |from, to| costs.estimate(from, to);
+    let mut plan = priced(ends, &mut *estimate)?;
+    Zoom { radius: step, points: 3, finest }.polish(nodes, &mut plan, estimate);
+    Ok(plan)
+}
+
 /// Moves the cuts of `ends` by up to `step` nodes under the estimate, and then has exact prices
 /// choose between its blocks and those of `known`. That is another plan with the same end, or
 /// empty. The result costs no more than either. Each of the `exact_passes` then moves the cuts
@@ -52,9 +67,7 @@ pub fn confirm(
     exact_passes: usize,
     costs: &mut impl Estimated,
 ) -> Result<Vec<Cut>> {
-    let estimate = &mut |from, to| costs.estimate(from, to);
-    let mut plan = priced(ends, &mut *estimate)?;
-    Zoom { radius: step, points: 3, finest: 1 }.polish(nodes, &mut plan, estimate);
+    let mut plan = by_estimate(nodes, ends, step, 1, costs)?;
     let exact = &mut |from, to| costs.exact(from, to);
     Mixture::default().mix(nodes, &mut plan, known, exact)?;
     for pass in 0..exact_passes {

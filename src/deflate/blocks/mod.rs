@@ -21,7 +21,7 @@ use crate::deflate::format::codes::{Codes, Counts, Smoothing};
 use crate::deflate::format::symbols::{DISTANCES, EXTRA_BITS, FIXED_LENGTHS, SYMBOLS};
 use crate::deflate::format::writer::Place;
 use crate::deflate::format::{BLOCK_TYPE_BITS, huffman, stored_bits, writer};
-use crate::search::refine::{self, Estimated, Zoom};
+use crate::search::refine::{self, Estimated};
 use crate::search::{self, BIT, Cost, Node, Nodes, Sites};
 
 /// No block with a table of its own is shorter.
@@ -76,11 +76,7 @@ pub fn plan(histograms: &mut Histograms, known: &[Node], effort: &Effort) -> Res
         let price = |from, to| costs.estimate(from, to);
         let ends = beam(effort, usize::MAX, 0).search(&nodes, &candidates, price)?.ends;
         let plan = if effort.care < Care::Full && known.is_empty() {
-            let price = &mut |from, to| costs.estimate(from, to);
-            let mut plan = search::priced(&ends, &mut *price)?;
-            Zoom { radius: step, points: 3, finest: Care::ROUGH_STEP }
-                .polish(&nodes, &mut plan, price);
-            plan
+            refine::by_estimate(&nodes, &ends, step, Care::ROUGH_STEP, costs)?
         } else {
             refine::confirm(&nodes, &ends, known, step, effort.exact_passes, costs)?
         };
