@@ -169,29 +169,19 @@ GROUPS = (
         (BZIP2_9, ordered("-m bzip2", "bzip2 -9"), ours("optbzip2 -9"), ordered("-m bzip2", "optbzip2 -p1")),
         contents=members_in_any_order,
     ),
-    Group(
-        "order-zstd",
-        "zstd -d",
-        (Contender("zstd -3", "zstd -3"), ordered("-m zstd", "zstd -3")),
-        contents=members_in_any_order,
-    ),
-    Group(
-        "order-zstd-19",
-        "zstd -d",
-        (Contender("zstd -19", "zstd -19"), ordered("-m zstd --level 19", "zstd -19")),
-        contents=members_in_any_order,
-    ),
-    Group(
-        "order-xz",
-        "xz -d",
-        (Contender("xz -6", "xz -6 -T1"), ordered("-m xz", "xz -6 -T1")),
-        contents=members_in_any_order,
-    ),
-    Group(
-        "order-xz-9",
-        "xz -d",
-        (Contender("xz -9", "xz -9 -T1"), ordered("-m xz --level 9", "xz -9 -T1")),
-        contents=members_in_any_order,
+    *(
+        Group(
+            name,
+            decoder,
+            (Contender(command.removesuffix(" -T1"), command), ordered(options, command)),
+            contents=members_in_any_order,
+        )
+        for name, decoder, command, options in (
+            ("order-zstd", "zstd -d", "zstd -3", "-m zstd"),
+            ("order-zstd-19", "zstd -d", "zstd -19", "-m zstd --level 19"),
+            ("order-xz", "xz -d", "xz -6 -T1", "-m xz"),
+            ("order-xz-9", "xz -d", "xz -9 -T1", "-m xz --level 9"),
+        )
     ),
     Group(
         "order-frames",

@@ -7,8 +7,6 @@ use std::ffi::OsStr;
 use std::fs;
 use std::os::unix::ffi::OsStrExt;
 
-const MAKE: &str = "mksquashfs -noappend -nopad -quiet -no-progress";
-
 fn put(folder: &Folder, name: &[u8], content: &[u8]) {
     let path = folder.path("tree").join(OsStr::from_bytes(name));
     fs::create_dir_all(path.parent().unwrap()).unwrap();
@@ -17,7 +15,9 @@ fn put(folder: &Folder, name: &[u8], content: &[u8]) {
 
 /// Builds `plain` and `sorted` from `tree`, unpacks the second, and returns both lengths.
 fn images(folder: &Folder, ordering: &str, making: &str) -> [usize; 2] {
-    let make = |image: &str| MAKE.replacen(' ', &format!(" tree {image} {making} "), 1);
+    let make = |image: &str| {
+        format!("mksquashfs tree {image} {making} -noappend -nopad -quiet -no-progress")
+    };
     let script = format!(
         "$Z order --squashfs {ordering} tree >sort && {} && {} -sort sort &&
         rm -rf out && unsquashfs -quiet -no-progress -dest out sorted && diff -r --no-dereference tree out",
