@@ -79,8 +79,8 @@ typedef enum optpart_error {
      */
     OPTPART_ERROR_RANGE = 3,
     /**
-     * `MIN_BLOCK`, `MAX_BLOCK`, `GRANULARITY` and `LOOKAHEAD` leave no legal block length, or
-     * `USUAL_BLOCK` is not one.
+     * `MIN_BLOCK`, `MAX_BLOCK`, `GRANULARITY` and `LOOKAHEAD` leave no legal block length, or none
+     * on the menu of lengths, or `USUAL_BLOCK` is not one. Or a planner has a menu and a measure.
      */
     OPTPART_ERROR_CONFLICT = 4,
     /**
@@ -168,7 +168,7 @@ typedef enum optpart_error {
      */
     OPTPART_ERROR_UNSUPPORTED = 25,
     /**
-     * The partitioner's plan costs 2^60 - 1 or more.
+     * The partitioner's plan, or a planner's within one lookahead, costs 2^60 - 1 or more.
      */
     OPTPART_ERROR_OVERFLOW = 26,
     /**
@@ -227,7 +227,8 @@ typedef enum optpart_model {
 typedef enum optpart_param {
     /**
      * The search's epsilon in millionths: 100000 is 0.1. Smaller is slower and closer to the
-     * optimum. For the partitioner, `HUFFMAN`, `ARITHMETIC`, `ADAPTIVE` and `BWT_PAGES`.
+     * optimum. For the partitioner and a planner's cost callback, where 0 gives the optimum itself, and
+     * from 1000 up for `HUFFMAN`, `ARITHMETIC`, `ADAPTIVE` and `BWT_PAGES`.
      */
     OPTPART_PARAM_EPSILON_PPM = 0,
     /**
@@ -365,6 +366,12 @@ typedef enum optpart_stat {
      * Times that the lookahead filled while several plans were still in the running.
      */
     OPTPART_STAT_FORCED_CUTS = 6,
+    /**
+     * 1 once the cost callback has been seen to be far from monotone, as for
+     * `OPTPART_PARTITION_STAT_NOT_MONOTONE`. Within the limits given there, every block that was not
+     * emitted by then is priced. The one on a whole list applies only to a stream's last part.
+     */
+    OPTPART_STAT_NOT_MONOTONE = 7,
 } optpart_stat;
 
 /**
@@ -445,11 +452,11 @@ typedef enum optpart_strategy {
 typedef enum optpart_method {
     /**
      * Within 1 + epsilon of the best plan, for a cost that never falls as a block grows at either
-     * end, and with no `MIN_BLOCK`. In practice it is far closer, on other costs too.
+     * end. In practice it is far closer. A model, unlike a host's cost, has no bound with `MIN_BLOCK`.
      */
     OPTPART_METHOD_BOUNDED = 0,
     /**
-     * The quickest, with no proof. `EFFORT` trades its time for size.
+     * The quickest, with no bound. `EFFORT` trades its time for size.
      */
     OPTPART_METHOD_FAST = 1,
     /**
@@ -470,6 +477,16 @@ typedef enum optpart_partition_stat {
      * How many times a block's cost was asked for.
      */
     OPTPART_PARTITION_STAT_CALLS = 1,
+    /**
+     * 1 if `BOUNDED` or `FAST` saw that the cost is far from monotone: a block was much dearer than a
+     * longer one around it, or did not fit though that one did.
+     *
+     * The plan is then exact if no block spans over 1,024 places to cut, or if the list has at most
+     * 2^26 places times the longest block's. Each step of `EFFORT` from 5 doubles or halves both
+     * limits. Beyond them the plan is valid, but may be far from the best: set `MAX_BLOCK`, give the
+     * legal lengths, or use `EXACT`.
+     */
+    OPTPART_PARTITION_STAT_NOT_MONOTONE = 2,
 } optpart_partition_stat;
 
 /**
@@ -870,8 +887,9 @@ typedef struct optpart_span {
 
 /**
  * Returns the size in bits of `span` as one block, or `OPTPART_DOES_NOT_FIT`. A negative value
- * stops the plan, and one above 2^22 + 1024 * length counts as that. As a measure callback it is
- * asked for no span twice, and with `THREADS` above 1 calls are concurrent.
+ * stops the plan. Sizes that add up to 2^60 - 1 within one `LOOKAHEAD` give `OPTPART_ERROR_OVERFLOW`.
+ * As a measure callback it is asked for no span twice, and with `THREADS` above 1 calls are
+ * concurrent.
  */
 typedef int64_t (*optpart_measure_fn)(void *user, const struct optpart_span *span);
 
@@ -1162,6 +1180,17 @@ optpart_status optpart_partition_set(struct optpart_partitioner *partitioner,
                                      int64_t value);
 
 /**
+ * Allows only blocks of these lengths in all later lists, or all again if `count` is 0. The lengths
+ * are copied, and may come in any order. One of 0 fails with `OPTPART_ERROR_RANGE`.
+ *
+ * A list's last block must have one of them too, and the other limits still hold. The plan is then
+ * exact under any `METHOD`, in one call for each length and item.
+ */
+optpart_status optpart_partition_set_lengths(struct optpart_partitioner *partitioner,
+                                             const uint64_t *lengths,
+                                             size_t count);
+
+/**
  * Copies the ends of the blocks that you would otherwise use, for the next list only. The result
  * then costs no more than those, whatever the cost. They must rise, keep to the limits on blocks,
  * and end with the list, or that call fails with `OPTPART_ERROR_PRESENT_CUTS`.
@@ -1191,6 +1220,7 @@ optpart_status optpart_partition_set_measure(struct optpart_partitioner *partiti
  * | it fails with               | if                                                                |
  * |-----------------------------|-------------------------------------------------------------------|
  * | `OPTPART_ERROR_CONFLICT`    | no multiple of `GRANULARITY` lies from `MIN_BLOCK` to `MAX_BLOCK` |
+ * |                             | or none of the lengths on the menu does                           |
  * | `OPTPART_ERROR_NOTHING_FITS`| it finds no plan whose blocks all fit                             |
  * | `OPTPART_ERROR_OVERFLOW`    | the plan that it finds costs 2^60 - 1 or more                     |
  * | `OPTPART_ERROR_TOO_MANY`    | `count` is over 4,000,000,000, or 2^30 with 32-bit pointers       |
@@ -1284,6 +1314,19 @@ optpart_status optpart_set_measure(struct optpart_planner *planner,
 optpart_status optpart_set_cost(struct optpart_planner *planner,
                                 optpart_measure_fn cost,
                                 void *user);
+
+/**
+ * Allows only blocks of these lengths, or all again if `count` is 0, before any input. The lengths
+ * are copied, may come in any order, and are from 1 to 256 MiB. Unless it is set, `MAX_BLOCK` is the
+ * longest of them. It is for a cost: other models fail with `OPTPART_ERROR_ARGUMENT`, and with a
+ * measure callback the first input fails with `OPTPART_ERROR_CONFLICT`.
+ *
+ * The last block, and one before a flush, must have one of the lengths too. The plan is then that of
+ * `EXACT` under any `METHOD`, in one call for each length and place to cut.
+ */
+optpart_status optpart_set_lengths(struct optpart_planner *planner,
+                                   const uint64_t *lengths,
+                                   size_t count);
 
 /**
  * Sets a callback for now and then during long work, or removes it given NULL, before any input.

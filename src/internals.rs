@@ -14,9 +14,12 @@ pub mod simd {
 
 /// Where the blocks of the cheapest plan end.
 pub fn exact(nodes: &Nodes, mut price: impl FnMut(usize, usize) -> i64) -> Vec<usize> {
-    let (tree, mut plan) = (&mut Default::default(), Vec::new());
-    crate::search::exact::best_plan(nodes, &mut price, tree, &mut plan, &mut || Ok(()))
-        .expect("memory suffices");
+    let (stops, mut plan) = (&mut crate::search::stops::Stops::default(), Vec::new());
+    let search = stops.restart().and_then(|()| {
+        let (ends, poll) = (1..=nodes.last(), &mut || Ok(()));
+        crate::search::exact::every_block(nodes, ends, stops, &mut price, poll)
+    });
+    search.and_then(|()| stops.plan(stops.len() - 1, &mut plan)).expect("memory suffices");
     plan.iter().map(|cut| cut.end).collect()
 }
 

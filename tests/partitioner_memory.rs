@@ -10,7 +10,6 @@ static ALLOCATOR: cap::Cap<std::alloc::System> = cap::Cap::new(std::alloc::Syste
 fn a_warm_partitioner_allocates_nothing() {
     let cost =
         |from: usize, to: usize| Ok(Some((50 + (to - from) * (to / 37 - from / 37 + 1)) as u64));
-    // With a least length, the paper's search runs too.
     for (method, min) in
         [(Method::Fast, 1), (Method::Bounded, 1), (Method::Bounded, 3), (Method::Exact, 1)]
     {

@@ -15,8 +15,8 @@ pub enum Error {
     UnknownEnum = 2,
     /// The value is outside the parameter's bounds.
     Range = 3,
-    /// `MIN_BLOCK`, `MAX_BLOCK`, `GRANULARITY` and `LOOKAHEAD` leave no legal block length, or
-    /// `USUAL_BLOCK` is not one.
+    /// `MIN_BLOCK`, `MAX_BLOCK`, `GRANULARITY` and `LOOKAHEAD` leave no legal block length, or none
+    /// on the menu of lengths, or `USUAL_BLOCK` is not one. Or a planner has a menu and a measure.
     Conflict = 4,
     /// The call is out of order: a setting after input, or input after the end.
     Sequence = 5,
@@ -60,7 +60,7 @@ pub enum Error {
     TemporaryFile = 24,
     /// The planner's model is not in this build. WebAssembly has no `BZIP2` and no `BWT_PAGES`.
     Unsupported = 25,
-    /// The partitioner's plan costs 2^60 - 1 or more.
+    /// The partitioner's plan, or a planner's within one lookahead, costs 2^60 - 1 or more.
     Overflow = 26,
     /// The present cuts do not rise to the list's end, or break a limit on blocks.
     PresentCuts = 27,
@@ -75,7 +75,7 @@ impl Error {
         (Self::Range, c"value is outside the parameter's bounds"),
         (
             Self::Conflict,
-            c"minimum block, maximum block, granularity and lookahead leave no legal block length, or not the usual one",
+            c"minimum block, maximum block, granularity and lookahead leave no legal block length, not the usual one or none on the menu, or a planner has both a menu and a measure",
         ),
         (Self::Sequence, c"call is out of order"),
         (Self::NoCallback, c"a required callback is not set"),

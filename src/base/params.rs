@@ -37,7 +37,8 @@ pub enum Model {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Param {
     /// The search's epsilon in millionths: 100000 is 0.1. Smaller is slower and closer to the
-    /// optimum. For the partitioner, `HUFFMAN`, `ARITHMETIC`, `ADAPTIVE` and `BWT_PAGES`.
+    /// optimum. For the partitioner and a planner's cost callback, where 0 gives the optimum itself, and
+    /// from 1000 up for `HUFFMAN`, `ARITHMETIC`, `ADAPTIVE` and `BWT_PAGES`.
     EpsilonPpm = 0,
     /// Symbols of context, for `HUFFMAN`, `ARITHMETIC` and `ADAPTIVE`.
     Order = 1,
@@ -104,9 +105,9 @@ pub enum Param {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
     /// Within 1 + epsilon of the best plan, for a cost that never falls as a block grows at either
-    /// end, and with no `MIN_BLOCK`. In practice it is far closer, on other costs too.
+    /// end. In practice it is far closer. A model, unlike a host's cost, has no bound with `MIN_BLOCK`.
     Bounded = 0,
-    /// The quickest, with no proof. `EFFORT` trades its time for size.
+    /// The quickest, with no bound. `EFFORT` trades its time for size.
     Fast = 1,
     /// The best plan for any cost, in time proportional to the count times `MAX_BLOCK`.
     Exact = 2,
@@ -178,6 +179,7 @@ impl Param {
     /// The parameter's bounds and its default for `model`.
     pub fn bounds(self, model: Model) -> Bounds {
         let (min, max, initial) = match (self, model) {
+            (Self::EpsilonPpm, Model::Host) => (0, 10_000_000, 300_000),
             (Self::EpsilonPpm, _) => (1000, 10_000_000, 300_000),
             (Self::Order, _) => (0, 16, 0),
             (Self::MinBlock, _) => (1, 256 * MIB, 1),

@@ -114,6 +114,11 @@ pub fn size_or_failure(returned: i64) -> Result<Option<u64>> {
     }
 }
 
+/// A number that does not fit is beyond every limit, and so is refused later.
+pub fn narrowed(number: u64) -> usize {
+    usize::try_from(number).unwrap_or(usize::MAX)
+}
+
 /// The member of `all` whose number is `number`.
 pub fn member<T: Copy>(all: &[T], number: c_int) -> Result<T> {
     usize::try_from(number).ok().and_then(|index| all.get(index)).copied().ok_or(Error::UnknownEnum)

@@ -1,6 +1,8 @@
 //! The partitioner's entry points.
 
-use super::boundary::{Fallible, Guarded, create, destroy, member, size_or_failure, slice, status};
+use super::boundary::{
+    Fallible, Guarded, create, destroy, member, narrowed, size_or_failure, slice, status,
+};
 use super::types::*;
 use crate::base::error::{Error, Result};
 use crate::base::memory;
@@ -51,6 +53,14 @@ pub enum optpart_partition_stat {
     Cost = 0,
     /// How many times a block's cost was asked for.
     Calls = 1,
+    /// 1 if `BOUNDED` or `FAST` saw that the cost is far from monotone: a block was much dearer than a
+    /// longer one around it, or did not fit though that one did.
+    ///
+    /// The plan is then exact if no block spans over 1,024 places to cut, or if the list has at most
+    /// 2^26 places times the longest block's. Each step of `EFFORT` from 5 doubles or halves both
+    /// limits. Beyond them the plan is valid, but may be far from the best: set `MAX_BLOCK`, give the
+    /// legal lengths, or use `EXACT`.
+    NotMonotone = 2,
 }
 
 struct State {
@@ -70,11 +80,6 @@ fn with(
     work: impl FnOnce(&mut State) -> Result<()>,
 ) -> optpart_status {
     status(handle.ok_or(Error::Argument).and_then(|handle| handle.0.enter(work)))
-}
-
-/// A number that does not fit is beyond every limit, and so is refused later.
-fn narrowed(number: u64) -> usize {
-    usize::try_from(number).unwrap_or(usize::MAX)
 }
 
 /// Makes a partitioner with `OPTPART_METHOD_BOUNDED`, and no limit on a block's length. Free it with
@@ -109,6 +114,24 @@ pub extern "C" fn optpart_partition_set(
     value: i64,
 ) -> optpart_status {
     with(partitioner, |state| state.partitioner.set(member(&Param::ALL, param)?, value))
+}
+
+/// Allows only blocks of these lengths in all later lists, or all again if `count` is 0. The lengths
+/// are copied, and may come in any order. One of 0 fails with `OPTPART_ERROR_RANGE`.
+///
+/// A list's last block must have one of them too, and the other limits still hold. The plan is then
+/// exact under any `METHOD`, in one call for each length and item.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn optpart_partition_set_lengths(
+    partitioner: Option<&optpart_partitioner>,
+    lengths: *const u64,
+    count: usize,
+) -> optpart_status {
+    with(partitioner, |state| {
+        // SAFETY: the host vouches for the count.
+        let lengths = unsafe { slice(lengths, count) }?;
+        state.partitioner.set_lengths(lengths.iter().copied().map(narrowed))
+    })
 }
 
 /// Copies the ends of the blocks that you would otherwise use, for the next list only. The result
@@ -154,6 +177,7 @@ pub unsafe extern "C" fn optpart_partition_set_measure(
 /// | it fails with               | if                                                                |
 /// |-----------------------------|-------------------------------------------------------------------|
 /// | `OPTPART_ERROR_CONFLICT`    | no multiple of `GRANULARITY` lies from `MIN_BLOCK` to `MAX_BLOCK` |
+/// |                             | or none of the lengths on the menu does                           |
 /// | `OPTPART_ERROR_NOTHING_FITS`| it finds no plan whose blocks all fit                             |
 /// | `OPTPART_ERROR_OVERFLOW`    | the plan that it finds costs 2^60 - 1 or more                     |
 /// | `OPTPART_ERROR_TOO_MANY`    | `count` is over 4,000,000,000, or 2^30 with 32-bit pointers       |
@@ -214,12 +238,13 @@ pub extern "C" fn optpart_partition_get_stat(
     stat: c_int,
     value: Option<&mut MaybeUninit<u64>>,
 ) -> optpart_status {
+    use optpart_partition_stat::*;
     with(partitioner, |state| {
         let stats = state.partitioner.stats();
-        let all = [optpart_partition_stat::Cost, optpart_partition_stat::Calls];
-        value.ok_or(Error::Argument)?.write(match member(&all, stat)? {
-            optpart_partition_stat::Cost => stats.cost,
-            optpart_partition_stat::Calls => stats.calls,
+        value.ok_or(Error::Argument)?.write(match member(&[Cost, Calls, NotMonotone], stat)? {
+            Cost => stats.cost,
+            Calls => stats.calls,
+            NotMonotone => stats.not_monotone.into(),
         });
         Ok(())
     })

@@ -1,7 +1,7 @@
 //! The planner's entry points.
 
 use super::boundary::{
-    Fallible, Guarded, User, create, destroy, member, size_or_failure, slice, status,
+    Fallible, Guarded, User, create, destroy, member, narrowed, size_or_failure, slice, status,
 };
 use super::types::*;
 use crate::base::error::{Error, Result};
@@ -154,6 +154,26 @@ pub unsafe extern "C" fn optpart_set_cost(
     })
 }
 
+/// Allows only blocks of these lengths, or all again if `count` is 0, before any input. The lengths
+/// are copied, may come in any order, and are from 1 to 256 MiB. Unless it is set, `MAX_BLOCK` is the
+/// longest of them. It is for a cost: other models fail with `OPTPART_ERROR_ARGUMENT`, and with a
+/// measure callback the first input fails with `OPTPART_ERROR_CONFLICT`.
+///
+/// The last block, and one before a flush, must have one of the lengths too. The plan is then that of
+/// `EXACT` under any `METHOD`, in one call for each length and place to cut.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn optpart_set_lengths(
+    planner: Option<&optpart_planner>,
+    lengths: *const u64,
+    count: usize,
+) -> optpart_status {
+    with(planner, |state| {
+        // SAFETY: the host vouches for the count.
+        let lengths = unsafe { slice(lengths, count) }?;
+        state.planner.set_lengths(lengths.iter().copied().map(narrowed))
+    })
+}
+
 /// Sets a callback for now and then during long work, or removes it given NULL, before any input.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn optpart_set_progress(
@@ -278,7 +298,16 @@ pub extern "C" fn optpart_get_stat(
     use optpart_stat::*;
     with(planner, |state| {
         let stats = state.planner.stats();
-        let all = [Input, Emitted, Blocks, PredictedBits, MeasureCalls, MeasureBytes, ForcedCuts];
+        let all = [
+            Input,
+            Emitted,
+            Blocks,
+            PredictedBits,
+            MeasureCalls,
+            MeasureBytes,
+            ForcedCuts,
+            NotMonotone,
+        ];
         value.ok_or(Error::Argument)?.write(match member(&all, stat)? {
             Input => stats.input,
             Emitted => stats.emitted,
@@ -287,6 +316,7 @@ pub extern "C" fn optpart_get_stat(
             MeasureCalls => stats.measure_calls,
             MeasureBytes => stats.measure_bytes,
             ForcedCuts => stats.forced_cuts,
+            NotMonotone => stats.not_monotone.into(),
         });
         Ok(())
     })

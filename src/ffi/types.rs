@@ -30,6 +30,10 @@ pub enum optpart_stat {
     MeasureBytes = 5,
     /// Times that the lookahead filled while several plans were still in the running.
     ForcedCuts = 6,
+    /// 1 once the cost callback has been seen to be far from monotone, as for
+    /// `OPTPART_PARTITION_STAT_NOT_MONOTONE`. Within the limits given there, every block that was not
+    /// emitted by then is priced. The one on a whole list applies only to a stream's last part.
+    NotMonotone = 7,
 }
 
 /// A figure about a recutter's output so far.
@@ -134,8 +138,9 @@ pub struct optpart_block {
 }
 
 /// Returns the size in bits of `span` as one block, or `OPTPART_DOES_NOT_FIT`. A negative value
-/// stops the plan, and one above 2^22 + 1024 * length counts as that. As a measure callback it is
-/// asked for no span twice, and with `THREADS` above 1 calls are concurrent.
+/// stops the plan. Sizes that add up to 2^60 - 1 within one `LOOKAHEAD` give `OPTPART_ERROR_OVERFLOW`.
+/// As a measure callback it is asked for no span twice, and with `THREADS` above 1 calls are
+/// concurrent.
 pub type optpart_measure_fn =
     Option<unsafe extern "C" fn(user: *mut c_void, span: *const optpart_span) -> i64>;
 

@@ -4,7 +4,7 @@ use super::settings::Settings;
 use super::view::{Span, View};
 use crate::base::error::{Error, Result};
 use crate::deflate::format::Token;
-use crate::search::{BIT, Cost, Node, Price, UNFIT};
+use crate::search::{Lengths, Node, Price, UNFIT, cost_of};
 use std::cell::Cell;
 
 /// One block of the plan.
@@ -45,6 +45,9 @@ pub struct Stats {
     pub measure_bytes: u64,
     /// Times that the lookahead filled while several plans were still in the running.
     pub forced_cuts: u64,
+    /// Whether the cost callback was seen to be far from monotone. See
+    /// [`PartitionStats::not_monotone`](crate::PartitionStats::not_monotone).
+    pub not_monotone: bool,
 }
 
 pub(crate) type Measure<'a> = dyn Fn(&Span) -> Result<Option<u64>> + Sync + 'a;
@@ -56,11 +59,12 @@ pub(crate) struct Host<'a, 'callbacks> {
     pub measure: Option<&'a Measure<'callbacks>>,
     pub cost: Option<&'a CostCallback<'callbacks>>,
     pub progress: Option<&'a mut Progress<'callbacks>>,
+    pub lengths: &'a Lengths,
     pub stats: &'a mut Stats,
 }
 
 impl<'a, 'callbacks> Host<'a, 'callbacks> {
-    /// The cost callback as prices between the view's nodes. If it fails, `failure` is set, and
+    /// The cost callback as prices in bits between the view's nodes. If it fails, `failure` is set, and
     /// from then on nothing fits.
     pub fn cost_prices<'v>(
         &self,
@@ -73,7 +77,7 @@ impl<'a, 'callbacks> Host<'a, 'callbacks> {
         Ok(move |from: Node, to: Node| {
             let span = view.span(view.nodes.position(from), view.nodes.position(to), history, 0);
             match failure.get().map_or_else(|| cost(&span), Err) {
-                Ok(bits) => UNFIT.min(measured_cost(bits, span.length) + overhead_bits * BIT),
+                Ok(bits) => cost_of(bits.map(|bits| bits.saturating_add(overhead_bits as u64))),
                 Err(error) => {
                     failure.set(Some(error));
                     UNFIT
@@ -86,10 +90,4 @@ impl<'a, 'callbacks> Host<'a, 'callbacks> {
         let go_on = self.progress.as_mut().is_none_or(|progress| progress(self.stats));
         if go_on { Ok(()) } else { Err(Error::Cancelled) }
     }
-}
-
-/// A host's answer as a cost. Sizes are capped so that sums over a lookahead cannot overflow.
-pub(crate) fn measured_cost(bits: Option<u64>, length: usize) -> Cost {
-    let most = (1 << 22) + 1024 * length as u64;
-    bits.map_or(UNFIT, |bits| bits.min(most) as Cost * BIT)
 }

@@ -20,6 +20,7 @@ use crate::base::params::{Model, Param};
 use crate::deflate::format::Token;
 use crate::deflate::format::writer::Place;
 use crate::planner::host::{Block, CostCallback, Measure, Progress, Stats};
+use crate::search::Lengths;
 use engine::Pricing;
 use models::Strategy;
 use rounds::Rounds;
@@ -34,6 +35,8 @@ pub(crate) struct Callbacks<'a> {
     pub measure: Option<Box<Measure<'a>>>,
     pub cost: Option<Box<CostCallback<'a>>>,
     pub progress: Option<Box<Progress<'a>>>,
+    /// The lengths that the cost callback may be asked about.
+    lengths: Lengths,
     /// Where blocks end, during [`Planner::cuts`].
     ends: Option<Vec<u64>>,
 }
@@ -121,6 +124,22 @@ impl<'a> Planner<'a> {
             return Err(Error::Argument);
         }
         self.callbacks()?.cost = Some(memory::boxed(cost)?);
+        Ok(())
+    }
+
+    /// Allows only blocks of these lengths, or all again if there are none. It is for
+    /// [`on_cost`](Self::on_cost), and conflicts with [`on_measure`](Self::on_measure).
+    ///
+    /// The last block, and one before a flush, must have one of the lengths too. The plan is then exact
+    /// under any [`Param::Method`], in one call for each length and place to cut. Unless it is set,
+    /// [`Param::MaxBlock`] is the longest of them.
+    pub fn set_lengths(&mut self, lengths: impl IntoIterator<Item = usize>) -> Result<()> {
+        if !self.takes_a_cost() {
+            return Err(Error::Argument);
+        }
+        let most = Param::MaxBlock.bounds(self.config.model).max as usize;
+        self.callbacks()?.lengths.set(lengths, most)?;
+        self.config.longest_length = self.callbacks.lengths.longest().map(|length| length as i64);
         Ok(())
     }
 
@@ -257,7 +276,13 @@ impl<'a> Planner<'a> {
                     return Err(Error::NoCallback);
                 }
                 let pricing = if measured { Pricing::Measured } else { Pricing::Model };
-                vacant.insert(Rounds::new(self.config.settings()?, pricing)?)
+                let (settings, lengths) = (self.config.settings()?, &self.callbacks.lengths);
+                if !lengths.allow_any(settings.min_block, settings.max_block)
+                    || (measured && !lengths.allow_all())
+                {
+                    return Err(Error::Conflict);
+                }
+                vacant.insert(Rounds::new(settings, pricing)?)
             }
         };
         work(rounds, &mut self.callbacks, &mut self.stats).inspect_err(|&error| self.fail(error))

@@ -12,7 +12,7 @@ use crate::planner::engine::{self, Engine, Pricing, Round};
 use crate::planner::host::{Block, Host, Stats};
 use crate::planner::models::{self, CostModel};
 use crate::planner::settings::Settings;
-use crate::search::{BIT, Cut};
+use crate::search::{self, Cut, DEAREST};
 
 pub struct Rounds {
     settings: Settings,
@@ -138,6 +138,7 @@ impl Rounds {
             measure: callbacks.measure.as_deref(),
             cost: callbacks.cost.as_deref(),
             progress: callbacks.progress.as_deref_mut(),
+            lengths: &callbacks.lengths,
             stats,
         };
         host.poll()?;
@@ -158,7 +159,10 @@ impl Rounds {
         callbacks: &mut Callbacks,
         stats: &mut Stats,
     ) -> Result<()> {
-        let view = self.buffer.view(&self.settings, None);
+        if search::total(cuts) >= DEAREST {
+            return Err(Error::Overflow);
+        }
+        let (view, bit) = (self.buffer.view(&self.settings, None), self.engine.bit());
         let mut from = 0;
         for (index, cut) in cuts.iter().enumerate() {
             let span = view.span(from, cut.end, 0, 0);
@@ -168,13 +172,14 @@ impl Rounds {
                 tokens: span.tokens,
                 length: cut.end - from,
                 offset: span.offset,
-                cost_bits: ((cut.cost + BIT / 2) / BIT) as u64,
+                cost_bits: ((cut.cost + bit / 2) / bit) as u64,
                 last: place == Place::Last && index + 1 == cuts.len(),
             };
+            let bits = stats.predicted_bits.checked_add(block.cost_bits).ok_or(Error::Overflow)?;
             callbacks.deliver(&block)?;
             stats.blocks += 1;
             stats.emitted += block.length as u64;
-            stats.predicted_bits += block.cost_bits;
+            stats.predicted_bits = bits;
             from = cut.end;
         }
         Ok(())

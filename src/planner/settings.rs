@@ -2,12 +2,13 @@
 
 use crate::base::error::{Error, Result};
 use crate::base::params::{Method, Model, Param, lz_overhead};
-use crate::search::partition::Goal;
 
 /// What the host has set.
 #[derive(Clone)]
 pub struct Config {
     pub model: Model,
+    /// The longest on the host's menu of lengths, if it has one.
+    pub longest_length: Option<i64>,
     chosen: [Option<i64>; Param::ALL.len()],
 }
 
@@ -31,15 +32,9 @@ pub struct Settings {
     pub history: usize,
 }
 
-impl Settings {
-    pub fn goal(&self) -> Goal {
-        Goal::new(self.method, self.effort, self.epsilon_ppm)
-    }
-}
-
 impl Config {
     pub fn new(model: Model) -> Self {
-        Self { model, chosen: [None; Param::ALL.len()] }
+        Self { model, longest_length: None, chosen: [None; Param::ALL.len()] }
     }
 
     pub fn set(&mut self, param: Param, value: i64) -> Result<()> {
@@ -50,7 +45,8 @@ impl Config {
 
     /// The chosen value, or else the default, moved as far as the chosen values require.
     pub fn get(&self, param: Param) -> i64 {
-        let chosen = |param: Param| self.chosen[param as usize];
+        let implied = |param| self.longest_length.filter(|_| param == Param::MaxBlock);
+        let chosen = |param: Param| self.chosen[param as usize].or(implied(param));
         let initial = param.bounds(self.model).initial;
         chosen(param).unwrap_or_else(|| match param {
             Param::Lookahead => initial.max(4 * chosen(Param::MaxBlock).unwrap_or(0)),

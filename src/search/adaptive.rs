@@ -1,4 +1,5 @@
-//! A beam search that chooses its own candidate cuts, for a cost of which nothing is known beforehand.
+//! A beam search that chooses its own candidate cuts. It is the entropy models' `FAST`, and needs a
+//! cost that grows smoothly with a block's length.
 //!
 //! It walks along the nodes in steps. After each step it prices the blocks that end there from a
 //! few earlier starts, and so knows about the least cost of everything up to that place.
@@ -8,15 +9,28 @@
 //! just what a cut costs, and the least cost grows by what the step's items cost. So steps are long
 //! in a run of cheap items, and shrink to one node around an item that is very dear.
 
-use super::{Cost, Cut, Node, Nodes, Price, UNFIT};
-use crate::base::error::Result;
-use crate::base::memory;
+use super::refine::Zoom;
+use super::stops::{Stop, Stops};
+use super::{Cost, Cut, Node, Nodes, Price, UNFIT, exact};
+use crate::base::error::{Error, Result};
 use arrayvec::ArrayVec;
 use std::hint::select_unpredictable;
 
 pub const MOST_WIDTH: usize = 32;
-/// A step is at most this many times as long as the one before. With 2, steps overshoot the ends of
-/// runs, which loses 0.1% on bit-packed posting lists.
+/// For each effort: `step_cost`, `width` and `splits`.
+const EFFORTS: [(f32, usize, usize); 9] = [
+    (3.0, 4, 0),
+    (2.0, 5, 0),
+    (1.5, 6, 0),
+    (1.2, 7, 0),
+    (0.95, 8, 0),
+    (0.55, 10, 0),
+    (0.45, 16, 1),
+    (0.35, 22, 2),
+    (0.25, 28, 2),
+];
+/// A step is at most this many times as long as the one before. Steps that grow faster are fewer, but
+/// overshoot the ends of runs.
 const MOST_GROWTH: f32 = 1.5;
 /// The estimate of what a cut costs is the most that was seen lately. It loses 2 to the minus this
 /// power of itself at each step, so that one odd block does not set it for good.
@@ -35,16 +49,10 @@ pub struct AdaptiveBeam {
     /// age alone. That suits a cost under which a block pays for its table early on, and gains from
     /// it only when it is long.
     pub patience: f32,
-}
-
-/// A place where the search has stopped, and to which it has found a plan.
-#[derive(Clone, Copy)]
-pub struct Stop {
-    pub node: u32,
-    /// The index of the stop at which that plan's last block starts.
-    parent: u32,
-    /// That plan's cost.
-    pub distance: Cost,
+    /// How many times each block of the plan is then tried in two parts.
+    pub splits: usize,
+    /// The least radius, in nodes, within which a better place for each cut is sought.
+    pub least_radius: usize,
 }
 
 /// A stop at which the current block may have started.
@@ -61,20 +69,39 @@ struct Start {
 type Starts = ArrayVec<Start, MOST_WIDTH>;
 
 impl AdaptiveBeam {
-    /// Fills `stops`, and replaces `plan` by the one to the last node. The plan is empty if the
-    /// search has come to a place from which no block fits. `price` must give `UNFIT` for a block
-    /// that is not legal.
-    pub fn search(
-        &self,
-        nodes: &Nodes,
-        price: &mut impl Price,
-        stops: &mut Vec<Stop>,
-        plan: &mut Vec<Cut>,
-    ) -> Result<()> {
+    pub fn new(effort: usize) -> Self {
+        let (step_cost, width, splits) = EFFORTS[effort - 1];
+        Self { step_cost, width, longest_step: usize::MAX, patience: 0.0, splits, least_radius: 0 }
+    }
+
+    /// The plan to the last node. `price` must give `UNFIT` for just the blocks that are not legal.
+    pub fn plan(&self, nodes: &Nodes, price: &mut impl Price) -> Result<Vec<Cut>> {
+        let (mut stops, mut plan) = (Stops::default(), Vec::new());
+        self.search(nodes, price, &mut stops)?;
+        // The beam's cuts lie within about one of its steps of their best places.
+        let radius = self.least_radius.max(nodes.last() / stops.len());
+        if stops.latest().node as Node != nodes.last() {
+            // Marks and a least length can leave none of the beam's few starts a legal block.
+            stops.restart()?;
+            exact::first_fit(nodes, 1..=nodes.last(), &mut stops, price)?;
+        }
+        if stops.latest().node as Node != nodes.last() {
+            return Err(Error::NothingFits);
+        }
+        stops.plan(stops.len() - 1, &mut plan)?;
+        let zoom = Zoom { radius, points: 1, finest: 1 };
+        zoom.polish(nodes, &mut plan, price);
+        for _ in 0..self.splits {
+            zoom.split(nodes, &mut plan, &mut Vec::new(), price)?;
+            zoom.polish(nodes, &mut plan, price);
+        }
+        Ok(plan)
+    }
+
+    /// Fills `stops`, up to the last node or to a place from which no block is legal.
+    fn search(&self, nodes: &Nodes, price: &mut impl Price, stops: &mut Stops) -> Result<()> {
         debug_assert!((2..=MOST_WIDTH).contains(&self.width));
-        plan.clear();
-        stops.clear();
-        memory::push(stops, Stop { node: 0, parent: 0, distance: 0 })?;
+        stops.restart()?;
         let (mut starts, mut at, mut step, mut cut_cost) = (Starts::new(), 0, 1, 0);
         // The stops from this one on have not been starts yet, being too near for a block of the
         // least length.
@@ -111,7 +138,7 @@ impl AdaptiveBeam {
                 round.add(start);
             }
             // Where blocks have a limit, the best plan often fills one to the last item.
-            let latest = stops[stops.len() - 1];
+            let latest = stops.latest();
             let has_overrun = |start: &Start| start.stop == latest.parent && start.total >= UNFIT;
             if round.dearest >= UNFIT && may_shorten && starts.iter().any(has_overrun) {
                 step = (to - at) / 2;
@@ -123,7 +150,7 @@ impl AdaptiveBeam {
             }
             let Round { best, parent, dearest_later, dearest } = round;
             if best < UNFIT {
-                memory::push(stops, Stop { node: to as u32, parent, distance: best })?;
+                stops.push(to, parent as usize, best)?;
                 let seen = if dearest_later < UNFIT { dearest_later - best } else { 0 };
                 cut_cost = seen.max(cut_cost - (cut_cost >> FADING_SHIFT));
                 let growth =
@@ -142,11 +169,7 @@ impl AdaptiveBeam {
             }
             (at, waiting) = (to, ready);
         }
-        if stops[stops.len() - 1].node as Node == nodes.last() {
-            trace(stops, plan)
-        } else {
-            Ok(())
-        }
+        Ok(())
     }
 
     /// Removes the dearer of two neighbouring starts. It takes a pair that is close in age, so that
@@ -199,16 +222,4 @@ fn keep_up_to(starts: &mut Starts, most: Cost) {
         kept += usize::from(starts[index].total <= most);
     }
     starts.truncate(kept);
-}
-
-/// Appends the plan to the last stop.
-fn trace(stops: &[Stop], plan: &mut Vec<Cut>) -> Result<()> {
-    let mut stop = stops[stops.len() - 1];
-    while stop.node > 0 {
-        let parent = stops[stop.parent as usize];
-        memory::push(plan, Cut { end: stop.node as Node, cost: stop.distance - parent.distance })?;
-        stop = parent;
-    }
-    plan.reverse();
-    Ok(())
 }

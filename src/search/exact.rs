@@ -1,53 +1,91 @@
-//! The searches that price blocks one by one: all of them for the best plan, or just enough for any
-//! plan.
+//! The searches that price blocks one by one, and so assume little or nothing of the cost.
+//!
+//! Each adds a stop for every one of `ends` that a plan reaches. `stops` has those of all earlier nodes.
 
-use super::graph::Tree;
-use super::{Cut, Nodes, Price, UNFIT};
+use super::starts::NO_PLAN;
+use super::stops::Stops;
+use super::{Cost, Lengths, Node, Nodes, Price, UNFIT};
 use crate::base::error::Result;
 use crate::base::workers::Poll;
+use std::ops::RangeInclusive;
 
-/// Replaces `plan` by the cheapest of all, or empties it if there is none.
-pub fn best_plan(
+/// Finds the best plans, by pricing every legal block.
+pub fn every_block(
     nodes: &Nodes,
+    ends: RangeInclusive<Node>,
+    stops: &mut Stops,
     price: &mut impl Price,
-    tree: &mut Tree,
-    plan: &mut Vec<Cut>,
     poll: Poll,
 ) -> Result<()> {
-    tree.restart(nodes.last() + 1)?;
-    for from in 0..nodes.last() {
-        if tree.reaches(from) {
-            poll()?;
-            for to in nodes.nearest(from)..=nodes.furthest(from) {
-                tree.relax(from, to, price(from, to));
-            }
+    for to in ends {
+        poll()?;
+        let first = stops.first_in_reach(nodes, to);
+        let end = stops.partition_point(|stop| nodes.nearest(stop.node as Node) <= to);
+        if let Some((parent, distance)) = cheapest(stops, first..end, to, price) {
+            stops.push(to, parent, distance)?;
         }
     }
-    tree.plan(nodes.last(), |node| node, plan)
+    Ok(())
 }
 
-/// Replaces `plan` by one whose blocks all fit, with about two prices for each node. If a block
-/// does not fit, longer ones from the same start are not tried. Otherwise the plan is empty only if
-/// there is none.
-pub fn any_plan(
+/// Finds the best plans whose blocks all have one of the `lengths`.
+pub fn every_length(
     nodes: &Nodes,
+    ends: RangeInclusive<Node>,
+    lengths: &Lengths,
+    stops: &mut Stops,
     price: &mut impl Price,
-    tree: &mut Tree,
-    plan: &mut Vec<Cut>,
+    poll: Poll,
 ) -> Result<()> {
-    tree.restart(nodes.last() + 1)?;
-    let mut reached = 0;
-    for from in 0..nodes.last() {
-        if tree.reaches(from) {
-            // The costs are left out, since their sum might be too large to count as a way.
-            let untried = nodes.nearest(from).max(reached + 1)..=nodes.furthest(from);
-            for to in untried.take_while(|&to| price(from, to) < UNFIT) {
-                tree.relax(from, to, 0);
-                reached = to;
-            }
+    for to in ends {
+        poll()?;
+        let starts = lengths.starts(nodes, to).filter_map(|from| stops.find(from));
+        if let Some((parent, distance)) = cheapest(stops, starts, to, price) {
+            stops.push(to, parent, distance)?;
         }
     }
-    tree.plan(nodes.last(), |node| node, plan)?;
-    super::reprice(plan, price);
+    Ok(())
+}
+
+/// The best of `starts` for a block to `to`, and what its plan costs.
+#[inline]
+fn cheapest(
+    stops: &Stops,
+    starts: impl Iterator<Item = usize>,
+    to: Node,
+    price: &mut impl Price,
+) -> Option<(usize, Cost)> {
+    let mut best = (0, NO_PLAN);
+    for index in starts {
+        let (distance, cost) = (stops[index].distance, price(stops[index].node as Node, to));
+        if cost < UNFIT && distance + cost < best.1 {
+            best = (index, distance + cost);
+        }
+    }
+    (best.1 < NO_PLAN).then_some(best)
+}
+
+/// Finds any plans, with about two prices for each node. If a block does not fit, longer ones from
+/// the same start are not tried. Otherwise no end that a plan reaches is missed.
+pub fn first_fit(
+    nodes: &Nodes,
+    ends: RangeInclusive<Node>,
+    stops: &mut Stops,
+    price: &mut impl Price,
+) -> Result<()> {
+    let mut oldest = 0;
+    for to in ends {
+        while let Some(&start) = stops.get(oldest)
+            && nodes.nearest(start.node as Node) <= to
+        {
+            let from = start.node as Node;
+            let cost = if nodes.too_long(from, to) { UNFIT } else { price(from, to) };
+            if cost < UNFIT {
+                stops.push(to, oldest, start.distance + cost)?;
+                break;
+            }
+            oldest += 1;
+        }
+    }
     Ok(())
 }

@@ -4,32 +4,46 @@
 //! *price* maps two nodes to the cost of the block between them. A *plan* lists the nodes at which
 //! its blocks end, and is a path through the graph whose edges are blocks.
 //!
-//! That graph has too many edges to price them all, so each search takes a part of it: [`pruned`]
-//! and [`windows`] the paper's, [`beam`] a few starts for each end, and [`ledger`] what a budget
-//! allows. [`refine`] then moves single cuts. [`partition`] puts these together for a cost of which
-//! nothing is known.
+//! That graph has too many edges to price them all, so each search takes a part of it.
+//!
+//! - [`partition`] is for the host's own cost. It runs the [`lazy`] search, which rules out ranges of
+//!   [`starts`] by lower bounds, and turns to the [`exact`] one if it sees the cost [`falls`].
+//! - [`pruned`] and [`windows`] are the paper's search, and [`adaptive`] a quicker one with no bound.
+//!   Both are for the entropy models.
+//! - [`beam`] keeps a few starts for each end, for deflate's blocks.
+//! - [`ledger`] prices what a budget allows, for real sizes.
+//!
+//! [`refine`] then moves single cuts.
 
-mod adaptive;
+pub mod adaptive;
 pub mod beam;
 pub mod exact;
+mod falls;
 pub mod graph;
+mod lazy;
 pub mod ledger;
-mod lower_bound;
+mod lengths;
 mod mixture;
 mod nodes;
 pub mod partition;
 pub mod pruned;
 pub mod refine;
+mod starts;
+pub mod stops;
 pub mod windows;
 
+pub use lengths::Lengths;
 pub use nodes::{Nodes, Sites};
 
 /// A whole number, so that sums do not depend on their order or on the CPU. The models count
-/// [`BIT`]s, and the partitioner whatever its host does.
+/// [`BIT`]s. A host's costs and real sizes are taken as they come.
 pub type Cost = i64;
 pub const BIT: Cost = 1 << 16;
 /// The cost of a block that may not exist. A few of them still add without overflow.
 pub const UNFIT: Cost = 1 << 60;
+/// The most that a block or a plan which does fit is counted to cost. A plan that reaches this is
+/// reported as an overflow.
+pub const DEAREST: Cost = UNFIT - 1;
 
 pub type Node = usize;
 
@@ -43,6 +57,12 @@ pub struct Cut {
 pub trait Price: FnMut(Node, Node) -> Cost {}
 impl<F: FnMut(Node, Node) -> Cost + ?Sized> Price for F {}
 
+/// A host's size as a cost. `None` is a block that does not fit.
+#[inline]
+pub fn cost_of(size: Option<u64>) -> Cost {
+    size.map_or(UNFIT, |size| size.min(DEAREST as u64) as Cost)
+}
+
 /// The blocks of a plan that starts at 0, as (start, end).
 pub fn blocks(ends: &[usize]) -> impl Iterator<Item = (usize, usize)> + '_ {
     ends.iter()
@@ -54,14 +74,6 @@ pub fn priced(ends: &[Node], mut price: impl Price) -> crate::base::error::Resul
     crate::base::memory::collect(
         blocks(ends).map(|(from, end)| Cut { end, cost: price(from, end) }),
     )
-}
-
-/// Gives each block of a plan its cost under `price`.
-pub fn reprice(plan: &mut [Cut], price: &mut impl Price) {
-    let mut from = 0;
-    for cut in plan {
-        cut.cost = price(std::mem::replace(&mut from, cut.end), cut.end);
-    }
 }
 
 /// The sum of a plan's costs, or `UNFIT` if that is less.

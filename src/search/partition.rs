@@ -1,78 +1,88 @@
-//! Plans a whole list under a cost of which nothing is known, by one of the three [`Method`]s.
+//! Plans under the host's own cost, of which nothing is known beforehand.
 //!
-//! - `Fast` runs the [`adaptive`](super::adaptive) beam search, and refines its cuts.
-//! - `Bounded` does the same a little more closely, and then proves by a [`lower_bound`](super::lower_bound)
-//!   that the plan is within 1 + epsilon of the best. Where that proof fails, it runs the paper's search,
-//!   which needs none.
-//! - `Exact` prices every block.
+//! `FAST` and `BOUNDED` are the [`lazy`] search, with more slack and with less, and then move its cuts.
+//! If the cost turns out not to be monotone, they price every block as `EXACT` does, where they can
+//! afford to. A menu of lengths is always searched exactly.
+//!
+//! The search goes from left to right, so a stream can [`extend`](Partition::extend) it as input comes.
 
-use super::adaptive::{AdaptiveBeam, Stop};
-use super::graph::Tree;
-use super::lower_bound::LowerBound;
+use super::falls::Probes;
+use super::lazy::{self, Tolerance};
 use super::mixture::Mixture;
-use super::pruned::PrunedSearch;
 use super::refine::Zoom;
-use super::windows::{Costs, Edges, PricedWindows, Windows};
-use super::{Cost, Cut, Node, Nodes, Price, UNFIT, exact};
+use super::starts::Starts;
+use super::stops::Stops;
+use super::{Cost, Cut, DEAREST, Lengths, Node, Nodes, Price, exact};
 use crate::base::error::{Error, Result};
 use crate::base::memory;
-use crate::base::params::Method;
+use crate::base::params::{Method, Param};
 use crate::base::workers::Poll;
+use std::ops::RangeInclusive;
 
-/// For each effort: the beam's `step_cost` and `width`, and the number of `splits`. `Bounded` takes
-/// the row after its effort's.
-const EFFORTS: [(f32, usize, usize); 10] = [
-    (3.0, 4, 0),
-    (2.0, 5, 0),
-    (1.5, 6, 0),
-    (1.2, 7, 0),
-    (0.95, 8, 0),
-    (0.55, 10, 0),
-    (0.45, 16, 1),
-    (0.35, 22, 2),
-    (0.25, 28, 2),
-    (0.15, 32, 3),
+/// For each effort, the lazy search's slack in thousandths, under `FAST` and under `BOUNDED`.
+const SLACKS: [(i64, i64); 9] = [
+    (1500, 600),
+    (1200, 400),
+    (1000, 300),
+    (800, 240),
+    (640, 180),
+    (400, 120),
+    (240, 60),
+    (120, 30),
+    (60, 15),
 ];
-/// If the quick searches find no plan that fits, every block is tried, unless there are more than this.
-const MOST_BLOCKS_TO_TRY: u64 = 1 << 26;
+/// At the default effort, pricing every block is affordable if the longest has at most this many places
+/// to cut. Each step of effort doubles or halves this limit and the next.
+const MOST_BLOCKS_FOR_A_NODE: u64 = 1024;
+/// It is also affordable if the input ends, and has at most this many blocks in all.
+const MOST_BLOCKS_IN_ALL: u64 = 1 << 26;
 
 /// How to search.
 #[derive(Clone, Copy)]
-pub struct Goal {
+pub struct Goal<'a> {
     pub method: Method,
+    pub effort: usize,
     pub epsilon_ppm: i64,
-    pub beam: AdaptiveBeam,
-    /// How many times the beam's blocks are tried in two parts.
-    pub splits: usize,
-    /// Cuts are moved by at least this many nodes at first, however short the beam's steps were.
-    pub least_radius: usize,
+    pub lengths: &'a Lengths,
 }
 
-impl Goal {
-    pub fn new(method: Method, effort: usize, epsilon_ppm: i64) -> Self {
-        let (step_cost, width, splits) =
-            EFFORTS[effort - 1 + usize::from(method == Method::Bounded)];
-        let beam = AdaptiveBeam { step_cost, width, longest_step: usize::MAX, patience: 0.0 };
-        Self { method, epsilon_ppm, beam, splits, least_radius: 0 }
+impl Goal<'_> {
+    fn tolerance(&self, nodes: &Nodes) -> Tolerance {
+        let (fast, bounded) = SLACKS[self.effort - 1];
+        let slack_ppm = match self.method {
+            Method::Fast if nodes.min_block == 1 => 1000 * fast,
+            // With a least length, steps stay short, so more slack would save few prices.
+            Method::Fast => 1000 * bounded,
+            _ => self.epsilon_ppm.min(1000 * bounded),
+        };
+        Tolerance { slack_ppm, is_hasty: self.method == Method::Fast }
     }
 }
 
-/// The buffers of the searches, which are used again for the next list.
+/// Whether the input ends at the last node.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum End {
+    Final,
+    /// More follows. No block is made to end at the last node, since it could be too short there.
+    Open,
+}
+
+/// One search, and buffers that are used again for the next.
 #[derive(Default)]
 pub struct Partition {
-    plan: Vec<Cut>,
-    spare: Vec<Cut>,
-    stops: Vec<Stop>,
-    bound: LowerBound,
+    stops: Stops,
+    /// The last node that has been searched.
+    searched: Node,
+    /// Whether a fall in the cost has made the search price every block.
+    has_turned_exact: bool,
+    has_seen_a_fall: bool,
+    starts: Starts,
     mixture: Mixture,
-    tree: Tree,
-    edges: Edges,
-    ends: Vec<Node>,
+    plan: Vec<Cut>,
 }
 
 impl Partition {
-    /// The plan, which costs no more than `known` unless that is empty. `price` must give `UNFIT`
-    /// for a block that is not legal, and less for all that fit.
+    /// Plans a whole list. The plan costs no more than `known`, unless that is empty.
     pub fn search(
         &mut self,
         nodes: &Nodes,
@@ -81,95 +91,151 @@ impl Partition {
         price: &mut impl Price,
         poll: Poll,
     ) -> Result<&[Cut]> {
-        let mut is_walked = false;
-        if goal.method == Method::Exact {
-            exact::best_plan(nodes, price, &mut self.tree, &mut self.plan, poll)?;
-        } else {
-            goal.beam.search(nodes, price, &mut self.stops, &mut self.plan)?;
-            is_walked = !self.plan.is_empty();
-            if !known.is_empty() {
-                self.mixture.mix(nodes, &mut self.plan, known, price)?;
-            }
-        }
-        poll()?;
-        if self.plan.is_empty() {
-            self.find_any_plan(nodes, goal, price, poll)?;
-        }
-        if goal.method != Method::Exact {
-            self.refine(nodes, goal, price)?;
-        }
-        if goal.method == Method::Bounded {
-            let total = super::total(&self.plan);
-            let can_prove = is_walked && nodes.min_block == 1;
-            if !(can_prove && self.bound.proves(total, goal.epsilon_ppm, &self.stops, price)?) {
-                self.search_pruned(nodes, goal.epsilon_ppm, total, price, poll)?;
-                self.refine(nodes, goal, price)?;
-            }
-        }
-        poll().map(|()| &self.plan[..])
+        (self.has_turned_exact, self.has_seen_a_fall) = (false, false);
+        self.restart()?;
+        self.extend(nodes, End::Final, goal, price, poll)?;
+        let plan = self.plan_to(self.stops.len() - 1, nodes, goal, known, price)?;
+        poll().map(|()| plan)
     }
 
-    fn find_any_plan(
+    /// Searches anew from node 0, and remembers only what it has learnt of the cost.
+    pub fn restart(&mut self) -> Result<()> {
+        self.searched = 0;
+        self.stops.restart()
+    }
+
+    /// Goes on from a stop that every plan from now on passes through. It becomes node 0.
+    pub fn rebase(&mut self, stop: usize) {
+        self.searched -= self.stops[stop].node as Node;
+        self.stops.rebase(stop);
+    }
+
+    pub fn stops(&self) -> &Stops {
+        &self.stops
+    }
+
+    /// Whether the cost has been seen to be far from monotone.
+    pub fn has_seen_a_fall(&self) -> bool {
+        self.has_seen_a_fall
+    }
+
+    /// Searches the nodes that are new. It fails if no plan can reach the last.
+    pub fn extend(
         &mut self,
         nodes: &Nodes,
+        end: End,
         goal: Goal,
         price: &mut impl Price,
         poll: Poll,
     ) -> Result<()> {
-        exact::any_plan(nodes, price, &mut self.tree, &mut self.plan)?;
-        let are_few = nodes.last() as u64 * nodes.furthest(0) as u64 <= MOST_BLOCKS_TO_TRY;
-        if self.plan.is_empty() && goal.method != Method::Exact && are_few {
-            exact::best_plan(nodes, price, &mut self.tree, &mut self.plan, poll)?;
+        let last = nodes.last() - usize::from(end == End::Open);
+        let ends = self.searched + 1..=last;
+        if !goal.lengths.allow_all() {
+            exact::every_length(nodes, ends, goal.lengths, &mut self.stops, price, poll)?;
+        } else if self.is_exact(goal) {
+            exact::every_block(nodes, ends, &mut self.stops, price, poll)?;
+        } else {
+            self.extend_lazily(nodes, ends, end, goal, price, poll)?;
         }
+        self.searched = last;
         poll()?;
-        if self.plan.is_empty() { Err(Error::NothingFits) } else { Ok(()) }
+        if self.goes_on(nodes, end) { Ok(()) } else { Err(Error::NothingFits) }
     }
 
-    fn refine(&mut self, nodes: &Nodes, goal: Goal, price: &mut impl Price) -> Result<()> {
-        // The beam's cuts lie within about one of its steps of their best places.
-        let zoom = Zoom {
-            radius: goal.least_radius.max(nodes.last() / self.stops.len()),
-            points: 1,
-            finest: 1,
-        };
-        zoom.polish(nodes, &mut self.plan, price);
-        for _ in 0..goal.splits {
-            zoom.split(nodes, &mut self.plan, &mut self.spare, price)?;
-            zoom.polish(nodes, &mut self.plan, price);
+    fn is_exact(&self, goal: Goal) -> bool {
+        goal.method == Method::Exact || !goal.lengths.allow_all() || self.has_turned_exact
+    }
+
+    /// Whether a plan reaches the last node, or may yet get past it.
+    fn goes_on(&self, nodes: &Nodes, end: End) -> bool {
+        let latest = self.stops.latest().node as Node;
+        match end {
+            End::Final => latest == nodes.last(),
+            End::Open => !nodes.too_long(latest, nodes.last()),
+        }
+    }
+
+    fn extend_lazily(
+        &mut self,
+        nodes: &Nodes,
+        ends: RangeInclusive<Node>,
+        end: End,
+        goal: Goal,
+        price: &mut impl Price,
+        poll: Poll,
+    ) -> Result<()> {
+        let (last, first_new) = (*ends.end(), self.stops.len() - 1);
+        let buffers = (&mut self.stops, &mut self.starts);
+        let is_through = lazy::extend(nodes, ends, goal.tolerance(nodes), buffers, price, poll)?
+            && self.goes_on(nodes, end);
+        if is_through && !self.probe(nodes, first_new, last, price) {
+            return Ok(());
+        }
+        // If the lazy search was stuck, any plan at all shows that a longer block fits after all.
+        self.has_seen_a_fall = true;
+        // A low effort may leave a plan poor, but must not leave the host without one.
+        let effort =
+            if is_through { goal.effort } else { goal.effort.max(Param::Effort.initial()) };
+        self.has_turned_exact = is_affordable(nodes, end, effort);
+        if self.has_turned_exact {
+            self.restart()?;
+            exact::every_block(nodes, 1..=last, &mut self.stops, price, poll)?;
+        } else if !is_through {
+            self.restart()?;
+            exact::first_fit(nodes, 1..=last, &mut self.stops, price)?;
         }
         Ok(())
     }
 
-    /// Runs the paper's search, and mixes its plan into the one that costs `total`.
-    fn search_pruned(
-        &mut self,
-        nodes: &Nodes,
-        epsilon_ppm: i64,
-        total: Cost,
-        price: &mut impl Price,
-        poll: Poll,
-    ) -> Result<()> {
-        // A block that costs more than a whole plan is of no use.
-        let costs =
-            Costs { least: 0, unit: 1, most: total, gradual: false, cut: None, forward_only: true };
-        self.edges.restart(epsilon_ppm, costs)?;
-        if nodes.furthest(0) <= 2 * self.edges.windows() && total < UNFIT {
-            // Each class takes two prices at each node. That is more than all blocks would, and
-            // they give the optimum.
-            return exact::best_plan(nodes, price, &mut self.tree, &mut self.plan, poll);
-        }
-        let mut search = PrunedSearch::with_tree(std::mem::take(&mut self.tree))?;
-        let mut windows = PricedWindows::new(&mut *price);
-        let follow = |node, tree: &mut Tree| {
-            windows.remove(node);
-            self.edges.follow(node, nodes, &mut windows, tree);
-        };
-        search.extend(nodes, nodes.last(), follow, poll)?;
-        self.tree = search.into_tree();
-        self.tree.plan(nodes.last(), |node| node, &mut self.spare)?;
-        self.ends.clear();
-        memory::reserve(&mut self.ends, self.spare.len())?;
-        self.ends.extend(self.spare.iter().map(|cut| cut.end));
-        self.mixture.mix(nodes, &mut self.plan, &self.ends, price)
+    /// Whether blocks that grow from some of the stops from `first` on show a fall in the cost.
+    fn probe(&self, nodes: &Nodes, first: usize, last: Node, price: &mut impl Price) -> bool {
+        let blocks = self.stops.ancestors(self.stops.len() - 1).count().max(1);
+        let (usual, among) =
+            (self.stops.latest().distance / blocks as Cost, first..self.stops.len());
+        // The search has asked for several prices at each stop, so this adds a tenth or less.
+        let budget = among.len() as isize / 3;
+        Probes { nodes, last, usual, price, budget }.see_a_fall(&self.stops, among)
     }
+
+    /// The plan to a stop, with its cuts moved to better places. It costs no more than `known`, which
+    /// is another plan to there, or empty.
+    pub fn plan_to(
+        &mut self,
+        stop: usize,
+        nodes: &Nodes,
+        goal: Goal,
+        known: &[Node],
+        price: &mut impl Price,
+    ) -> Result<&[Cut]> {
+        self.stops.plan(stop, &mut self.plan)?;
+        if self.is_exact(goal) || stop == 0 {
+            return Ok(&self.plan);
+        }
+        if !known.is_empty() {
+            self.mixture.mix(nodes, &mut self.plan, known, price)?;
+        }
+        let end = self.stops[stop].node as Node;
+        // The costs of a plan that has overflowed are not its blocks' own, and cannot be compared.
+        if super::total(&self.plan) < DEAREST && goal.tolerance(nodes).slack_ppm > 0 {
+            // Cuts fall only on stops, so a better place may lie a few of their steps away.
+            let zoom = Zoom { radius: end.div_ceil(stop).saturating_mul(4), points: 1, finest: 1 };
+            zoom.polish(nodes, &mut self.plan, price);
+        }
+        if self.plan.len() > 1 && nodes.allow(0, end) {
+            let whole = Cut { end, cost: price(0, end) };
+            if whole.cost < super::total(&self.plan) {
+                self.plan.clear();
+                memory::push(&mut self.plan, whole)?;
+            }
+        }
+        Ok(&self.plan)
+    }
+}
+
+fn is_affordable(nodes: &Nodes, end: End, effort: usize) -> bool {
+    let at_this_effort = |limit: u64| limit << effort >> Param::Effort.initial();
+    let (count, longest) = (nodes.last() as u64, nodes.max_block.min(nodes.end()) as u64);
+    let for_a_node = count * longest / nodes.end() as u64;
+    for_a_node <= at_this_effort(MOST_BLOCKS_FOR_A_NODE)
+        || (end == End::Final && count * for_a_node <= at_this_effort(MOST_BLOCKS_IN_ALL))
 }

@@ -49,16 +49,7 @@ pub struct PrunedSearch {
 
 impl PrunedSearch {
     pub fn new() -> Result<Self> {
-        Self::with_tree(Tree::default())
-    }
-
-    /// A new search in the memory of an old one.
-    pub fn with_tree(mut tree: Tree) -> Result<Self> {
-        tree.restart(1).map(|()| Self { tree, root: 0, cursor: 0, skips_dominated: true })
-    }
-
-    pub fn into_tree(self) -> Tree {
-        self.tree
+        Ok(Self { tree: Tree::new(1)?, root: 0, cursor: 0, skips_dominated: true })
     }
 
     pub fn cursor(&self) -> Node {

@@ -6,7 +6,7 @@
 //! the bound.
 
 use super::graph::Tree;
-use super::{BIT, Cost, Node, Nodes, Price, UNFIT};
+use super::{BIT, Cost, Node, Nodes, UNFIT};
 use crate::base::error::Result;
 use crate::base::{memory, simd};
 
@@ -21,32 +21,6 @@ pub trait Windows {
     /// The least that a block's cost grows by from ending at `end` to ending one node later.
     fn least_growth(&self, _end: Node) -> Cost {
         0
-    }
-}
-
-/// Windows that keep nothing, for a cost that can price any block.
-pub struct PricedWindows<P> {
-    start: Node,
-    price: P,
-}
-
-impl<P: Price> PricedWindows<P> {
-    pub fn new(price: P) -> Self {
-        Self { start: 0, price }
-    }
-}
-
-impl<P: Price> Windows for PricedWindows<P> {
-    fn remove(&mut self, start: Node) {
-        self.start = start;
-    }
-
-    fn size(&mut self, _: usize, end: Node) -> Cost {
-        (self.price)(self.start, end)
-    }
-
-    fn price(&mut self, from: Node, to: Node) -> Cost {
-        (self.price)(from, to)
     }
 }
 
@@ -139,9 +113,6 @@ pub struct Costs {
     pub gradual: bool,
     /// The most that one more cut can add, if there is a limit and any block is quick to price.
     pub cut: Option<Cost>,
-    /// Whether a window's end may only move forward. Some distances in the tree are then only upper
-    /// bounds.
-    pub forward_only: bool,
 }
 
 #[derive(Default)]
@@ -157,14 +128,12 @@ pub struct Edges {
     /// The classes that have a window. The rest are past `enough`, and are priced without one.
     sliding: usize,
     gradual: bool,
-    forward_only: bool,
 }
 
 impl Edges {
     /// Prepares for a search under these costs, in the memory of the one before.
     pub fn restart(&mut self, epsilon_ppm: i64, costs: Costs) -> Result<()> {
-        let (Costs { least, unit, most, gradual, cut, forward_only }, classes) =
-            (costs, &mut self.classes);
+        let (Costs { least, unit, most, gradual, cut }, classes) = (costs, &mut self.classes);
         classes.clear();
         let mut floor = least;
         while floor <= most {
@@ -179,8 +148,7 @@ impl Edges {
         // Two more classes slide than `enough` asks for. An edge can fall short of its band, when one
         // more node would take it past the band, and the next class is then needed.
         self.sliding = classes.len().min(classes.partition_point(|class| class.low < enough) + 2);
-        (self.active, self.enough, self.gradual, self.forward_only) =
-            (0, enough, gradual, forward_only);
+        (self.active, self.enough, self.gradual) = (0, enough, gradual);
         self.states.clear();
         memory::resize(&mut self.states, classes.len(), Window::default())
     }
@@ -241,14 +209,7 @@ impl Edges {
             if let (Beyond::Exactly(cost), true) = (reach.beyond, reach.cost < class.low) {
                 reach = Reach { end: reach.end + 1, cost, beyond: Beyond::AtLeast(cost) };
             }
-            if reach.cost < class.low && self.forward_only {
-                if state.end > reach.end {
-                    // The window's last edge started earlier, so it costs at least as much as this one.
-                    reach = Reach { end: state.end, cost: state.cost, beyond: Beyond::AtLeast(0) };
-                    tree.relax(node, reach.end, reach.cost);
-                }
-                reach = advance(class, reach, longest, |end| follow(tree, visited, end));
-            } else if reach.cost < class.low {
+            if reach.cost < class.low {
                 reach = find(class, state, node, reach, longest, |end| follow(tree, visited, end));
             }
             (state.start, state.end, state.cost) = (node, reach.end, reach.cost);
@@ -284,20 +245,6 @@ impl Edges {
             self.active -= 1;
         }
     }
-}
-
-/// Finds the longest edge that is not above the class, by going on from `short` one node at a time.
-fn advance(
-    class: &Class,
-    mut short: Reach,
-    mut long: Reach,
-    mut follow: impl FnMut(Node) -> Reach,
-) -> Reach {
-    while short.end + 1 < long.end {
-        let tried = follow(short.end + 1);
-        *if tried.cost > class.high { &mut long } else { &mut short } = tried;
-    }
-    Reach { beyond: Beyond::Exactly(long.cost), ..short }
 }
 
 /// Finds an edge whose cost is in the class's band, or else the longest that is not above the band. It

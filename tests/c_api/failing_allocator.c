@@ -134,12 +134,13 @@ static int64_t cost(void *user, uint64_t from, uint64_t to) {
 }
 
 static optpart_status partition(void) {
-    const uint64_t *ends, present[] = {50, 200};
+    const uint64_t *ends, present[] = {50, 200}, lengths[] = {50, 150, 25};
     size_t blocks;
     if (!partitioner) TRY(optpart_partition_new(&partitioner));
     TRY(optpart_partition_set(partitioner, OPTPART_PARAM_METHOD, choice % 3));
     TRY(optpart_partition_set(partitioner, OPTPART_PARAM_MIN_BLOCK, 1 + choice / 3));
     TRY(optpart_partition_set_measure(partitioner, choice == 1 ? cost : NULL, NULL));
+    TRY(optpart_partition_set_lengths(partitioner, lengths, choice == 2 ? 3 : 0));
     TRY(optpart_partition_set_present(partitioner, present, 2));
     TRY(optpart_partition(partitioner, 200, cost, NULL, &ends, &blocks));
     while (blocks > 0) mix(ends[--blocks]);

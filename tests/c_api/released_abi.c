@@ -268,5 +268,9 @@ VALUE(OPTPART_PARAM_USUAL_BLOCK, 22);
 SAME(optpart_status (*)(optpart_planner *, optpart_measure_fn, void *), &optpart_set_cost);
 SAME(optpart_status (*)(optpart_planner *, size_t), &optpart_feed_count);
 SAME(optpart_status (*)(optpart_partitioner *, optpart_cost_fn, void *), &optpart_partition_set_measure);
+VALUE(OPTPART_STAT_NOT_MONOTONE, 7);
+VALUE(OPTPART_PARTITION_STAT_NOT_MONOTONE, 2);
+SAME(optpart_status (*)(optpart_planner *, const uint64_t *, size_t), &optpart_set_lengths);
+SAME(optpart_status (*)(optpart_partitioner *, const uint64_t *, size_t), &optpart_partition_set_lengths);
 
 int main(void) { return 0; }

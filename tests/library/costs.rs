@@ -35,12 +35,18 @@ fn a_stream_keeps_each_methods_promise_however_it_is_fed() {
     let (mut rng, mut unforced) = (Rng::with_seed(1), 0);
     for case in 0..300 {
         let count = rng.usize(1..3000);
-        let limits = Limits { min: 1, max: rng.usize(6..120), step: rng.usize(1..4) };
+        let limits = Limits {
+            min: [1, rng.usize(1..4)][case % 2],
+            max: rng.usize(6..120),
+            step: rng.usize(1..4),
+        };
+        let epsilon = [100_000, 0][case / 6 % 2];
         let cost = &monotone(&mut rng, count);
         let (method, lookahead) = (METHODS[case % 3], limits.max * rng.usize(2..30));
         let params = [
             (Method, method as i64),
-            (EpsilonPpm, 100_000),
+            (EpsilonPpm, epsilon as i64),
+            (MinBlock, limits.min as i64),
             (MaxBlock, limits.max as i64),
             (Granularity, limits.step as i64),
             (Lookahead, lookahead as i64),
@@ -58,7 +64,12 @@ fn a_stream_keeps_each_methods_promise_however_it_is_fed() {
         if plan.stats.forced_cuts == 0 && method != Method::Fast {
             unforced += usize::from(count > lookahead);
             assert!(
-                total <= if method == Method::Exact { best } else { best + best / 10 },
+                total
+                    <= if method == Method::Exact {
+                        best
+                    } else {
+                        best + best * epsilon / 1_000_000
+                    },
                 "case {case}"
             );
         }
@@ -93,6 +104,100 @@ fn a_wild_cost_gets_a_valid_plan_or_a_clear_error() {
             }
         }
     }
+}
+
+#[test]
+fn a_stream_has_a_plan_whenever_there_is_one() {
+    let plan = |weights: &[u64], method: Method, min: usize, lookahead: usize| {
+        let cost = &|from, to| (weights[from..to].iter().sum::<u64>() <= 10).then_some(1);
+        let limits = Limits { min, max: 8, step: 1 };
+        let params = [
+            (Method, method as i64),
+            (MinBlock, min as i64),
+            (MaxBlock, 8),
+            (Lookahead, lookahead as i64),
+        ];
+        let plan = counted(&params, (weights.len(), 3), Some(cost), None);
+        let total =
+            plan.as_ref().ok().map(|plan| limits.total(weights.len(), &plan.ends, cost).unwrap());
+        assert_eq!(total.is_some(), limits.optimum(weights.len(), cost).is_some(), "{weights:?}");
+        plan.map(|plan| plan.ends)
+    };
+    let (mut rng, mut found) = (Rng::with_seed(5), 0);
+    for method in METHODS {
+        assert_eq!(plan(&[2, 1, 1, 9, 5], method, 2, 100), Ok(vec![2, 4, 5]));
+        for _ in 0..400 {
+            let weight = |_| if rng.u32(..12) == 0 { rng.u64(5..9) } else { rng.u64(1..3) };
+            let weights = Vec::from_iter((0..300).map(weight));
+            let (count, min) = (rng.usize(1..300), rng.usize(2..4));
+            found += usize::from(plan(&weights[..count], method, min, 128).is_ok());
+        }
+    }
+    assert!((300..1100).contains(&found), "{found}");
+}
+
+#[test]
+fn a_stream_follows_a_cost_that_starts_to_fall_late() {
+    // Only the second half has runs, and they are cheap only in whole groups of 8.
+    let cost = &|from: usize, to: usize| {
+        let is_packed = from >= 150_000 && (to - from).is_multiple_of(8);
+        Some(30 + (to - from) as u64 * if is_packed { 2 } else { 9 })
+    };
+    let limits = Limits { max: 60, ..Limits::NONE };
+    let best = optimum(limits, 300_000, cost).unwrap();
+    for method in [Method::Bounded, Method::Fast] {
+        let params = [(Method, method as i64), (MaxBlock, 60), (Lookahead, 50_000)];
+        let stats = counted(&params, (300_000, 9999), Some(cost), None).unwrap().stats;
+        assert!(
+            stats.not_monotone && stats.predicted_bits <= best + best / 100,
+            "{stats:?}, {best}"
+        );
+    }
+}
+
+#[test]
+fn large_sizes_are_taken_as_they_are_and_too_large_ones_are_an_error() {
+    const COUNT: usize = 2000;
+    for scale in [1, 1 << 30] {
+        // Each item takes as many bits as the largest of its block: 100,000, or 500,000 in one stretch
+        // of every five.
+        let size = &|from: usize, to: usize| {
+            let is_large = (from..to).any(|item| item / 10 % 5 == 0);
+            Some(scale * (50_000 + (to - from) as u64 * if is_large { 500_000 } else { 100_000 }))
+        };
+        let limits = Limits { max: 200, ..Limits::NONE };
+        let own = limits.total(COUNT, &Vec::from_iter((10..=COUNT).step_by(10)), size).unwrap();
+        for (cost, measure) in [(true, false), (false, true), (true, true)] {
+            let (cost, measure) = (cost.then_some(size as Size), measure.then_some(size as Size));
+            let params = [(MaxBlock, 200), (UsualBlock, 10)];
+            let plan = counted(&params, (COUNT, COUNT), cost, measure).unwrap();
+            let mut blocks = plan.blocks().zip(&plan.costs);
+            assert!(blocks.all(|(block, &bits)| size(block.start, block.end) == Some(bits)));
+            assert!(plan.stats.predicted_bits <= own);
+            assert!(
+                cost.is_none() || Ok(plan.stats.predicted_bits) == optimum(limits, COUNT, size)
+            );
+        }
+    }
+    for (size, count) in [(1 << 60, 5), (u64::MAX, 5), (1 << 55, 1000)] {
+        let size: Size = &move |_, _| Some(size);
+        for (cost, measure) in [(Some(size), None), (None, Some(size))] {
+            assert_eq!(counted(&[(MaxBlock, 10)], (count, 7), cost, measure), Err(Error::Overflow));
+        }
+    }
+}
+
+#[test]
+fn a_usual_block_does_not_hide_longer_ones() {
+    let blocks = |usual, max, effort, size: Size| {
+        let params = [(UsualBlock, usual), (MaxBlock, max), (Effort, effort)];
+        counted(&params, (300_000, 300_000), None, Some(size)).unwrap().ends.len()
+    };
+    for effort in [1, 5, 9] {
+        assert_eq!(blocks(20_000, 1 << 20, effort, &|_, _| Some(1000)), 1);
+        assert_eq!(blocks(20_000, 30_000, effort, &|_, _| Some(1000)), 10);
+    }
+    assert!(blocks(5000, 1 << 20, 5, &|from, to| (to - from <= 100_000).then_some(1000)) <= 4);
 }
 
 #[test]

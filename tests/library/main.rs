@@ -1,6 +1,9 @@
 //! The Rust API against independent answers. WebAssembly cannot choose tests as it runs, so it is
 //! built with only the quicker ones.
 
+#[cfg(not(target_family = "wasm"))]
+#[path = "../common/block_costs.rs"]
+mod block_costs;
 #[path = "../common/containers.rs"]
 mod containers;
 #[path = "../common/data.rs"]
@@ -23,6 +26,10 @@ mod encode;
 mod encode_control;
 #[cfg(not(target_family = "wasm"))]
 mod entropy;
+#[cfg(not(target_family = "wasm"))]
+mod formats;
+#[cfg(not(target_family = "wasm"))]
+mod lengths;
 mod lz;
 #[cfg(feature = "dev")]
 mod measure;

@@ -59,7 +59,7 @@ impl Limits {
         if ends.last().unwrap_or(&0) == &count { sum } else { None }
     }
 
-    fn optimum(self, count: usize, cost: Cost) -> Option<u64> {
+    pub fn optimum(self, count: usize, cost: Cost) -> Option<u64> {
         let mut least = vec![Some(0)];
         for to in 1..=count {
             let starts = (0..to).filter(|&from| self.allow(count, from, to));
@@ -144,13 +144,12 @@ fn exact_agrees_with_trying_every_partition() {
 fn bounded_keeps_its_bound_on_monotone_costs() {
     let mut rng = Rng::with_seed(2);
     for case in 0..cases() {
-        let (count, limits) =
-            (rng.usize(1..500), Limits { min: 1, ..Limits::random(&mut rng, 60) });
+        let (count, limits) = (rng.usize(1..500), Limits::random(&mut rng, 60));
         let cost = &monotone(&mut rng, count);
-        let epsilon = [1000, 50_000, 150_000, 300_000, 2_000_000][rng.usize(..5)];
+        let epsilon = [0, 1000, 50_000, 150_000, 300_000, 2_000_000][rng.usize(..6)];
         let mut partitioner = limits.partitioner(Method::Bounded);
         partitioner.set(Param::EpsilonPpm, epsilon as i64).unwrap();
-        // The lowest effort leaves the most for the proof to catch.
+        // The lowest effort uses the most of the excess that is allowed.
         partitioner.set(Param::Effort, [1, 1, 5][case % 3]).unwrap();
         let (found, best) =
             (limits.run(&mut partitioner, count, cost), limits.optimum(count, cost));
@@ -325,7 +324,7 @@ fn windows_slide() {
         let kinds = (to - 1) / 3000 - from / 3000 + 1;
         Some((300 + (to - from) * 4 * kinds) as u64)
     };
-    // A least length leaves no proof of the bound, so the paper's search runs.
+    // With a least length, the search stops at every end.
     for (method, min, most) in
         [(Method::Fast, 1, 50), (Method::Bounded, 1, 120), (Method::Bounded, 2, 150)]
     {

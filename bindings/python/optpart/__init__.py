@@ -33,6 +33,7 @@ def partition(
     method: _Method = "bounded",
     *,
     present: Iterable[int] = (),
+    lengths: Iterable[int] = (),
     min_block: int | None = None,
     max_block: int | None = None,
     granularity: int | None = None,
@@ -45,15 +46,21 @@ def partition(
     in any unit, or None if they do not fit in one.
 
     "bounded" is within 1.3 times the best plan, or as `epsilon_ppm` says, if the cost never falls
-    as a block grows. "fast" makes the fewest calls, and "exact" finds the best plan by pricing
-    every block of up to `max_block` items. If `present` has the ends of the blocks that you would
-    otherwise use, the result costs no more than those.
+    as a block grows; with 0 it is the best. "fast" makes the fewest calls. "exact" finds the best
+    plan for any cost by pricing every block of up to `max_block` items, and the other two do the
+    same if they see the cost fall and `max_block` is at most 1024.
+
+    If `present` has the ends of the blocks that you would otherwise use, the result costs no more
+    than those. If `lengths` has the only lengths that a block may have, the plan is the best of
+    those under any method.
     """
     if not callable(cost):
         raise TypeError(f"cost must be a function, not {type(cost).__name__!r}")
-    ends = list(present)
+    ends, menu = list(present), list(lengths)
     if operator.index(count) < 0 or min(ends, default=0) < 0:
         raise ValueError("count and the present ends must not be negative")
+    if min(menu, default=1) < 1:
+        raise ValueError("each of the lengths must be at least 1")
     settings = {
         "method": _method_number(method),
         "min_block": min_block,
@@ -62,7 +69,7 @@ def partition(
         "epsilon_ppm": epsilon_ppm,
         "effort": effort,
     }
-    return _native.partition(count, cost, ends, settings)
+    return _native.partition(count, cost, ends, menu, settings)
 
 
 def _method_number(method: _Method) -> int:

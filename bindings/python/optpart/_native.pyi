@@ -19,6 +19,7 @@ def partition(
     count: int,
     cost: Callable[[int, int], int | None],
     present: list[int],
+    lengths: list[int],
     settings: dict[str, int | None],
 ) -> list[int]: ...
 def plan(

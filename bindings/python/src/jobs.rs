@@ -17,11 +17,15 @@ pub fn partition(
     count: usize,
     cost: &Bound<'_, PyAny>,
     present: Vec<usize>,
+    lengths: Vec<usize>,
     settings: &Bound<'_, PyDict>,
 ) -> PyResult<Vec<usize>> {
     let (mut partitioner, mut raised) = (Partitioner::new(), None);
     Settings::new(Model::Host, settings)?.apply(|param, value| partitioner.set(param, value))?;
-    partitioner.set_present(present).map_err(exception)?;
+    partitioner
+        .set_present(present)
+        .and_then(|()| partitioner.set_lengths(lengths))
+        .map_err(exception)?;
     let ask = |from: usize, to: usize| {
         // A cost that is written in C would never look for signals itself.
         cost.py().check_signals()?;

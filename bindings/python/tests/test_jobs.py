@@ -66,6 +66,8 @@ def test_partition_finds_the_blocks_of_a_column(method):
         return 16 + (end - start) * max(values[start:end]).bit_length()
 
     assert optpart.partition(len(values), bits, method) == [100, 150, 250]
+    assert optpart.partition(len(values), bits, method, epsilon_ppm=0) == [100, 150, 250]
+    assert optpart.partition(9, lambda a, b: 1, method, lengths={5, 3}) == [3, 6, 9]
     assert optpart.partition(0, bits, method) == []
     assert optpart.partition(10, lambda a, b: 1 if b - a <= 5 else None, method) == [5, 10]
     needles = {(0, 617): 1, (617, 1000): 1}
@@ -84,6 +86,8 @@ def test_partition_finds_the_blocks_of_a_column(method):
         (max, {"method": "quick"}, ValueError, "bounded, fast, exact"),
         (max, {"present": [3, 5]}, ValueError, "present cuts"),
         (max, {"min_block": 5, "max_block": 4}, ValueError, "no legal block"),
+        (max, {"lengths": [3, 0]}, ValueError, "at least 1"),
+        (max, {"lengths": [2, 4]}, ValueError, "all fit"),
         (3, {}, TypeError, "must be a function"),
     ],
 )

@@ -9,12 +9,13 @@
 use super::own_cuts::OwnCuts;
 use super::{Engine, Pricing, Round, View};
 use crate::base::error::{Error, Result};
+use crate::base::params::Model;
 use crate::base::{memory, workers};
-use crate::planner::host::{Host, measured_cost};
+use crate::planner::host::Host;
 use crate::planner::models::{self, BatchPrices, Proposal};
 use crate::planner::settings::Settings;
 use crate::search::ledger::{Edge, FOR_GUESSES, FOR_PROPOSALS, Ledger, Moves, Oracle};
-use crate::search::{Cost, Cut};
+use crate::search::{BIT, Cost, Cut, cost_of};
 
 const STRIDE: usize = 2 << 20;
 /// A batch is this many of the host's longest blocks. Its last block is planned again in the next
@@ -54,10 +55,7 @@ impl Oracle for Measurer<'_, '_, '_> {
             threads,
             edges,
             &mut || self.host.poll(),
-            |worker, (from, to)| {
-                measure(&view.span(from, to, history, worker))
-                    .map(|bits| measured_cost(bits, to - from))
-            },
+            |worker, (from, to)| measure(&view.span(from, to, history, worker)).map(cost_of),
         )?;
         self.host.stats.measure_calls += edges.len() as u64;
         self.host.stats.measure_bytes +=
@@ -121,6 +119,10 @@ fn spend_budget(
     if moves.price_all()? {
         return Ok(());
     }
+    // A cost or a model proposes long blocks by itself. Otherwise every move starts from the usual ones.
+    if settings.model == Model::Host && !has_cost && settings.usual_block < nodes.max_block {
+        moves.lengthen()?;
+    }
     let proposal = match has_cost {
         true => Proposal::Unmeasured,
         false => model.propose(batch, own, settings, &mut moves)?,
@@ -160,6 +162,10 @@ fn unmeasured_plan(batch: &View, settings: &Settings, host: &mut Host) -> Result
 impl Engine for Batches {
     fn stride(&self) -> usize {
         STRIDE.min(self.settings.max_block.saturating_mul(256))
+    }
+
+    fn bit(&self) -> Cost {
+        if self.prices.is_some() { BIT } else { 1 }
     }
 
     fn advance(&mut self, view: &View, round: Round, host: &mut Host) -> Result<Vec<Cut>> {

@@ -25,6 +25,12 @@ pub fn first_unknown(nodes: &Nodes, round: Round) -> Option<Node> {
     }
 }
 
+/// Whether a cut must be forced, if the input is settled up to this node. A full lookahead has to be
+/// freed by an eighth at least, or the same input would be searched over and over.
+pub fn must_force(nodes: &Nodes, round: Round, settled: Node) -> bool {
+    round == Round::Full && nodes.position(settled) < (nodes.end() / 8).max(1)
+}
+
 pub fn settle(
     search: &mut PrunedSearch,
     nodes: &Nodes,
@@ -35,11 +41,7 @@ pub fn settle(
         return search.take_through(nodes.last());
     }
     let mut ends = search.take_shared()?;
-    // The lookahead is full, so a cut must be forced unless an eighth of it is settled. Freeing less
-    // would have the same input searched over and over.
-    if round == Round::Full
-        && ends.last().is_none_or(|&last| nodes.position(last) < nodes.end() / 8)
-    {
+    if must_force(nodes, round, ends.last().copied().unwrap_or(0)) {
         host.stats.forced_cuts += 1;
         memory::extend(&mut ends, &search.take_forced(nodes)?)?;
     }

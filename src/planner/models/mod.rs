@@ -18,8 +18,8 @@ use crate::base::error::Result;
 use crate::base::params::Model;
 use crate::base::workers::Poll;
 use crate::search::Node;
+use crate::search::adaptive::AdaptiveBeam;
 use crate::search::ledger::{Edge, Ledger, Moves};
-use crate::search::partition::Goal;
 use crate::search::windows::Windows;
 use entropy::Formula;
 
@@ -132,7 +132,7 @@ pub trait WindowModel: Sync {
     ) -> Result<Box<dyn Windows + 'a>>;
 
     /// Adapts the search of `FAST` to this model's costs.
-    fn adapt(&self, _: &View, _: &Formula, _goal: &mut Goal) {}
+    fn adapt(&self, _: &View, _: &Formula, _: &mut AdaptiveBeam) {}
 
     /// The most new input that one round should take.
     fn longest_stride(&self, _max_block: usize) -> usize {

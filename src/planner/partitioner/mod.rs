@@ -11,7 +11,7 @@ use crate::base::error::{Error, Result};
 use crate::base::memory;
 use crate::base::params::{Method, Model, Param};
 use crate::search::partition::{Goal, Partition};
-use crate::search::{self, Cost, Node, Nodes, Sites, UNFIT};
+use crate::search::{self, DEAREST, Lengths, Node, Nodes, Sites, UNFIT, cost_of};
 pub(crate) use measured::Measure;
 use std::cell::Cell;
 pub use windows::CostWindows;
@@ -25,6 +25,13 @@ pub struct PartitionStats {
     pub cost: u64,
     /// How many times a block's cost was asked for.
     pub calls: u64,
+    /// Whether [`Method::Bounded`] or [`Method::Fast`] saw that the cost is far from monotone: a block
+    /// was much dearer than a longer one around it, or did not fit though that one did.
+    ///
+    /// The plan is then exact if no block spans over 1,024 places to cut, or if the list has at most
+    /// 2^26 places times the longest block's. Each step of [`Param::Effort`] from 5 doubles or halves
+    /// both limits. Beyond them the plan is valid, but may be far from the best.
+    pub not_monotone: bool,
 }
 
 /// Cuts a list into the blocks whose costs add up to the least, or nearly. The cost is the caller's
@@ -51,6 +58,7 @@ pub struct Partitioner {
     min_block: usize,
     max_block: usize,
     granularity: usize,
+    lengths: Lengths,
     /// The host's present ends for the next list, or none. That call turns them into nodes.
     present: Vec<usize>,
     partition: Partition,
@@ -78,6 +86,7 @@ impl Partitioner {
             min_block: 1,
             max_block: usize::MAX,
             granularity: 1,
+            lengths: Lengths::default(),
             present: Vec::new(),
             partition: Partition::default(),
             pool: Pool::default(),
@@ -102,6 +111,15 @@ impl Partitioner {
             _ => {}
         }
         Ok(())
+    }
+
+    /// Allows only blocks of these lengths in all later lists, or all again if there are none. They
+    /// may come in any order, and a length of 0 is an [`Error::Range`].
+    ///
+    /// A list's last block must have one of them too, and the other limits still hold. The plan is
+    /// then exact under any method, in one call for each length and item.
+    pub fn set_lengths(&mut self, lengths: impl IntoIterator<Item = usize>) -> Result<()> {
+        self.lengths.set(lengths, usize::MAX)
     }
 
     /// Gives the ends of the blocks that the caller would otherwise use, for the next list only.
@@ -202,32 +220,20 @@ impl Partitioner {
         if count == 0 {
             return Ok(());
         }
-        let (step, min_block, max_block) = (self.granularity, nodes.min_block, nodes.max_block);
-        // This runs several times for each item, so a usual block and a usual answer take one test
-        // each. After a failure no length is usual any more.
-        let (failure, mut calls) = (&Cell::new(None), 0);
-        let mut usual_lengths = (max_block + 1).saturating_sub(min_block);
+        let (step, failure, mut calls) = (self.granularity, &Cell::new(None), 0);
         let price = &mut |from: Node, to: Node| {
-            let (from, to) = (from * step, count.min(to * step));
-            if (to - from).wrapping_sub(min_block) >= usual_lengths
-                && (to < count || to - from >= min_block || failure.get().is_some())
-            {
+            if failure.get().is_some() {
                 return UNFIT;
             }
             calls += 1;
-            match cost(from, to) {
-                Ok(Some(cost)) if cost < UNFIT as u64 => cost as Cost,
-                Ok(Some(_)) => UNFIT - 1,
-                Ok(None) => UNFIT,
-                Err(error) => {
-                    failure.set(Some(error));
-                    usual_lengths = 0;
-                    UNFIT
-                }
-            }
+            cost(from * step, count.min(to * step)).map(cost_of).unwrap_or_else(|error| {
+                failure.set(Some(error));
+                UNFIT
+            })
         };
         let poll = &mut || failure.get().map_or(Ok(()), Err);
-        let goal = Goal::new(self.method, self.effort, self.epsilon_ppm);
+        let Self { method, effort, epsilon_ppm, ref lengths, .. } = *self;
+        let goal = Goal { method, effort, epsilon_ppm, lengths };
         let plan = match self.partition.search(nodes, goal, &self.present, price, poll) {
             // Only real sizes have the last word on what fits.
             Err(Error::NothingFits) if measure.is_some() && failure.get().is_none() => &[],
@@ -238,14 +244,16 @@ impl Partitioner {
         self.ends.extend(plan.iter().map(|cut| nodes.position(cut.end)));
         if let Some(measure) = measure {
             self.present.iter_mut().for_each(|end| *end = nodes.position(*end));
-            let plan = measured::decide(nodes, [&self.present, &self.ends], self.effort, measure)?;
+            let plan =
+                measured::decide(nodes, lengths, [&self.present, &self.ends], effort, measure)?;
             (total, self.ends) =
                 (search::total(&plan), memory::collect(plan.iter().map(|cut| cut.end))?);
         }
-        if total >= UNFIT - 1 {
+        if total >= DEAREST {
             return Err(Error::Overflow);
         }
-        self.stats = PartitionStats { cost: total as u64, calls };
+        let not_monotone = self.partition.has_seen_a_fall();
+        self.stats = PartitionStats { cost: total as u64, calls, not_monotone };
         Ok(())
     }
 
@@ -254,11 +262,13 @@ impl Partitioner {
         if count > Self::MAX_ITEMS {
             return Err(Error::TooMany);
         }
-        if min_block.next_multiple_of(step) > max_block {
+        if min_block.next_multiple_of(step) > max_block
+            || !self.lengths.allow_any(min_block, max_block)
+        {
             return Err(Error::Conflict);
         }
-        // A least length that the grid keeps anyway is no limit, and must not cost the proof of the
-        // bound.
+        // A least length that the grid keeps anyway is no limit, and must not keep the search from
+        // passing over ends.
         let min_block = if min_block > step { min_block } else { 1 };
         Ok(Nodes::new(Sites::Grid { step, phase: 0 }, count, min_block, max_block.min(count)))
     }
@@ -268,7 +278,9 @@ impl Partitioner {
             (0, self.present.last().is_none_or(|&end| end == nodes.end()));
         for end in &mut self.present {
             let to = nodes.at_or_before(*end);
-            is_legal &= nodes.position(to) == *end && nodes.allow(from, to);
+            is_legal &= nodes.position(to) == *end
+                && nodes.allow(from, to)
+                && self.lengths.allow(*end - nodes.position(from));
             (from, *end) = (to, to);
         }
         if is_legal { Ok(()) } else { Err(Error::PresentCuts) }

@@ -1,9 +1,9 @@
 //! Prices any block through the paper's three operations on numbered windows.
 //!
 //! A window only moves forward: items are appended at its end, and removed from its start. For each
-//! block that a search asks about, the pool moves the window that has the least way to go. The
-//! searches ask in an order that suits this, so a window that is in use mostly goes on from where
-//! it stands.
+//! block that a search asks about, the pool moves a window that has little way to go. The search comes
+//! back to the same starts again and again, so a window that is in use mostly goes on from where it
+//! stands. Old starts are asked about seldom, but their windows take long to fill, so they are spared.
 
 use crate::base::error::{Error, Result};
 use crate::base::memory;
@@ -11,6 +11,9 @@ use std::ops::Range;
 
 /// Looking through more windows than this for each block would take longer than moving them.
 const MOST_WINDOWS: usize = 256;
+/// Taking a window from its start counts as moving it by its worth divided by this. That halves the
+/// items that are appended, beside taking the window that has been idle the longest.
+const WORTH_DIVISOR: u64 = 4;
 
 /// A cost that is kept up to date as items enter and leave a block, such as the entropy of a
 /// histogram. These are the `Append`, `Remove` and `Size` of Ferragina, Nitto and Venturini.
@@ -33,20 +36,23 @@ pub trait CostWindows {
 #[derive(Clone, Default)]
 struct Window {
     items: Range<usize>,
-    /// When it was last used, counted in blocks.
-    used: u64,
+    /// Its length when it was last used, on top of the pool's `floor` then. What is left above the
+    /// floor says how much it is worth keeping.
+    worth: u64,
 }
 
 /// Where each of the host's windows stands.
 #[derive(Default)]
 pub struct Pool {
     windows: Vec<Window>,
-    blocks: u64,
+    /// It rises as windows are filled anew, so a window that is not used loses its worth.
+    floor: u64,
 }
 
 impl Pool {
     pub fn restart(&mut self, count: usize) -> Result<()> {
         self.windows.clear();
+        self.floor = 0;
         match count {
             0 => Err(Error::Argument),
             _ => memory::resize(&mut self.windows, count.min(MOST_WINDOWS), Window::default()),
@@ -59,8 +65,10 @@ impl Pool {
         host: &mut impl CostWindows,
     ) -> Result<Option<u64>> {
         let index = self.choose(&block);
-        self.blocks += 1;
-        let new = Window { items: block.clone(), used: self.blocks };
+        if !can_slide(&self.windows[index].items, &block) {
+            self.floor = self.windows.iter().map(|window| window.worth).min().unwrap_or(0);
+        }
+        let new = Window { items: block.clone(), worth: self.floor + block.len() as u64 };
         let old = std::mem::replace(&mut self.windows[index], new).items;
         let (leaving, entering) = match can_slide(&old, &block) {
             true => (old.start..block.start, old.end..block.end),
@@ -83,12 +91,15 @@ impl Pool {
         }
     }
 
-    /// The window that reaches `block` with the fewest changes, or else the one that has been idle
-    /// the longest.
+    /// The window that reaches `block` with the fewest changes, counting what is lost by taking it.
     fn choose(&self, block: &Range<usize>) -> usize {
-        let key = |Window { items, used }: &Window| match can_slide(items, block) {
-            true => (block.len().min(block.start - items.start + block.end - items.end), *used),
-            false => (block.len(), *used),
+        let key = |Window { items, worth }: &Window| {
+            let lost = (worth - self.floor) / WORTH_DIVISOR;
+            match can_slide(items, block) {
+                true if items.start == block.start => (block.end - items.end) as u64,
+                true => (block.start - items.start) as u64 + (block.end - items.end) as u64 + lost,
+                false => block.len() as u64 + lost,
+            }
         };
         (0..self.windows.len()).min_by_key(|&index| key(&self.windows[index])).unwrap_or(0)
     }

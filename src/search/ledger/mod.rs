@@ -111,9 +111,10 @@ impl Ledger {
         Ok(graph::shortest(&self.known, end)?.is_some())
     }
 
-    /// The cheapest plan, of which there must be one.
+    /// The cheapest plan. There must be one whose blocks all fit, so it fails only if each is too dear
+    /// to add up.
     pub fn best(&self, end: usize) -> Result<Vec<Cut>> {
-        graph::shortest(&self.known, end)?.ok_or(Error::Internal)
+        graph::shortest(&self.known, end)?.ok_or(Error::Overflow)
     }
 
     pub fn best_ends(&self, end: usize) -> Result<Vec<usize>> {

@@ -7,7 +7,7 @@
 use super::{Edge, Ledger, Oracle, length};
 use crate::base::error::Result;
 use crate::base::memory;
-use crate::search::{Cost, Nodes, UNFIT, blocks};
+use crate::search::{Cost, Nodes, UNFIT, blocks, total};
 use Move::{Merge, Nudge, Shift, Split};
 
 /// A way to vary every block of the best plan. Each costs about once the input's length, or twice
@@ -43,6 +43,8 @@ pub const FOR_GUESSES: &[Move] = &[
 ];
 /// [`Moves::growth_in_parts`] samples one block in this many.
 const SAMPLE_STRIDE: usize = 12;
+/// [`Moves::lengthen`] merges again if that has saved more than the plan's cost divided by this.
+const LEAST_GAIN_DIVISOR: Cost = 64;
 /// A list of moves is gone through at most this many times. Later rounds find next to nothing.
 const MOST_ROUNDS: usize = 4;
 /// This many halvings are tried on every block. A short event, such as a drum beat, does not show
@@ -104,6 +106,25 @@ impl Moves<'_> {
         self.ledger.consider(blocks.as_chunks::<1>().0, self.oracle)?;
         self.ledger.budget += reserve;
         Ok(())
+    }
+
+    /// Looks for blocks that are longer than the plan's, which the other moves seldom reach: the longest
+    /// that are legal, and then merged ones for as long as merging pays well.
+    pub fn lengthen(&mut self) -> Result<()> {
+        let nodes = self.nodes;
+        let cuts =
+            std::iter::successors(Some(0), |&at| (at < nodes.last()).then(|| nodes.furthest(at)));
+        let longest = memory::collect(cuts.skip(1).map(|node| nodes.position(node)))?;
+        self.ledger.consider_plan(&longest, self.oracle)?;
+        let mut before = UNFIT;
+        loop {
+            let now = total(&self.ledger.best(nodes.end())?);
+            if before - now <= now / LEAST_GAIN_DIVISOR {
+                return Ok(());
+            }
+            self.merge()?;
+            before = now;
+        }
     }
 
     /// Spends the rest of the budget with no advice.

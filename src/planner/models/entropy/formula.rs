@@ -7,6 +7,7 @@ use crate::base::error::Result;
 use crate::base::params::Model;
 use crate::base::{memory, simd};
 use crate::planner::settings::Settings;
+use crate::search::adaptive::AdaptiveBeam;
 use crate::search::{BIT, Cost};
 use std::f64::consts::LOG2_E;
 
@@ -69,7 +70,7 @@ impl Formula {
         Ok(Self {
             model: settings.model,
             order,
-            beam_width: settings.goal().beam.width,
+            beam_width: AdaptiveBeam::new(settings.effort).width,
             overhead,
             values: memory::copied(&[0])?,
             steps: memory::copied(&[0])?,

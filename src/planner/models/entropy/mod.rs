@@ -13,7 +13,7 @@ use super::{CostModel, Strategy, WindowModel, WindowTraits};
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::planner::view::{Kind, View};
-use crate::search::partition::Goal;
+use crate::search::adaptive::AdaptiveBeam;
 use crate::search::windows::Windows;
 use crate::search::{Node, Nodes};
 use contexts::Contexts;
@@ -44,19 +44,19 @@ impl WindowModel for Entropy {
         }
     }
 
-    fn adapt(&self, view: &View, formula: &Formula, goal: &mut Goal) {
+    fn adapt(&self, view: &View, formula: &Formula, beam: &mut AdaptiveBeam) {
         if view.symbols.is_empty() && formula.order == 0 {
             // Patience takes the worst corpus file from 0.6% over the bounded plan to 0.2%, even
             // with these longer steps.
-            (goal.beam.patience, goal.beam.step_cost) = (0.5, 2.0 * goal.beam.step_cost);
+            (beam.patience, beam.step_cost) = (0.5, 2.0 * beam.step_cost);
         } else {
             // With a large alphabet, blocks of a few hundred symbols and of a million can both be
             // far better than those in between. A search that follows one scale loses up to 30% at
             // order 2. Short steps cost little here, since the time goes by the symbols that are
             // counted.
             let nodes_in = |symbols: usize| view.nodes.at_or_before(symbols).max(1);
-            (goal.beam.patience, goal.beam.longest_step) = (1.0, nodes_in(128));
-            (goal.least_radius, goal.splits) = (nodes_in(4096), goal.splits + 1);
+            (beam.patience, beam.longest_step) = (1.0, nodes_in(128));
+            (beam.least_radius, beam.splits) = (nodes_in(4096), beam.splits + 1);
         }
     }
 
