@@ -112,6 +112,7 @@ hosts: all
 	-$(call HOST,benches/zstd_alone.c,-lzstd)
 	-$(call HOST,benches/bzip2_host.c,-lbz2)
 	-$(call HOST,c-examples/flac_host.c,-lFLAC)
+	-$(call HOST,c-examples/orc_host.c,-DWITH_ZSTD -lzstd)
 	-$(call HOST,benches/real_sizes.c,-lFLAC -lz)
 
 # make compare FILES=folder ARGS=--help

@@ -105,26 +105,37 @@ void check(optpart_status status) {
     std::exit(1);
 }
 
-Result ours(std::vector<List> &lists, optpart_cost_fn cost, optpart_method method, int effort) {
+struct Search {
+    const char *name;
+    optpart_method method;
+    int64_t epsilon_ppm;
+    int runs;
+};
+
+const Search SEARCHES[] = {{"FAST", OPTPART_METHOD_FAST, 300000, 3},
+                           {"BOUNDED", OPTPART_METHOD_BOUNDED, 300000, 3},
+                           {"epsilon 0", OPTPART_METHOD_BOUNDED, 0, 3}};
+const Search OPTIMUM = {"EXACT", OPTPART_METHOD_EXACT, 0, 1};
+
+Result ours(std::vector<List> &lists, optpart_cost_fn cost, const Search &search, int effort) {
     optpart_partitioner *partitioner;
     check(optpart_partition_new(&partitioner));
-    check(optpart_partition_set(partitioner, OPTPART_PARAM_METHOD, method));
+    check(optpart_partition_set(partitioner, OPTPART_PARAM_METHOD, search.method));
+    check(optpart_partition_set(partitioner, OPTPART_PARAM_EPSILON_PPM, search.epsilon_ppm));
     check(optpart_partition_set(partitioner, OPTPART_PARAM_EFFORT, effort));
     // Without a limit, the longest lists would take hours. Longer blocks gain next to nothing.
-    if (method == OPTPART_METHOD_EXACT)
+    if (search.method == OPTPART_METHOD_EXACT)
         check(optpart_partition_set(partitioner, OPTPART_PARAM_MAX_BLOCK, 8192));
-    Result result =
-        timed(lists, method == OPTPART_METHOD_EXACT ? 1 : 3, [&](List &list, uint64_t &calls) {
-            const uint64_t *ends;
-            size_t blocks;
-            uint64_t total, own_calls;
-            check(optpart_partition(partitioner, list.items.size(), cost, &list, &ends, &blocks));
-            check(optpart_partition_get_stat(partitioner, OPTPART_PARTITION_STAT_COST, &total));
-            check(
-                optpart_partition_get_stat(partitioner, OPTPART_PARTITION_STAT_CALLS, &own_calls));
-            calls += own_calls;
-            return total;
-        });
+    Result result = timed(lists, search.runs, [&](List &list, uint64_t &calls) {
+        const uint64_t *ends;
+        size_t blocks;
+        uint64_t total, own_calls;
+        check(optpart_partition(partitioner, list.items.size(), cost, &list, &ends, &blocks));
+        check(optpart_partition_get_stat(partitioner, OPTPART_PARTITION_STAT_COST, &total));
+        check(optpart_partition_get_stat(partitioner, OPTPART_PARTITION_STAT_CALLS, &own_calls));
+        calls += own_calls;
+        return total;
+    });
     optpart_partition_free(partitioner);
     return result;
 }
@@ -187,12 +198,11 @@ int main(int argc, char **argv) {
         for (const List &list : lists) items += list.items.size();
 
         auto measure = [&](const char *name, optpart_cost_fn cost, const Result &ds2i) {
-            Result optimum =
-                wants_optimum ? ours(lists, cost, OPTPART_METHOD_EXACT, effort) : Result();
-            for (optpart_method method : {OPTPART_METHOD_FAST, OPTPART_METHOD_BOUNDED}) {
-                Result result = ours(lists, cost, method, effort);
+            Result optimum = wants_optimum ? ours(lists, cost, OPTIMUM, effort) : Result();
+            for (const Search &search : SEARCHES) {
+                Result result = ours(lists, cost, search, effort);
                 std::printf("| %s | %s | %s |", word.substr(word.rfind('/') + 1).c_str(), name,
-                            method == OPTPART_METHOD_FAST ? "FAST" : "BOUNDED");
+                            search.name);
                 print_excess(result, ds2i);
                 print_excess(result, optimum);
                 if (!ds2i.costs.empty()) std::printf(" %.3f", result.seconds / ds2i.seconds);

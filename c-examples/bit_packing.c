@@ -3,9 +3,11 @@
 #include <optpart.h>
 #include <stdio.h>
 
-/* A header of 24 bits, and then every number at the block's width. */
+/* A header of 24 bits, and then up to 256 numbers at the block's width. With no such limit, a cost
+ * that reads its whole block would be slow on a long column. */
 static int64_t bits(void *user, uint64_t from, uint64_t to) {
     const uint32_t *numbers = user;
+    if (to - from > 256) return OPTPART_DOES_NOT_FIT;
     int64_t width = 0;
     for (uint64_t at = from; at < to; at++)
         while ((uint64_t)numbers[at] >> width) width++;

@@ -58,8 +58,8 @@ pub enum optpart_partition_stat {
     ///
     /// The plan is then exact if no block spans over 1,024 places to cut, or if the list has at most
     /// 2^26 places times the longest block's. Each step of `EFFORT` from 5 doubles or halves both
-    /// limits. Beyond them the plan is valid, but may be far from the best: set `MAX_BLOCK`, give the
-    /// legal lengths, or use `EXACT`.
+    /// limits, and at 1 they are 0. Beyond them the plan is valid, but may be far from the best: set
+    /// `MAX_BLOCK`, give the legal lengths, or use `EXACT`.
     NotMonotone = 2,
 }
 

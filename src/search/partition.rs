@@ -32,7 +32,8 @@ const SLACKS: [(i64, i64); 9] = [
     (60, 15),
 ];
 /// At the default effort, pricing every block is affordable if the longest has at most this many places
-/// to cut. Each step of effort doubles or halves this limit and the next.
+/// to cut. Each step of effort doubles or halves this limit and the next, and the least effort affords
+/// nothing. That is for a host whose cost is slow, and whose falls matter little.
 const MOST_BLOCKS_FOR_A_NODE: u64 = 1024;
 /// It is also affordable if the input ends, and has at most this many blocks in all.
 const MOST_BLOCKS_IN_ALL: u64 = 1 << 26;
@@ -233,7 +234,8 @@ impl Partition {
 }
 
 fn is_affordable(nodes: &Nodes, end: End, effort: usize) -> bool {
-    let at_this_effort = |limit: u64| limit << effort >> Param::Effort.initial();
+    let at_this_effort =
+        |limit: u64| if effort > 1 { limit << effort >> Param::Effort.initial() } else { 0 };
     let (count, longest) = (nodes.last() as u64, nodes.max_block.min(nodes.end()) as u64);
     let for_a_node = count * longest / nodes.end() as u64;
     for_a_node <= at_this_effort(MOST_BLOCKS_FOR_A_NODE)

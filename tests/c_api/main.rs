@@ -1,5 +1,7 @@
 //! C programs, compiled here and run against the real shared and static libraries.
 
+#[path = "../common/block_costs.rs"]
+mod block_costs;
 #[path = "../common/containers.rs"]
 mod containers;
 #[path = "../common/data.rs"]
@@ -10,6 +12,7 @@ mod programs;
 mod stock;
 
 mod flac;
+mod orc;
 
 use programs::{c_compiler, command, installed, pipe};
 use std::collections::BTreeSet;
@@ -35,7 +38,7 @@ fn shared_library() -> PathBuf {
 struct Program(TempDir);
 
 impl Program {
-    /// `host` is a compressor to link too: the one that Cargo built, or else the system's.
+    /// `host` has the flags for a compressor to link too: the one that Cargo built, or else the system's.
     fn build(source: &str, link: Link, host: Option<&str>) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let mut cc = match source.ends_with(".cpp") {
@@ -59,7 +62,14 @@ impl Program {
                 cc.arg(shared_library()).arg(format!("-Wl,-rpath,{}", folder.path().display()))
             }
         };
-        pipe(cc.args(host).args(["-lpthread", "-ldl", "-lm"]), b"");
+        pipe(
+            cc.args(host.iter().flat_map(|flags| flags.split(' '))).args([
+                "-lpthread",
+                "-ldl",
+                "-lm",
+            ]),
+            b"",
+        );
         Self(folder)
     }
 
@@ -109,6 +119,11 @@ fn the_readmes_partition_is_that_of_the_example() {
     }
     let program = Program::build("c-examples/bit_packing.c", Link::Static, None);
     assert_eq!(pipe(&mut program.command(""), b""), b"7\n10\n16\n");
+}
+
+#[test]
+fn the_readmes_cost_takes_linear_time_on_uniform_numbers() {
+    pipe(&mut Program::build("tests/c_api/readme_cost.c", Link::Shared, None).command(""), b"");
 }
 
 #[test]

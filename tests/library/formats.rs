@@ -62,13 +62,16 @@ fn a_fall_that_is_too_dear_to_follow_is_reported() {
 #[test]
 fn effort_says_how_many_blocks_are_affordable() {
     let tail = &|from: usize, to: usize| Some(40 + (to - from) as u64 % 32 * 30);
-    let limits = Limits { max: 200, ..Limits::NONE };
-    for (effort, prices_all) in [(2, false), (3, true)] {
+    for (effort, max, prices_all) in [(1, 60, false), (2, 200, false), (3, 200, true)] {
+        let limits = Limits { max, ..Limits::NONE };
         let mut partitioner = limits.partitioner(Method::Fast);
         partitioner.set(Param::Effort, effort).unwrap();
         limits.run(&mut partitioner, 50_000, tail).unwrap();
         let stats = partitioner.stats();
-        assert!(stats.not_monotone && (stats.calls > 190 * 50_000) == prices_all, "{stats:?}");
+        assert!(
+            stats.not_monotone && (stats.calls > max as u64 * 45_000) == prices_all,
+            "{stats:?}"
+        );
     }
 }
 

@@ -30,7 +30,7 @@ pub struct PartitionStats {
     ///
     /// The plan is then exact if no block spans over 1,024 places to cut, or if the list has at most
     /// 2^26 places times the longest block's. Each step of [`Param::Effort`] from 5 doubles or halves
-    /// both limits. Beyond them the plan is valid, but may be far from the best.
+    /// both limits, and at 1 they are 0. Beyond them the plan is valid, but may be far from the best.
     pub not_monotone: bool,
 }
 
@@ -45,6 +45,8 @@ pub struct PartitionStats {
 /// let values = [[3u64; 100], [900; 100], [3; 100]].concat();
 /// let bits = |block: &[u64]| block.iter().map(|value| value.ilog2() + 1).max().unwrap_or(0);
 /// let mut partitioner = optpart::Partitioner::new();
+/// // This cost reads its whole block, so long blocks would make it slow.
+/// partitioner.set(optpart::Param::MaxBlock, 256)?;
 /// let ends = partitioner.partition(values.len(), |from, to| {
 ///     Ok(Some(16 + (to - from) as u64 * u64::from(bits(&values[from..to]))))
 /// })?;
