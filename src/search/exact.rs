@@ -9,6 +9,8 @@ use crate::base::error::Result;
 use crate::base::workers::Poll;
 use std::ops::RangeInclusive;
 
+const NODES_PER_POLL: usize = 64;
+
 /// Finds the best plans, by pricing every legal block.
 pub fn every_block(
     nodes: &Nodes,
@@ -18,7 +20,7 @@ pub fn every_block(
     poll: Poll,
 ) -> Result<()> {
     for to in ends {
-        poll()?;
+        poll_now_and_then(to, poll)?;
         let first = stops.first_in_reach(nodes, to);
         let end = stops.partition_point(|stop| nodes.nearest(stop.node as Node) <= to);
         if let Some((parent, distance)) = cheapest(stops, first..end, to, price) {
@@ -38,13 +40,17 @@ pub fn every_length(
     poll: Poll,
 ) -> Result<()> {
     for to in ends {
-        poll()?;
+        poll_now_and_then(to, poll)?;
         let starts = lengths.starts(nodes, to).filter_map(|from| stops.find(from));
         if let Some((parent, distance)) = cheapest(stops, starts, to, price) {
             stops.push(to, parent, distance)?;
         }
     }
     Ok(())
+}
+
+fn poll_now_and_then(to: Node, poll: Poll) -> Result<()> {
+    if to.is_multiple_of(NODES_PER_POLL) { poll() } else { Ok(()) }
 }
 
 /// The best of `starts` for a block to `to`, and what its plan costs.

@@ -8,11 +8,12 @@
 //! - **Ends.** If a plan to a later end costs no more than every lower bound, the ends in between are
 //!   passed over. A block that starts later is no dearer, so the later end serves for them all.
 //!
-//! Both count each block at its cost and a share more, its *slack*. So every plan that is left out
+//! Both count each block at its cost and a share more, its [`Slack`]. So every plan that is left out
 //! would have cost, with its slack, at least as much as one that is kept. The result is within that
 //! share of the optimum, and with no slack it is the optimum.
 
-use super::starts::{Candidate, NO_PLAN, Slack, Start, Starts};
+use super::slack::Slack;
+use super::starts::{Candidate, NO_PLAN, Start, Starts};
 use super::stops::{Stop, Stops};
 use super::{Cost, Node, Nodes, Price, UNFIT};
 use crate::base::error::Result;
@@ -25,18 +26,6 @@ const STOPS_PER_POLL: usize = 256;
 const STEP_SHARE: f32 = 0.82;
 /// With a least length, a step is at most the lead's block divided by this.
 const LEAST_STEPS_IN_A_BLOCK: usize = 32;
-/// The slack shrinks to no less than its most divided by this.
-const MOST_TIGHTENING: u64 = 16;
-/// It shrinks only while the prices for a node stay under this divided by the most slack, and under
-/// `MOST_ALLOWANCE`. That is 5 for `FAST` and 20 for `BOUNDED` by default.
-const ALLOWANCE_PPM: i64 = 3_600_000;
-const MOST_ALLOWANCE: i64 = 100;
-/// The share of the slack that is given up when the lead loses by the cost of a whole block.
-const TIGHTENING_FOR_A_LOSS: f32 = 0.4;
-/// At each stop, the slack regains this fraction of what it lacks.
-const RECOVERY_DIVISOR: u64 = 128;
-/// Steps of more nodes than this shrink the slack in proportion, to a quarter at most.
-const LONG_STEP: u64 = 20;
 
 /// How much the search may leave out.
 #[derive(Clone, Copy)]
@@ -61,15 +50,9 @@ struct Lazy<'a, P> {
     waiting: usize,
     /// No start is too far from this end or an earlier one.
     all_reach: Node,
-    /// The slack in use, which [`Self::adapt_slack`] keeps at or under the most.
     slack: Slack,
-    most_slack: Slack,
     /// Whether a step may be longer than one node.
     passes_ends: bool,
-    /// How many prices for a node the search may average and still shrink its slack.
-    allowance: i64,
-    /// How many of those it has left over so far.
-    credit: i64,
 }
 
 /// Adds a stop for each of `ends` that matters. `stops` has those for all earlier nodes, and `starts`
@@ -83,7 +66,6 @@ pub fn extend(
     poll: Poll,
 ) -> Result<bool> {
     starts.clear();
-    let slack = Slack(((tolerance.slack_ppm as u64) << 32) / 1_000_000);
     let mut search = Lazy {
         waiting: stops.first_in_reach(nodes, *ends.start()),
         nodes,
@@ -93,10 +75,7 @@ pub fn extend(
         lead: Start::default(),
         lead_ends: (0, 0),
         all_reach: 0,
-        allowance: (ALLOWANCE_PPM / tolerance.slack_ppm.max(1)).min(MOST_ALLOWANCE),
-        credit: MOST_ALLOWANCE,
-        slack,
-        most_slack: slack,
+        slack: Slack::new(tolerance.slack_ppm),
         passes_ends: nodes.min_block == 1 || tolerance.is_hasty,
     };
     search.follow(search.start(search.stops.latest().parent as usize));
@@ -113,7 +92,8 @@ impl<P: Price> Lazy<'_, P> {
             // The latest stop is a new start, whose shortest block gives its first lower bound. With a
             // least length that block is not legal, and the start waits.
             let latest = self.start(self.stops.len() - 1);
-            let shortest = (self.nodes.min_block == 1).then(|| (self.price)(at, at + 1));
+            let is_new = self.nodes.min_block == 1 && latest.node as Node == at;
+            let shortest = is_new.then(|| (self.price)(at, at + 1));
             let least = shortest.map(|cost| cost + self.slack.of(cost));
             let ceiling = latest.distance + headroom.min(least.unwrap_or(UNFIT));
             let (to, led) = self.step(at, last.min(at + step), ceiling);
@@ -121,13 +101,17 @@ impl<P: Price> Lazy<'_, P> {
 
             let newest = Candidate::new(latest, shortest.filter(|_| to == at + 1).unwrap_or(UNFIT));
             let mut best = if newest.total < led.total { newest } else { led };
-            let wanted = self.wanted_headroom(led, latest, shortest, to - at);
+            let wanted = self.wanted_headroom(led, latest, least, to - at);
+            // The lead and the newest start have been priced already.
+            let mut prices = 2;
             let price = &mut |from, to| {
-                self.credit -= 1;
+                prices += 1;
                 (self.price)(from, to)
             };
-            headroom = self.starts.improve(&mut best, to, wanted, self.slack, price)?;
-            self.adapt_slack(led, best, to - at);
+            headroom = self.starts.improve(&mut best, to, wanted, &self.slack, price)?;
+            let has_lost = best.total < led.total && led.total < NO_PLAN;
+            let loss = has_lost.then(|| (led.total - best.total) as f32 / (best.cost + 1) as f32);
+            self.slack.adapt(to - at, prices, loss);
 
             if best.total < NO_PLAN {
                 self.stops.push(to, best.start.stop as usize, best.total)?;
@@ -208,13 +192,13 @@ impl<P: Price> Lazy<'_, P> {
         &self,
         led: Candidate,
         before: Start,
-        shortest: Option<Cost>,
+        least: Option<Cost>,
         step: usize,
     ) -> Cost {
         let rise = (led.total - before.distance).clamp(0, UNFIT);
-        // The lead's own bound is no higher than its slack, and the next new start's will be little
-        // more than its shortest block. A step at most doubles.
-        let for_a_new_start = shortest.map_or(UNFIT, |cost| cost + cost / 4 + cost / 8);
+        // The lead's own bound is no higher than its slack. The next new start's will be about the
+        // `least` of the one before. A step at most doubles.
+        let for_a_new_start = least.map_or(UNFIT, |least| least - least / 8);
         let wanted = self.slack.of(led.cost).min(for_a_new_start).min(2 * rise + rise / 4);
         let passes_an_end = STEP_SHARE * wanted as f32 * step as i64 as f32 >= 1.5 * rise as f32;
         if self.passes_ends && led.total < NO_PLAN && passes_an_end { wanted } else { 0 }
@@ -233,32 +217,21 @@ impl<P: Price> Lazy<'_, P> {
         };
         step.min(longest).max(1)
     }
+}
 
-    /// Uses less slack where that matters, or is cheap.
-    ///
-    /// It matters under a cost that rises in stairs, as with groups or padding. The start then decides
-    /// much, which shows when the lead loses to another by a large part of a block. Less slack there
-    /// takes such costs from 3% over the optimum to 0.5% under `FAST`, and leaves smooth costs as quick as they are.
-    ///
-    /// It is cheap where steps are long, as under a long header. Blocks are then few, and one too many
-    /// can cost 8%.
-    #[inline(always)]
-    fn adapt_slack(&mut self, led: Candidate, best: Candidate, step: usize) {
-        let (Slack(slack), Slack(most)) = (&mut self.slack, self.most_slack);
-        *slack += (most - *slack) / RECOVERY_DIVISOR;
-        // The lead and the newest start have been priced too.
-        self.credit += step as i64 * self.allowance - 2;
-        if self.credit < 0 {
-            return;
-        }
-        if best.total < led.total && led.total < NO_PLAN {
-            // Squaring leaves out the small losses that any change in the data brings.
-            let loss = ((led.total - best.total) as f32 / (best.cost + 1) as f32).min(1.0);
-            *slack -= (*slack as i64 as f32 * TIGHTENING_FOR_A_LOSS * loss * loss) as i64 as u64;
-        }
-        if step as u64 > LONG_STEP {
-            *slack = (*slack).min(most * LONG_STEP / (step as u64).min(4 * LONG_STEP));
-        }
-        *slack = (*slack).max(most / MOST_TIGHTENING);
-    }
+/// Seven numbers are packed at the width of their block's widest, after a header of 4 bits. The plan
+/// gives the two wide ones a block of their own: 7 + 20 + 6 bits.
+#[test]
+fn a_worked_example() {
+    let widths = [1, 1, 1, 8, 8, 1, 1];
+    let price = &mut |from: Node, to: Node| {
+        4 + (to - from) as Cost * widths[from..to].iter().max().unwrap()
+    };
+    let nodes = &Nodes::new(super::Sites::ANYWHERE, 7, 1, 7);
+    let (stops, mut plan) = (&mut Stops::default(), Vec::new());
+    let (exactly, buffer) = (Tolerance { slack_ppm: 0, is_hasty: false }, &mut Starts::default());
+    stops.restart().unwrap();
+    assert_eq!(extend(nodes, 1..=7, exactly, (stops, buffer), price, &mut || Ok(())), Ok(true));
+    stops.plan(stops.len() - 1, &mut plan).unwrap();
+    assert!(plan.iter().map(|cut| (cut.end, cut.cost)).eq([(3, 7), (5, 20), (7, 6)]));
 }

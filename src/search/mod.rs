@@ -28,6 +28,7 @@ mod nodes;
 pub mod partition;
 pub mod pruned;
 pub mod refine;
+mod slack;
 mod starts;
 pub mod stops;
 pub mod windows;

@@ -5,6 +5,7 @@
 //! cost of reaching any start in the range, is a lower bound on every plan whose last block starts
 //! there. The range needs no more prices until the best plan has grown past that bound.
 
+use super::slack::Slack;
 use super::{Cost, Node, Price, UNFIT};
 use crate::base::error::Result;
 use crate::base::memory;
@@ -25,19 +26,6 @@ struct Range {
     first: usize,
     /// No plan whose last block starts in this range costs less, if that block's slack is added.
     bound: Cost,
-}
-
-/// The share of a block's cost by which a lower bound may overstate it, in units of 2^-32.
-#[derive(Clone, Copy, Default)]
-pub struct Slack(pub u64);
-
-impl Slack {
-    /// It rounds down, so that the share holds for the smallest costs too.
-    #[inline]
-    pub fn of(self, cost: Cost) -> Cost {
-        // Scaled so, the result is just the high word of the product.
-        ((u128::from((cost as u64) << 2) * u128::from(self.0 << 30)) >> 64) as Cost
-    }
 }
 
 /// A plan to the current end, by its last block.
@@ -112,7 +100,7 @@ impl Starts {
         best: &mut Candidate,
         to: Node,
         headroom: Cost,
-        slack: Slack,
+        slack: &Slack,
         price: &mut impl Price,
     ) -> Result<Cost> {
         let (known, mut index) = (*best, self.ranges.len());

@@ -107,6 +107,22 @@ fn a_wild_cost_gets_a_valid_plan_or_a_clear_error() {
 }
 
 #[test]
+fn a_stream_finds_a_plan_where_it_cannot_afford_every_block() {
+    let mut rng = Rng::with_seed(6);
+    for case in 0..40 {
+        // Each start allows blocks up to a length of its own, and most allow none.
+        let mut reach = |at| if at % 50 == 0 { 60 } else { rng.usize(..200).saturating_sub(170) };
+        let reaches = Vec::from_iter((0..20_000).map(&mut reach));
+        let cost =
+            &|from: usize, to: usize| (to - from <= reaches[from]).then_some(9 + to as u64 % 7);
+        let params = [(Method, case % 2), (MaxBlock, 1500), (Lookahead, rng.i64(3000..9000))];
+        let plan = counted(&params, (20_000, 777), Some(cost), None).unwrap();
+        assert_eq!(Limits::NONE.total(20_000, &plan.ends, cost), Some(plan.stats.predicted_bits));
+        assert!(plan.stats.not_monotone);
+    }
+}
+
+#[test]
 fn a_stream_has_a_plan_whenever_there_is_one() {
     let plan = |weights: &[u64], method: Method, min: usize, lookahead: usize| {
         let cost = &|from, to| (weights[from..to].iter().sum::<u64>() <= 10).then_some(1);
