@@ -45,14 +45,14 @@ fn of_long_streams() {
     let input = input();
     let outputs = |levels: [i64; 6]| levels.map(|level| whole(&input, level, Framing::Gzip));
     check(outputs([1, 2, 3, 4, 5, 6]), "a8b67598 301fb048 82926bab 40191493 9c7c19e0 22479134");
-    check(outputs([7, 8, 9, 10, 11, 12]), "2ae7f58e a401ae5c 1be029d8 f4ac87d8 ab4d8088 d1481a5c");
+    check(outputs([7, 8, 9, 10, 11, 12]), "2ae7f58e a401ae5c 1be029d8 d98e4b34 86281bf0 7de4fd5c");
 }
 
 #[test]
 fn of_messages() {
     let input = data::mixed(2, 60_000, 500);
     let outputs = [1, 4, 6, 9, 12].map(|level| encode(input.chunks(700), level, Framing::Zlib));
-    check(outputs, "dcaa6bd9 4a69385d f9fba4a3 35608920 80c394b4");
+    check(outputs, "dcaa6bd9 4a69385d f9fba4a3 35608920 10fa9c89");
 }
 
 #[test]
@@ -128,5 +128,5 @@ fn of_rewritten_files() {
     };
     let stored = [b"a", b"b"].map(|name| containers::entry(name, name[0].into(), 0));
     let files = [containers::plain(&stored), whole(&data::words(3, 50_000), 1, Framing::Gzip)];
-    check([recut].into_iter().chain(files.map(shrunk)), "10445883 dc61dab2 baef8f95");
+    check([recut].into_iter().chain(files.map(shrunk)), "10445883 27ed3ddb c0dab0fc");
 }

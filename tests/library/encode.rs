@@ -116,7 +116,7 @@ fn the_bytes_depend_neither_on_threads_nor_on_vectors_nor_on_calls() {
 
 #[test]
 #[cfg_attr(target_family = "wasm", ignore = "the sizes are not zlib's")]
-fn on_seven_kinds_no_level_is_half_a_percent_over_zlib_or_two_over_a_lower_level() {
+fn on_seven_kinds_no_level_is_half_a_percent_over_zlib_and_levels_1_to_2_and_3_to_12_improve() {
     let mut rng = Rng::with_seed(3);
     let words = ["yes,", "no,", "north,", "south,", "medium,"];
     let inputs: [Vec<u8>; 7] = [
@@ -145,6 +145,37 @@ fn on_seven_kinds_no_level_is_half_a_percent_over_zlib_or_two_over_a_lower_level
         }
     }
     assert!(losses.is_empty(), "{losses:#?}");
+}
+
+#[test]
+fn on_regular_data_no_level_from_10_is_a_percent_over_the_one_below() {
+    let mut inputs = Vec::new();
+    for (width, side, channels) in
+        [(640, 8, 3), (100, 8, 4), (800, 5, 4), (512, 16, 3), (1000, 32, 1)]
+    {
+        let shade = move |x: usize, y: usize| [167, 255][(x / channels / side + y / side) % 2];
+        let row = |y| [0].into_iter().chain((0..width * channels).map(move |x| shade(x, y)));
+        inputs.push(Vec::from_iter((0..64).flat_map(row)));
+    }
+    for seed in 0..4 {
+        let mut rng = Rng::with_seed(seed);
+        let first = rng.u32(..25_000);
+        inputs.push(
+            (first..first + 12_500).flat_map(|number| f64::from(number).to_le_bytes()).collect(),
+        );
+        inputs.push((0..20_000).map(|_| b"ACGT"[rng.u32(..4) as usize]).collect());
+    }
+    for (index, input) in inputs.iter().enumerate() {
+        let sizes = [9, 10, 11, 12].map(|level| {
+            let stream = encode(input, &[(Param::Level, level)], 1 << 20);
+            assert!(stock::inflate(&stream).unwrap().0 == *input);
+            stream.len()
+        });
+        assert!(
+            sizes.is_sorted_by(|below, size| *size <= below + below / 100),
+            "{index}: {sizes:?}"
+        );
+    }
 }
 
 /// A few generated inputs in a thousand are over 3% larger than zlib's, as docs/benchmarks.md says. So

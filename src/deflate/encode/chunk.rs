@@ -201,6 +201,11 @@ impl Chunk<'_> {
         let histograms = &mut Histograms::spaced(&tokens, effort.token_step)?;
         let ends = match self.level.strategy {
             Strategy::Fixed => memory::copied(ends)?,
+            _ if has_rounds && rounds_done == 0 => {
+                // On tables of numbers, a higher effort alone can cut 3% worse than a lower one.
+                let quick = (self.split)(histograms, ends, Level::cuts_without_rounds())?;
+                (self.split)(histograms, &quick, effort)?
+            }
             _ => (self.split)(histograms, ends, effort)?,
         };
         let unplanned = (0..tokens.len())

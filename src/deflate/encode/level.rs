@@ -136,10 +136,10 @@ static LEVELS: [Level; 12] = [
         rounds: Rounds { count: 1, passes: 1, exact_passes: 0, per_code_depth: 0 }, cut_effort: 4,
         short: Short { smoothing: Smoothing::Rounds(1), ..MESSAGE }, ..BASE },
     /* 11 */ Level {
-        parser: Parser::Dense, search: SEVEN, cut_effort: 5, short: MESSAGE,
+        parser: Parser::Dense, search: SEVEN, retries: 2, cut_effort: 5, short: MESSAGE,
         rounds: Rounds { count: 2, passes: 1, exact_passes: 1, per_code_depth: 1 }, ..BASE },
     /* 12 */ Level {
-        parser: Parser::Dense, search: SEVEN, cut_effort: 7, short: Short { retries: 3, ..MESSAGE },
+        parser: Parser::Dense, search: SEVEN, retries: 2, cut_effort: 7, short: Short { retries: 3, ..MESSAGE },
         rounds: Rounds { count: 3, passes: 4, exact_passes: 2, per_code_depth: 2 }, ..BASE },
 ];
 
@@ -168,6 +168,11 @@ impl Level {
     pub fn cuts(&self, rounds_done: usize) -> &'static Effort {
         let rough = self.cut_effort.min(4 + self.cut_effort.saturating_sub(7));
         Effort::level(if rounds_done < self.rounds.count { rough } else { self.cut_effort })
+    }
+
+    /// The effort of the highest level that has no rounds.
+    pub fn cuts_without_rounds() -> &'static Effort {
+        Effort::level(LEVELS[8].cut_effort)
     }
 
     /// The codes for a block of a long text.

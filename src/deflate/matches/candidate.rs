@@ -1,6 +1,6 @@
 //! A match while it is being sought.
 
-use crate::deflate::format::{WINDOW, symbols};
+use crate::deflate::format::{MAX_MATCH, WINDOW, symbols};
 
 const LENGTH_SHIFT: u32 = 16;
 
@@ -19,6 +19,12 @@ impl Candidate {
     #[inline(always)]
     pub fn shortened(self) -> Self {
         Self((self.0 - (1 << LENGTH_SHIFT)).max(0))
+    }
+
+    /// As much of it as one token can hold.
+    #[inline(always)]
+    pub fn within_a_token(self) -> Self {
+        Self::new(self.length().min(MAX_MATCH), self.distance_minus_1())
     }
 
     #[inline(always)]

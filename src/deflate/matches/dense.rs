@@ -104,7 +104,11 @@ impl Finder {
                 let view = text.view(at);
                 if best.length() == COMPARED {
                     found[PROBED - 1] = self.extended(vectors, view, at, best.distance_minus_1());
-                    longest = longest.max(found[PROBED - 1]);
+                    // Of two matches that both fill a token, the nearer is carried on. The probes
+                    // see it only at some positions, and a checkerboard is 14% larger without it.
+                    if found[PROBED - 1] > longest.within_a_token() {
+                        longest = found[PROBED - 1];
+                    }
                 }
                 longest = self.longest_from(vectors, text, chains, at, longest);
             }
