@@ -59,6 +59,17 @@ static void bits_are_counted(void) {
     CHECK(deflateUsed(&stream, &bits) == Z_OK && bits == 5 && deflateEnd(&stream) == Z_OK);
 }
 
+static void a_stream_that_ends_stored_uses_its_whole_last_byte(void) {
+    for (int flush = Z_NO_FLUSH; flush <= Z_FULL_FLUSH; flush++) {
+        z_stream stream = {0};
+        int bits;
+        CHECK(deflateInit2(&stream, 0, Z_DEFLATED, -15, 8, Z_DEFAULT_STRATEGY) == Z_OK);
+        set_buffers(&stream, "a", 1);
+        CHECK(deflate(&stream, flush) == Z_OK && deflate(&stream, Z_FINISH) == Z_STREAM_END);
+        CHECK(deflateUsed(&stream, &bits) == Z_OK && bits == 8 && deflateEnd(&stream) == Z_OK);
+    }
+}
+
 static void a_kept_window_is_used(void) {
     z_stream stream = {0}, inflater = {0};
     CHECK(deflateInit2(&stream, 6, Z_DEFLATED, -15, 8, 0) == Z_OK);
@@ -185,6 +196,7 @@ int main(void) {
     whole_buffers_need_only_their_own_room();
     the_type_is_judged();
     bits_are_counted();
+    a_stream_that_ends_stored_uses_its_whole_last_byte();
     a_kept_window_is_used();
     a_failing_allocator_is_an_error();
     the_smallest_window_suits_a_decoder_with_half_of_it();

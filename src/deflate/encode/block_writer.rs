@@ -225,6 +225,9 @@ impl BlockWriter {
     pub fn finish_with_flush_point(&mut self) -> Result<()> {
         self.release(Place::Inner)?;
         self.blocks += 1;
-        self.empty_stored(Place::Last)
+        self.empty_stored(Place::Last)?;
+        // The stream ends with that block's length, which fills its bytes.
+        self.note_padding(0);
+        Ok(())
     }
 }

@@ -255,8 +255,13 @@ impl State {
                 writer::empty_fixed(&mut out, Place::Last);
                 Some(EMPTY_FIXED_BITS as u64)
             }
-            FlushMode::Sync | FlushMode::Full | FlushMode::Finish => {
-                writer::stored_header(&mut out, 0, Place::last_if(sequel == Sequel::Nothing));
+            FlushMode::Finish => {
+                // The stream ends with this block's length, which fills its bytes.
+                writer::stored_header(&mut out, 0, Place::Last);
+                Some(writer::after_stored(bits, 0) - bits)
+            }
+            FlushMode::Sync | FlushMode::Full => {
+                writer::stored_header(&mut out, 0, Place::Inner);
                 Some(BLOCK_TYPE_BITS)
             }
         };
