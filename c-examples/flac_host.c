@@ -1,6 +1,7 @@
 /* Reads FLAC on standard input, and writes the same samples in frames whose lengths liboptpart has
-   planned. Stock libFLAC encodes each frame as `flac -8` would. The output keeps to the streamable
-   subset, and has the input's MD5 and tags. Nothing is written unless all is well.
+   planned. Stock libFLAC encodes each frame as `flac -8` would. The output has the input's MD5 and
+   tags, and keeps to the streamable subset unless a tag gives an unusual order of channels. It says
+   so then, and also if the output is longer than the input. Nothing is written unless all is well.
 
    flac_host      plans by an estimate of each frame's size
    flac_host -m   also measures, so that the plan is never larger than its own frames of 4,096
@@ -10,9 +11,11 @@
 #include <FLAC/stream_encoder.h>
 #include <math.h>
 #include <optpart.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 enum {
     /* Frames are made of whole cells of this many samples. */
@@ -27,6 +30,7 @@ enum {
     STREAMINFO = 0,
     APPLICATION = 2,
     SEEKTABLE = 3,
+    VORBIS_COMMENT = 4,
     LAST_KNOWN_TYPE = 6,
     BLOCK_HEADER = 4,
     STREAMINFO_LENGTH = 34,
@@ -40,12 +44,16 @@ static uint8_t *head;
 static size_t head_length;
 static uint64_t input_read;
 static unsigned channels, depth, rate;
+static bool is_outside_subset;
 /* The signals that a frame may code: the channels, and for stereo also mid and side. */
 static unsigned signals;
 static int32_t *ring;
-static uint64_t decoded, analysed;
+/* The samples that STREAMINFO promises, or 0, and those that have come, in how many frames. */
+static uint64_t promised, decoded, frames, analysed;
 /* For each cell and signal, the covariance matrix of the samples at lags 0 to ORDER. */
 static double (*covariances)[PRODUCTS];
+/* For the same, every bit that is set in any sample. */
+static uint32_t used_bits[RING / CELL][FLAC__MAX_CHANNELS];
 static optpart_planner *planner;
 static FLAC__StreamEncoder *encoder;
 /* The latest frame as libFLAC wrote it. */
@@ -104,6 +112,12 @@ static void analyse_cell(int length) {
                     : signal == channels ? ((double)all[0] + all[1]) / 2
                                          : (double)all[0] - all[1];
         }
+        uint32_t used = 0;
+        for (int at = 0; at < length; at++) {
+            /* Mid is coded rounded down. */
+            used |= (uint32_t)((int64_t)(2 * x[at]) >> 1);
+        }
+        used_bits[analysed % RING / CELL][signal] = used;
         for (int lag = 0; lag <= ORDER; lag++) {
             /* Four sums, so that each addition need not wait for the one before. */
             double sums[4] = {0};
@@ -131,20 +145,27 @@ typedef struct {
     double filter[ORDER + 1];
     /* The subframe's header and predictor, and the whole subframe with one Rice code. */
     double fixed_bits, bits;
+    /* What is left of an energy once the low bits that are zero in every sample are dropped. */
+    double scale;
 } predictor;
 
 /* Finds the best predictor of each order by Cholesky's method, and takes the cheapest. */
 static predictor predict(const optpart_span *span, unsigned signal) {
     double sum[PRODUCTS] = {0}, lower[ORDER + 1][ORDER + 1], scaled[ORDER + 1], inverse[ORDER + 1];
+    uint32_t used = 0;
     for (size_t at = 0; at < span->length; at += CELL) {
         const double *cell = covariance(span->offset + at, signal);
         for (int index = 0; index < PRODUCTS; index++) sum[index] += cell[index];
+        used |= used_bits[(span->offset + at) % RING / CELL][signal];
     }
-    predictor best = {{1}, 8 + depth, 8 + depth};
-    if (sum[0] == 0) return best;
+    predictor best = {{1}, 8 + depth, 8 + depth, 1};
+    if (used == 0) return best;
+    /* The format calls these wasted bits. */
+    unsigned kept = depth;
+    for (; used % 2 == 0; used /= 2) kept--, best.scale /= 4;
     double energy = sum[0], count = (double)span->length, along[ORDER + 1];
     int order = 0;
-    best.bits += rice_bits(energy, count);
+    best.bits += rice_bits(best.scale * energy, count);
     for (int row = 1; row <= ORDER; row++) {
         double pivot = sum[entry(row, row)], shared = sum[entry(row, 0)];
         for (int column = 1; column < row; column++) {
@@ -159,8 +180,8 @@ static predictor predict(const optpart_span *span, unsigned signal) {
         along[row] = shared / pivot;
         energy -= along[row] * shared;
         /* Each order takes a coefficient, and a first sample that is not predicted. */
-        double fixed_bits = 30 + row * (12 + depth / 2.0),
-               bits = fixed_bits + rice_bits(energy, count);
+        double fixed_bits = 30 + row * (12 + kept / 2.0),
+               bits = fixed_bits + rice_bits(best.scale * energy, count);
         if (bits < best.bits) order = row, best.fixed_bits = fixed_bits, best.bits = bits;
     }
     for (int row = order; row >= 1; row--) {
@@ -184,7 +205,7 @@ static double subframe_bits(const optpart_span *span, unsigned signal, const pre
         for (int index = 0; index < PRODUCTS; index += 4)
             for (int lane = 0; lane < 4; lane++)
                 sums[lane] += weights[index + lane] * cell[index + lane];
-        bits += rice_bits(sums[0] + sums[1] + sums[2] + sums[3],
+        bits += rice_bits(chosen->scale * (sums[0] + sums[1] + sums[2] + sums[3]),
                           fmin(CELL, (double)(span->length - at)));
     }
     return bits;
@@ -314,9 +335,28 @@ static void read_head(size_t count) {
     head_length += count;
 }
 
+/* By RFC 9639, a file that needs a channel mask is outside the streamable subset. */
+static bool has_unusual_mask(const uint8_t *tags, size_t length) {
+    static const char key[] = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK=";
+    /* For each count of channels. With 5 and 6, the last two may be at the back or at the sides. */
+    static const unsigned long usual[][2] = {{0x4, 0x4},     {0x3, 0x3},    {0x7, 0x7},
+                                             {0x33, 0x33},   {0x37, 0x607}, {0x3f, 0x60f},
+                                             {0x70f, 0x70f}, {0x63f, 0x63f}};
+    for (size_t at = 4; at + sizeof key <= length; at++) {
+        if (strncasecmp((const char *)tags + at, key, sizeof key - 1) != 0) continue;
+        /* A tag comes after its length, which is little-endian. */
+        char value[256] = {0};
+        size_t end = at + tags[at - 4], start = at + sizeof key - 1;
+        if (end <= start || end > length) continue;
+        unsigned long mask = strtoul(memcpy(value, tags + start, end - start), NULL, 16);
+        if (mask != usual[channels - 1][0] && mask != usual[channels - 1][1]) return true;
+    }
+    return false;
+}
+
 /* Keeps the metadata as it is, and refuses any that may depend on where the frames lie. */
 static void read_metadata(void) {
-    size_t table = 0;
+    size_t table = 0, tags = 0, tags_length = 0;
     read_head(4);
     if (memcmp(head, "ID3", 3) == 0) refuse("it starts with an ID3 tag, which is no part of FLAC");
     if (memcmp(head, "OggS", 4) == 0) refuse("it is in an Ogg container");
@@ -339,12 +379,18 @@ static void read_metadata(void) {
                             memcmp(head + start, "w64 ", 4))))
             refuse("it has an unknown application's data, which may depend on its frames");
         if (type == SEEKTABLE) table = start, point_count = length / SEEK_POINT;
+        if (type == VORBIS_COMMENT) tags = start, tags_length = length;
     }
     points = head + table;
     uint64_t format = get(head + 18, 8);
     rate = (unsigned)(format >> 44), channels = (format >> 41 & 7) + 1,
     depth = (format >> 36 & 31) + 1;
     signals = channels == 2 ? 4 : channels;
+    promised = format % ((uint64_t)1 << 36);
+    is_outside_subset = has_unusual_mask(head + tags, tags_length);
+    /* Writers differ on the limits for a frame's length, and libFLAC counts samples by them if they
+       are equal. With these, it hands over each frame's own number. */
+    put(head + 8, 2, FLAC__MIN_BLOCK_SIZE), put(head + 10, 2, FLAC__MAX_BLOCK_SIZE);
 }
 
 /* The decoder is given the metadata again, and then the rest. */
@@ -379,7 +425,10 @@ static FLAC__StreamDecoderWriteStatus take_samples(const FLAC__StreamDecoder *fr
     if (header->channels != channels || header->bits_per_sample != depth ||
         header->sample_rate != rate)
         refuse("its channels, depth or sample rate change on the way");
-    if (header->number.sample_number != decoded) refuse("a frame is missing, or out of order");
+    /* That counts samples if frames vary in length, and otherwise frames. */
+    if (header->number.sample_number != decoded && header->number.sample_number != frames)
+        refuse("a frame is missing, or out of order");
+    frames++;
     FLAC__stream_decoder_get_decode_position(from, user);
     for (uint32_t at = 0; at < header->blocksize; at++) {
         for (unsigned channel = 0; channel < channels; channel++)
@@ -389,17 +438,22 @@ static FLAC__StreamDecoderWriteStatus take_samples(const FLAC__StreamDecoder *fr
     return FLAC__STREAM_DECODER_WRITE_STATUS_CONTINUE;
 }
 
+static void refuse_what_is_no_frame(void) {
+    refuse(decoded < promised ? "the input is cut short or damaged"
+           : promised         ? "it has data that is no frame, such as a tag at its end"
+                      : "it is cut short, or has data that is no frame, such as a tag at its end");
+}
+
 static void take_error(const FLAC__StreamDecoder *from, FLAC__StreamDecoderErrorStatus status,
                        void *user) {
     (void)from, (void)user;
-    refuse(status == FLAC__STREAM_DECODER_ERROR_STATUS_LOST_SYNC
-               ? "it has data that is no frame, such as a tag at its end"
-               : "a frame is damaged");
+    if (status == FLAC__STREAM_DECODER_ERROR_STATUS_LOST_SYNC) refuse_what_is_no_frame();
+    refuse("a frame is damaged");
 }
 
 static void read_audio(void) {
     FLAC__StreamDecoder *decoder = allocated(FLAC__stream_decoder_new());
-    FLAC__uint64 audio_end = head_length, promised = get(head + 21, 5) % ((uint64_t)1 << 36);
+    FLAC__uint64 audio_end = head_length;
     FLAC__stream_decoder_set_md5_checking(decoder, true);
     if (FLAC__stream_decoder_init_stream(decoder, give_input, NULL, tell, NULL, NULL, take_samples,
                                          NULL, take_error,
@@ -407,8 +461,7 @@ static void read_audio(void) {
         !FLAC__stream_decoder_process_until_end_of_stream(decoder) ||
         (promised && decoded != promised))
         refuse("the input is cut short or damaged");
-    if (audio_end != input_read || getchar() != EOF)
-        refuse("it has data that is no frame, such as a tag at its end");
+    if (audio_end != input_read || getchar() != EOF) refuse_what_is_no_frame();
     if (!FLAC__stream_decoder_finish(decoder)) refuse("its samples do not match its MD5");
     FLAC__stream_decoder_delete(decoder);
     unsigned rest = decoded % CELL;
@@ -433,6 +486,12 @@ static void write_output(void) {
     for (size_t length; (length = fread(frame, 1, sizeof frame, spool)) > 0;)
         fwrite(frame, 1, length, stdout);
     if (ferror(spool) || ferror(stdout) || fclose(stdout) != 0) refuse("cannot write the output");
+    if (is_outside_subset)
+        fputs("flac_host: its channel mask keeps the output out of the streamable subset\n",
+              stderr);
+    if (head_length + spooled > input_read)
+        fprintf(stderr, "flac_host: the output is %llu bytes longer than the input\n",
+                (unsigned long long)(head_length + spooled - input_read));
 }
 
 int main(int argc, char **argv) {
@@ -448,7 +507,7 @@ int main(int argc, char **argv) {
     check(optpart_new(OPTPART_MODEL_HOST, &planner));
     /* These are the subset's limits. */
     check(optpart_set(planner, OPTPART_PARAM_MAX_BLOCK, rate <= 48000 ? 4608 : 16384));
-    check(optpart_set(planner, OPTPART_PARAM_GRANULARITY, rate <= 48000 ? CELL : 4 * CELL));
+    check(optpart_set(planner, OPTPART_PARAM_GRANULARITY, rate <= 48000 ? CELL : 2 * CELL));
     check(optpart_set(planner, OPTPART_PARAM_METHOD, OPTPART_METHOD_FAST));
     check(optpart_set(planner, OPTPART_PARAM_USUAL_BLOCK, 4096));
     check(optpart_set(planner, OPTPART_PARAM_LOOKAHEAD, RING / 2));

@@ -1,6 +1,6 @@
 //! The FLAC host against stock flac and ffmpeg.
 
-use crate::programs::{command, installed, pipe};
+use crate::programs::{command, installed, pipe, run};
 use crate::{Link, Program};
 use std::io::Write;
 
@@ -20,11 +20,20 @@ fn samples(count: usize, channels: usize, depth: u32) -> Vec<u8> {
 }
 
 /// A folder with `in.flac`, which stock flac has written with a seek table, padding and a tag.
-fn encoded(raw: &[u8], (channels, depth, rate): (usize, u32, u32)) -> tempfile::TempDir {
+fn encoded(raw: &[u8], format: (usize, u32, u32)) -> tempfile::TempDir {
+    encoded_with("", raw, format)
+}
+
+fn encoded_with(
+    more: &str,
+    raw: &[u8],
+    (channels, depth, rate): (usize, u32, u32),
+) -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("in.raw"), raw).unwrap();
     let format = format!("--channels={channels} --bps={depth} --sample-rate={rate}");
-    let flags = format!("-s8 -S 500x -T TITLE=Beats --endian=little --sign=signed {format} in.raw");
+    let flags =
+        format!("-s8 -S 500x -T TITLE=Beats --endian=little --sign=signed {format} {more} in.raw");
     pipe(command("flac", &flags).current_dir(folder.path()), b"");
     folder
 }
@@ -72,6 +81,68 @@ fn planned_frames_hold_the_same_samples_and_tags() {
                 assert!(run("ffmpeg", &flags) == raw);
             }
         }
+    }
+}
+
+/// The host's output for stock flac's file, that file's length, and what the host has said.
+fn recoded(
+    host: &Program,
+    folder: &tempfile::TempDir,
+    change: impl Fn(&mut [u8]),
+) -> (Vec<u8>, usize, String) {
+    let mut input = std::fs::read(folder.path().join("in.flac")).unwrap();
+    change(&mut input);
+    let outcome = run(&mut host.command(""), &input);
+    let said = String::from_utf8_lossy(&outcome.stderr).into_owned();
+    assert!(outcome.status.success(), "{said}");
+    pipe(&mut command("flac", "-st -"), &outcome.stdout);
+    assert_eq!(said.contains("longer than the input"), outcome.stdout.len() > input.len());
+    (outcome.stdout, input.len(), said)
+}
+
+#[test]
+fn low_bits_that_are_zero_are_planned_for() {
+    let Some(host) = host() else { return };
+    let mut rng = fastrand::Rng::with_seed(2);
+    let mut raw = samples(200 * 512, 2, 16);
+    for stretch in raw.chunks_mut(4 * 512) {
+        let mask = 0xffu8 << rng.u32(..8);
+        stretch.iter_mut().step_by(2).for_each(|low| *low &= mask);
+    }
+    for rate in [44100, 96000] {
+        let (output, before, _) =
+            recoded(&host, &encoded_with("-b 512", &raw, (2, 16, rate)), |_| {});
+        assert!(output.len() < before + before / 100, "{} from {before}", output.len());
+    }
+    // No frame of the host's starts where these do.
+    let mut raw = samples(100 * 576, 1, 16);
+    raw.chunks_mut(2 * 576)
+        .step_by(2)
+        .for_each(|stretch| stretch.iter_mut().step_by(2).for_each(|low| *low = 0));
+    assert!(
+        recoded(&host, &encoded_with("-b 576", &raw, (1, 16, 44100)), |_| {}).2.contains("longer")
+    );
+}
+
+#[test]
+fn what_flac_takes_is_taken_and_an_unusual_channel_mask_is_named() {
+    let Some(host) = host() else { return };
+    let (raw, format) = (samples(30_000, 2, 16), (2, 16, 44100));
+    let folder = encoded(&raw, format);
+    let usual = recoded(&host, &folder, |_| {}).0;
+    for least in [0, 16, 30_000 % 4096u16] {
+        let change = |file: &mut [u8]| file[8..10].copy_from_slice(&least.to_be_bytes());
+        assert!(recoded(&host, &folder, change).0 == usual, "{least}");
+    }
+    for (mask, is_unusual) in [("0x0003", false), ("0x0030", true)] {
+        let folder =
+            encoded_with(&format!("-T WAVEFORMATEXTENSIBLE_CHANNEL_MASK={mask}"), &raw, format);
+        assert_eq!(recoded(&host, &folder, |_| {}).2.contains("streamable subset"), is_unusual);
+    }
+    let input = std::fs::read(folder.path().join("in.flac")).unwrap();
+    for length in (input.len() / 2..input.len()).step_by(997) {
+        let said = run(&mut host.command(""), &input[..length]).stderr;
+        assert!(String::from_utf8_lossy(&said).contains("damaged"), "{length}");
     }
 }
 
