@@ -84,7 +84,21 @@ static void treat_file(const struct input_file *input) {
     }
 }
 
+/* Whether this is an old output that --if-smaller has removed since the names were listed. */
+static bool was_removed_as_stale(const char *path) {
+    size_t length = strlen(path), suffix = strlen(options.suffix);
+    struct stat status;
+    if (!options.if_smaller || length <= suffix || strcmp(path + length - suffix, options.suffix) ||
+        lstat(path, &status) == 0 || errno != ENOENT)
+        return false;
+    char *input = concatenate(path, length - suffix, "");
+    bool has_input = lstat(input, &status) == 0;
+    free(input);
+    return has_input;
+}
+
 static void treat_path(const char *path, void *ancestors) {
+    if (was_removed_as_stale(path)) return;
     for (int i = 0; i < options.excluded.count; i++)
         if (is_excluded(options.excluded.list[i], path)) return;
     struct input_file input;

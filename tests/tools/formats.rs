@@ -40,6 +40,12 @@ fn optgzip_can_leave_what_would_not_shrink() {
     assert_eq!(stock::gunzip(&folder.read("text.gz")), text);
     folder.expect(OPTGZIP, "$Z -f --if-smaller text", 0, "");
     assert!(folder.names() == "empty noise text" && folder.read("text") == noise);
+    // The .gz that goes has been listed already, by the walk or by the shell.
+    for names in ["-r .", "*"] {
+        folder.expect(OPTGZIP, &format!("echo old >text.gz; $Z -kf --if-smaller {names}"), 0, "");
+        assert_eq!(folder.names(), "empty noise text");
+    }
+    folder.expect(OPTGZIP, "$Z -kf --if-smaller missing.gz", 1, "No such file");
     for others in ["-c text", "<text", "text -", "-d text", "--recut text"] {
         let script = format!("$Z --if-smaller {others}");
         assert!(folder.expect(OPTGZIP, &script, 1, "only for compressing files").is_empty());
