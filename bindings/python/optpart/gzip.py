@@ -16,6 +16,12 @@ if TYPE_CHECKING:
 
 __all__ = ["BadGzipFile", "GzipFile", "compress", "decompress", "open"]
 
+# The values of GzipFile.mode, and the flags in a header. The standard module leaves them out of
+# its __all__ too.
+READ, WRITE = _standard.READ, _standard.WRITE
+FTEXT, FHCRC, FEXTRA = _standard.FTEXT, _standard.FHCRC, _standard.FEXTRA
+FNAME, FCOMMENT = _standard.FNAME, _standard.FCOMMENT
+
 _File = str | bytes | os.PathLike[str] | os.PathLike[bytes] | IO[bytes] | io.IOBase
 _BinaryMode = Literal["r", "rb", "a", "ab", "w", "wb", "x", "xb"]
 _TextMode = Literal["rt", "at", "wt", "xt"]

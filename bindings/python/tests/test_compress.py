@@ -15,6 +15,8 @@ from optpart import gzip, zlib
 def test_names_and_signatures_are_the_standard_ones():
     assert all(hasattr(zlib, name) for name in [*dir(standard), *zlib.__all__])
     assert zlib.error is standard.error
+    for name in ["READ", "WRITE", "FTEXT", "FHCRC", "FEXTRA", "FNAME", "FCOMMENT"]:
+        assert getattr(gzip, name) == getattr(standard_gzip, name)
     for ours, theirs in [
         (zlib.compress, standard.compress),
         (gzip.open, standard_gzip.open),
