@@ -1,6 +1,7 @@
 //! What every other part builds on. Nothing here knows a format or a search.
 
 pub mod error;
+pub mod escaped;
 pub mod memory;
 pub mod params;
 pub mod simd;

@@ -5,6 +5,7 @@
 //! one stream shorter. A file whose bytes something else may depend on gets a `refusal` instead.
 
 mod bytes;
+mod embedded;
 mod gzip;
 mod job;
 mod png;

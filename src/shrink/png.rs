@@ -5,7 +5,7 @@ use super::bytes::{Sink, Source, Spool};
 use super::job::{Job, Pass};
 use super::refusal::{Outcome, Refusal};
 use super::stream::{Flushes, Stream};
-use super::zlib;
+use super::{embedded, zlib};
 use crate::base::error::Error;
 use crate::base::workers;
 use std::fmt;
@@ -117,6 +117,7 @@ pub fn shrink(job: &mut Job, sink: Sink) -> Outcome<u64> {
 /// For a chunk that holds no part of an image.
 fn pass_on(job: &mut Job, chunk: &Chunk, sink: Sink) -> Outcome<()> {
     check_kind(&chunk.kind)?;
+    embedded::check(job.source, chunk.whole())?;
     if points_to_manifest(job, chunk)? {
         return Err(Refusal::left_alone(
             "its XMP points to a C2PA manifest, which signs the compressed data",

@@ -1,9 +1,9 @@
 //! Why a file was not shrunk.
 
 use crate::base::error::Error;
-use crate::base::memory;
+use crate::base::{escaped, memory};
 use std::borrow::Cow;
-use std::fmt::{self, Display, Write};
+use std::fmt::{self, Display};
 
 /// Why a file was not shrunk. Names from the file are shown with their control characters escaped.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,18 +50,7 @@ pub struct Escaped<'a>(pub &'a [u8]);
 impl Display for Escaped<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         const LONGEST: usize = 300;
-        for chunk in self.0[..self.0.len().min(LONGEST)].utf8_chunks() {
-            for letter in chunk.valid().chars() {
-                let reorders = matches!(letter, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-                if letter.is_control() || reorders {
-                    letter.encode_utf8(&mut [0; 4]).as_bytes().escape_ascii().fmt(formatter)?;
-                } else {
-                    formatter.write_char(letter)?;
-                }
-            }
-            chunk.invalid().escape_ascii().fmt(formatter)?;
-        }
-        Ok(())
+        escaped::Escaped(&self.0[..self.0.len().min(LONGEST)]).fmt(formatter)
     }
 }
 

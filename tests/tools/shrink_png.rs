@@ -1,6 +1,7 @@
 //! optshrink on PNG and APNG.
 
-use crate::containers::{SIDE, chunk, numbers, pixels, png, zlib};
+use crate::containers::{SIDE, build, chunk, entry, numbers, pixels, plain, png, zlib};
+use crate::folder::Folder;
 use crate::programs::{has_python_module, installed};
 use crate::shrink::{refused, shrunk};
 use crate::{data, stock};
@@ -122,4 +123,24 @@ fn signed_indexed_and_damaged_images_are_not_changed() {
     refused(&image[..200], 1, "IDAT at offset 145: unexpected end");
     image[160] ^= 1;
     refused(&image, 1, "IDAT at offset 145: crc error");
+}
+
+#[test]
+fn an_image_that_is_also_another_format_is_left_alone() {
+    let with_text = |text: &[u8]| png(false, b"", &chunk(b"tEXt", &[b"zip\0", text].concat()));
+    // The text is followed by its checksum and by IEND.
+    let start = with_text(b"").len() - 16;
+    let entries = [entry(b"page.html", 1, 8)];
+    let both = with_text(&build(vec![0; start], &entries, b"", b"")[start..]);
+    if installed("unzip") {
+        Folder::with(&[("a", &both)]).expect("", "unzip -tq a", 0, "");
+    }
+    refused(&both, 2, "also a zip");
+    refused(&with_text(b"trailer\nstartxref\n99\n%%EOF"), 2, "also a PDF");
+    // The comment's chunk starts at offset 33, after the signature and IHDR.
+    let comment = [&b"tar\0"[..], &[b' '; 257 - 33 - 12], b"ustar"].concat();
+    refused(&png(false, &chunk(b"tEXt", &comment), b""), 2, "also a tar");
+    // These count from their own start, and so can move.
+    shrunk(&with_text(&plain(&entries)));
+    shrunk(&with_text(b"%PDF-1.4\ntrailer\nstartxref\n9\n%%EOF"));
 }

@@ -3,6 +3,7 @@
 mod guards;
 
 use super::bytes::{Sink, number};
+use super::embedded;
 use super::job::Job;
 use super::refusal::{Outcome, Refusal};
 use super::stream::{Flushes, Stream};
@@ -26,6 +27,7 @@ pub fn shrink(job: &mut Job, sink: Sink) -> Outcome<u64> {
         if at == 0 {
             guards::check_content(&source.peek(start, 16 << 10)?)?;
         }
+        embedded::check(source, at..start)?;
         source.copy(at..start, sink)?;
         let most_content = job.allowance();
         let stream = Stream {

@@ -72,6 +72,21 @@ pub fn find(source: &dyn Source) -> Outcome<Option<Range<u64>>> {
     Ok(damaged.or(followed))
 }
 
+/// Whether a zip has its end record in this part of the file, and counts its offsets from before it.
+pub fn ends_in_and_starts_before(source: &dyn Source, part: Range<u64>) -> Outcome<bool> {
+    const PIECE: u64 = 64 << 10;
+    for start in part.clone().step_by(PIECE as usize) {
+        let bytes = source.peek(start, PIECE.min(part.end - start) as usize + END - 1)?;
+        let records = (start..).zip(bytes.windows(END));
+        for (at, fields) in records.filter(|(_, fields)| fields.starts_with(b"PK\x05\x06")) {
+            if directory_bias(source, at, fields)?.is_some_and(|bias| bias < part.start.max(1)) {
+                return Ok(true);
+            }
+        }
+    }
+    Ok(false)
+}
+
 /// If the end record at `at` has a central directory, returns what must be added to the recorded offset
 /// to reach it.
 fn directory_bias(source: &dyn Source, at: u64, fields: &[u8]) -> Outcome<Option<u64>> {

@@ -18,6 +18,7 @@ use super::job::{Job, Pass};
 use super::refusal::{Outcome, Refusal};
 use crate::base::error::Error;
 use crate::base::memory;
+pub use end::ends_in_and_starts_before;
 use field::Copier;
 
 /// Whether a zip ends somewhere after `start`.
