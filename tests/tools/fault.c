@@ -24,7 +24,7 @@ ssize_t read(int fd, void *data, size_t length) {
 
 ssize_t write(int fd, const void *data, size_t length) {
     struct stat status;
-    if (fd > STDERR_FILENO && fstat(fd, &status) == 0) {
+    if (fd > STDERR_FILENO && fstat(fd, &status) == 0 && !S_ISCHR(status.st_mode)) {
         if (status.st_mode & 077) _exit(99);
         if (getenv("SIGNAL")) raise(atoi(getenv("SIGNAL")));
         if (getenv("APPEND"))

@@ -3,7 +3,8 @@
 
 use crate::folder::Folder;
 use crate::programs::{c_compiler, pipe};
-use crate::{OPTBZIP2, OPTGZIP, OPTSHRINK, data, stock};
+use crate::tars::{archive, file};
+use crate::{OPTBZIP2, OPTGZIP, OPTPART, OPTSHRINK, data, stock};
 use std::os::unix::process::ExitStatusExt;
 
 struct Scene {
@@ -93,6 +94,31 @@ fn a_full_disk_a_read_error_or_a_failed_close_loses_nothing() {
     let folder = scene.folder();
     folder.expect(OPTGZIP, &format!("FAULT=fsync {preloaded} --synchronous a"), 1, "error");
     scene.assert_untouched(&folder);
+}
+
+#[test]
+fn a_failed_close_of_any_rust_tools_output_is_an_error() {
+    let (_library, preloaded) = preload();
+    let (tar, gz) = (archive(&[file("a", 1)]), stock::gzip(b"text", 1, flate2::GzBuilder::new()));
+    let folder = Folder::with(&[("a.gz", &gz), ("a.tar", &tar), ("old.tar", b"old"), ("out", b"")]);
+    for (tool, arguments) in [
+        (OPTPART, "order -o new.tar.zst a.tar"),
+        (OPTPART, "order -o old.tar a.tar"),
+        (OPTPART, "order -o /dev/null a.tar"),
+        (OPTPART, "order a.tar >out"),
+        (OPTPART, "plan a.tar >out"),
+        (OPTSHRINK, "-c a.gz >out"),
+        (OPTSHRINK, "--dry-run --json a.gz >out"),
+        (OPTGZIP, "--recut -c a.gz >out"),
+    ] {
+        folder.expect(
+            tool,
+            &format!("chmod 600 out; umask 77; FAULT=close {preloaded} {arguments}"),
+            1,
+            "uota exceeded",
+        );
+        assert!(folder.names() == "a.gz a.tar old.tar out" && folder.read("old.tar") == b"old");
+    }
 }
 
 #[test]

@@ -286,3 +286,36 @@ fn a_damaged_tar_gets_its_offset_and_no_output() {
             == twice
     );
 }
+
+#[test]
+fn a_members_name_may_look_like_a_compressed_format() {
+    for name in ["BZh91AY&SY", "BZh9\x17rE8", "LZIP\x01"] {
+        assert_eq!(ordered(&[file(name, 1), file("other", 2)], "").len(), 2);
+    }
+}
+
+#[test]
+fn the_inputs_window_is_kept_and_no_window_is_capped_silently() {
+    // Each is longer than the window of zstd -3 and of xz -0.
+    let twins = ["a", "b"].map(|name| member(name, b'0', 0o644, "", &data::random(1, 2_300_000)));
+    let folder = Folder::with(&[("a.tar", &archive(&twins)), ("b.tar", &archive(&[file("a", 1)]))]);
+    let length = |input: &str, options: &str| {
+        folder.expect(OPTPART, &format!("{input} | $Z order {options}"), 0, "");
+        folder.read(options.rsplit(' ').next().unwrap()).len()
+    };
+    if !installed("zstd") || !installed("xz") {
+        return;
+    }
+    for input in
+        ["zstd --long=27 -c a.tar", "zstd --long=27 <a.tar", "xz --lzma2=preset=0,dict=3M <a.tar"]
+    {
+        assert!(length(input, "-o new.zst") < 2_400_000, "{input}");
+    }
+    assert!(length("zstd --long <a.tar", "--level 0 -o new.xz") < 2_400_000);
+    assert!(length("zstd --long <a.tar", "--window 1M -o new.zst") > 4_600_000);
+
+    let script = "$Z order --level 0 --window 96M -o new.xz b.tar && xz -lvv new.xz >&2";
+    folder.expect(OPTPART, script, 0, "dict=96MiB");
+    folder.expect(OPTPART, "$Z order --window 2G -o new.xz b.tar", 1, "at most 1536M for xz");
+    folder.expect(OPTPART, "$Z order --window 3G -o new.zst b.tar", 1, "for zstd");
+}

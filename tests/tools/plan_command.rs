@@ -1,6 +1,7 @@
 //! optpart plan.
 
 use crate::folder::Folder;
+use crate::tars::{archive, member};
 use crate::{OPTPART, data, stock};
 use flate2::{Compress, Compression, FlushCompress};
 use std::cmp::Reverse;
@@ -35,7 +36,7 @@ fn the_three_outputs_show_the_same_plan() {
     assert_eq!(values(&json, "unplanned_bits"), [8192.0 + 2.0 * 13.0 + 8.0]);
     let [json, table, svg] =
         [json, run("table"), run("svg")].map(|output| String::from_utf8(output).unwrap());
-    assert!(json.contains(r#""<a&\u0022b\u000a""#) && table.contains("predicted saving: 99.51%"));
+    assert!(json.contains(r#""<a&\"b\n""#) && table.contains("predicted saving: 99.51%"));
     assert!(svg.contains("&#60;a&#38;") && svg.contains("99.51%") && svg.ends_with("</svg>\n"));
 }
 
@@ -169,9 +170,36 @@ fn marks_come_from_tar_members_or_a_delimiter() {
     assert_eq!(values(&json, "offset"), [0.0, 65_537.0]);
 
     folder.expect(OPTPART, "$Z plan --tar records", 1, "not a tar archive");
-    folder.expect(OPTPART, "$Z plan --tar --max-block 10K a.tar", 1, "raise --max-block");
+    folder.expect(
+        OPTPART,
+        "$Z plan --delimiter '\\r' --max-block 10K records",
+        1,
+        "raise --max-block",
+    );
     folder.expect(OPTPART, "$Z plan --order 99 records", 1, "--order takes 0 to 16");
     folder.expect(OPTPART, "$Z plan missing", 1, "missing: No such file");
+}
+
+#[test]
+fn only_a_member_that_is_longer_than_a_block_is_cut_inside() {
+    let members = [20_000, 250_000, 30_000, 20_000]
+        .map(|length| member("name", b'0', 0o644, "", &data::mixed(length as u64, length, 9000)));
+    let folder = Folder::with(&[("a.tar", &archive(&members))]);
+    let start = |index: usize| members[..index].concat().len() as f64;
+    for settings in [
+        "-m huffman --max-block 64K",
+        "-m lz --max-block 64K",
+        "-m deflate --max-block 64K",
+        "-m deflate --lookahead 256K",
+        "-m bwt-pages --max-block 64K",
+        "-m bzip2 --bzip2-level 1",
+    ] {
+        let json = folder.expect(OPTPART, &format!("$Z plan --json --tar {settings} a.tar"), 0, "");
+        let (inside, between): (Vec<f64>, Vec<f64>) =
+            values(&json, "offset").iter().partition(|&&cut| start(1) < cut && cut < start(2));
+        assert!(!inside.is_empty(), "{settings}");
+        assert!(between.iter().all(|&cut| (0..4).any(|index| start(index) == cut)), "{settings}");
+    }
 }
 
 #[test]

@@ -82,6 +82,9 @@ fn a_file_that_a_checksum_list_names_is_left_alone() {
     for script in others.map(|make| format!("({make}) >list; $Z a.gz b.gz")) {
         check(&["a.gz"], &["b.gz"], &script, 2, "lists its checksum");
     }
+    // In UTF-16, the name's two surrogates lie on either side of offset 4,096.
+    let far = r"(printf '\377\376'; printf '%1979s\n$H  \360\237\230\200.gz' '' | iconv -f utf-8 -t utf-16le) >SUMS";
+    check(&["\u{1f600}.gz"], &["b.gz"], &format!("{far}; $Z -r ."), 2, "SUMS lists");
     check(&["a\n.gz"], &[], r"printf '%s\n' '\$H  a\n.gz' >SUMS; $Z -r .", 2, "SUMS lists");
     // A list above the walk is not looked for, and -f overrides one.
     check(&[], &["d/a.gz"], "echo $H d/a.gz >SUMS; $Z -r d", 0, "");

@@ -2,7 +2,7 @@
 //! string, and lasts for the call.
 #![allow(unsafe_code)]
 
-use crate::rewriting::text::cause;
+use crate::common::text::cause;
 use crate::rewriting::{self, Input, Manner, Outcome, Surroundings, Verdict, exclusions};
 use optpart::{Param, Shrinker};
 use std::cell::RefCell;

@@ -4,13 +4,13 @@
 
 use {libdeflate_sys as _, libz_sys as _};
 
-// This comes first, since it needs the common C code that `partial` links.
+// This comes first, since it needs the common C code that `common` links.
 #[allow(unsafe_code)]
 #[link(name = "optgzip_c", kind = "static")]
 unsafe extern "C" {}
 
+#[path = "../common/mod.rs"]
+mod common;
 mod exports;
-#[path = "../common/partial.rs"]
-mod partial;
 #[path = "../rewriting/mod.rs"]
 mod rewriting;

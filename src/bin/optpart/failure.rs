@@ -1,5 +1,6 @@
 //! Why a command failed, in words for its user.
 
+use crate::common::text::{cause, plain};
 use std::fmt::Display;
 use std::io::{self, ErrorKind};
 use std::path::Path;
@@ -8,21 +9,14 @@ pub type Failure = Box<dyn std::error::Error + Send + Sync>;
 
 /// Says which file an error is about. Its name cannot command a terminal.
 pub fn about<E: Display>(path: &Path) -> impl Fn(E) -> Failure {
-    move |error| {
-        let name = path.to_string_lossy();
-        let shown = name.chars().map(|letter| match letter.is_control() {
-            true => letter.escape_default().collect(),
-            false => String::from(letter),
-        });
-        format!("{}: {error}", shown.collect::<String>()).into()
-    }
+    move |error| format!("{}: {error}", plain(path)).into()
 }
 
 /// A reader that has seen enough is no failure.
 pub fn after_printing(written: io::Result<()>) -> Result<(), Failure> {
     match written {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(format!("stdout: {error}").into())
+            Err(format!("stdout: {}", cause(error)).into())
         }
         _ => Ok(()),
     }

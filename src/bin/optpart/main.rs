@@ -1,10 +1,10 @@
 //! optpart: shows where the planner would cut a file, puts archives in a better order, and runs other
 //! programs on our encoder.
 
+#[path = "../common/mod.rs"]
+mod common;
 mod failure;
 mod order;
-#[path = "../common/partial.rs"]
-mod partial;
 mod plan;
 #[path = "../common/progress.rs"]
 mod progress;

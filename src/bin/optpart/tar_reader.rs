@@ -213,3 +213,8 @@ fn checks_out(header: &Header) -> bool {
     ];
     header.cksum().is_ok_and(|stored| sums.contains(&stored.into()))
 }
+
+/// Whether these are a tar's first bytes. A member's name can look like any other format's signature.
+pub fn starts(bytes: &[u8]) -> bool {
+    bytes.get(..RECORD).is_some_and(|record| checks_out(Header::from_byte_slice(record)))
+}

@@ -23,6 +23,6 @@ unsafe extern "C" fn main(count: c_int, words: *const *const c_char) -> c_int {
             .collect()
     };
     keep_freed_memory();
-    crate::partial::catch_signals();
+    crate::common::partial::catch_signals();
     crate::run(arguments).into()
 }

@@ -1,10 +1,10 @@
 //! optshrink: makes zip, PNG, gzip and zlib files smaller by changing only their compressed bytes.
 #![no_main]
 
+#[path = "../common/mod.rs"]
+mod common;
 mod entry;
 mod options;
-#[path = "../common/partial.rs"]
-mod partial;
 mod pool;
 #[path = "../common/progress.rs"]
 mod progress;
@@ -13,9 +13,9 @@ mod report;
 mod rewriting;
 mod tasks;
 
+use common::text::{cause, plain};
 use options::{Options, Stop};
 use report::Report;
-use rewriting::text::{cause, plain};
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, IsTerminal, Write};

@@ -1,7 +1,7 @@
 //! The command line, read as GNU's getopt reads it: a long option may be cut short, and files may come
 //! between options.
 
-use crate::rewriting::text::cause;
+use crate::common::text::{cause, plain};
 use lexopt::Arg;
 use optpart::{Model, Param, Shrinker};
 use std::ffi::OsString;
@@ -114,7 +114,7 @@ pub fn parse(arguments: Vec<OsString>, program: &str) -> Result<Options, Stop> {
             Arg::Short(letter) => {
                 let name = NAMES.iter().find(|name| name.1 == Some(letter));
                 let invalid =
-                    || Stop::Misuse(format!("invalid option -- '{}'", letter.escape_debug()));
+                    || Stop::Misuse(format!("invalid option -- '{}'", plain(letter.to_string())));
                 options.apply(name.ok_or_else(invalid)?.0, &mut parser, program)?;
             }
             Arg::Long(start) => options.apply(full_name(start)?, &mut parser, program)?,
@@ -125,7 +125,7 @@ pub fn parse(arguments: Vec<OsString>, program: &str) -> Result<Options, Stop> {
 
 fn full_name(start: &str) -> Result<&'static str, Stop> {
     let names = NAMES.iter().map(|name| name.0);
-    let shown = start.escape_debug();
+    let shown = plain(start);
     match Vec::from_iter(names.filter(|name| name.starts_with(start)))[..] {
         [name] => Ok(name),
         // This was released before there was --exclude.
@@ -144,7 +144,7 @@ fn number(option: &str, text: OsString, param: Param) -> Result<usize, Stop> {
     let value =
         text.trim_start().parse().ok().filter(|value| (bounds.min..=bounds.max).contains(value));
     value.map(|value| value as usize).ok_or_else(|| {
-        let (least, most, text) = (bounds.min, bounds.max, text.escape_debug());
+        let (least, most, text) = (bounds.min, bounds.max, plain(&*text));
         Stop::Misuse(format!("{option} takes a number from {least} to {most}, not '{text}'"))
     })
 }

@@ -1,9 +1,9 @@
 //! Shrinks files on several threads: small ones side by side, and large ones with several each. They are
 //! reported in order.
 
+use crate::common::text::cause;
 use crate::options::Options;
 use crate::report::Report;
-use crate::rewriting::text::cause;
 use crate::rewriting::{self, Input, Manner, Outcome, Verdict};
 use crate::tasks::{Task, Tasks};
 use optpart::{Param, Shrinker};

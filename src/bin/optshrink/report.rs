@@ -1,13 +1,12 @@
 //! A line for each file and a total, or the same as JSON.
 
+use crate::common::output;
+use crate::common::text::{cause, plain};
 use crate::options::Options;
 use crate::progress::Progress;
-use crate::rewriting::text::{cause, is_control, plain};
 use crate::rewriting::{Outcome, Verdict};
 use std::fmt::Arguments;
-use std::fs::File;
 use std::io::{self, IsTerminal, Write};
-use std::os::fd::AsFd;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
@@ -144,9 +143,10 @@ impl<'a> Report<'a> {
     }
 }
 
-/// Unlike `io::stdout`, this holds nothing back, and fails if standard output is closed.
 pub fn print(text: &str) -> io::Result<()> {
-    File::from(io::stdout().as_fd().try_clone_to_owned()?).write_all(text.as_bytes())
+    let mut out = output::standard()?;
+    out.write_all(text.as_bytes())?;
+    output::close(out)
 }
 
 fn is_stdout_a_file() -> bool {
@@ -157,13 +157,8 @@ fn is_stdout_a_file() -> bool {
 
 /// A JSON string, with U+FFFD for each byte that is not UTF-8.
 fn json(text: &[u8]) -> String {
-    let escaped = |letter: char| match is_control(letter) || matches!(letter, '"' | '\\') {
-        true => format!("\\u{:04x}", u32::from(letter)),
-        false => letter.into(),
-    };
-    let chunks = text.utf8_chunks().map(|chunk| {
-        chunk.valid().chars().map(escaped).collect::<String>()
-            + &"\\ufffd".repeat(chunk.invalid().len())
-    });
-    format!("\"{}\"", chunks.collect::<String>())
+    let chunks = text.utf8_chunks();
+    let valid =
+        chunks.map(|chunk| chunk.valid().to_owned() + &"\u{fffd}".repeat(chunk.invalid().len()));
+    serde_json::Value::String(valid.collect()).to_string()
 }

@@ -1,10 +1,10 @@
 //! Finds the files to shrink, and reads what is around them.
 
+use crate::common::text::cause;
 use crate::options::Options;
 use crate::report::Report;
 use crate::rewriting::Surroundings;
 use crate::rewriting::exclusions::{is_excluded, is_repository_store};
-use crate::rewriting::text::cause;
 use std::path::{Path, PathBuf};
 use walkdir::WalkDir;
 

@@ -1,13 +1,13 @@
 //! Shrinks any input to standard output. Only a file's end may show that it is to be left alone, so a
 //! pipe is kept in a temporary file until then, and so is the output.
 
-use super::text::cause;
 use super::{Outcome, Verdict};
+use crate::common::output;
+use crate::common::text::cause;
 use optpart::Shrinker;
 use rustix::event::{PollFd, PollFlags, poll};
 use std::fs::File;
 use std::io::{self, BufWriter, ErrorKind, Read, Seek, SeekFrom, Write};
-use std::os::fd::AsFd;
 use std::path::PathBuf;
 
 const TEMPORARY: &str = "a temporary file";
@@ -46,8 +46,9 @@ pub fn to_standard_output(
         _ => (old, name),
     };
     chosen.rewind().map_err(about(name))?;
-    let output = File::from(io::stdout().as_fd().try_clone_to_owned().map_err(about("stdout"))?);
-    copy((chosen, name), (&output, "stdout")).map(|()| outcome)
+    let out = output::standard().map_err(about("stdout"))?;
+    copy((chosen, name), (&out, "stdout"))?;
+    output::close(out).map(|()| outcome).map_err(about("stdout"))
 }
 
 fn about(name: &str) -> impl Fn(io::Error) -> String {

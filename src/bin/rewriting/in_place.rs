@@ -2,10 +2,10 @@
 
 use super::digest_names::spells_digest;
 use super::exclusions::lies_in_repository_store;
-use super::replacement::Replacement;
 use super::surroundings::identity;
-use super::text::cause;
 use super::{Outcome, Surroundings, Verdict, attributes};
+use crate::common::replacement::{PRIVATE, Replacement};
+use crate::common::text::cause;
 use optpart::{Error, Shrinker};
 use std::fs::{self, File, Metadata};
 use std::io::{self, Seek};
@@ -73,7 +73,7 @@ pub fn in_place(
     if manner.is_dry_run {
         return Outcome::of_shrinking(shrinker, &input.file, input.status.len(), io::sink());
     }
-    let mut new = Replacement::new(input.place());
+    let mut new = Replacement::new(input.place(), PRIVATE);
     let outcome = Outcome::of_shrinking(shrinker, &input.file, input.status.len(), &mut new)?;
     if outcome.verdict != Verdict::Shrunk {
         return Ok(outcome);

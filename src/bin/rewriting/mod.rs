@@ -12,10 +12,8 @@ pub mod exclusions;
 mod filter;
 mod in_place;
 mod outcome;
-mod replacement;
 mod surroundings;
 mod system;
-pub mod text;
 mod text_file;
 
 pub use filter::to_standard_output;

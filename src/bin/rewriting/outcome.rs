@@ -1,6 +1,6 @@
 //! Runs the shrinker, and says what became of the file.
 
-use super::text::cause;
+use crate::common::text::cause;
 use optpart::{Error, Shrinker};
 use std::io::{Read, Seek, Write};
 

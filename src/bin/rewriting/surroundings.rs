@@ -5,8 +5,9 @@
 
 use super::checksum_list::{ListReader, Listed};
 use super::digests::{self, Key, Scanner};
-use super::text::plain;
 use super::text_file::{self, TextFile};
+use crate::common::replacement::folder_of;
+use crate::common::text::plain;
 use std::collections::HashMap;
 use std::ffi::OsStr;
 use std::fs::{self, Metadata};
@@ -244,10 +245,6 @@ fn as_path(bytes: &[u8]) -> &Path {
 
 fn beside(witness: &Witness, name: &[u8]) -> std::path::PathBuf {
     witness.folder.join(as_path(name))
-}
-
-pub fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 /// What is left of a name without one of these suffixes, in either case.

@@ -2,19 +2,6 @@
 #![allow(unsafe_code)]
 
 use std::ffi::CString;
-use std::fs::File;
-use std::io;
-use std::os::fd::IntoRawFd;
-
-/// Dropping a file hides the error of closing it, which is how some file systems report a full disk.
-pub fn close(file: File) -> io::Result<()> {
-    // SAFETY: the descriptor has no other owner.
-    if unsafe { libc::close(file.into_raw_fd()) } == 0 {
-        Ok(())
-    } else {
-        Err(io::Error::last_os_error())
-    }
-}
 
 /// Matches as the shell does: no wildcard stands for a slash.
 pub fn glob_matches(pattern: &[u8], path: &[u8]) -> bool {
@@ -24,11 +11,14 @@ pub fn glob_matches(pattern: &[u8], path: &[u8]) -> bool {
 }
 
 #[cfg(target_vendor = "apple")]
-pub fn copy_acl_and_extended_attributes(from: &File, to: &File) -> io::Result<()> {
+pub fn copy_acl_and_extended_attributes(
+    from: &std::fs::File,
+    to: &std::fs::File,
+) -> std::io::Result<()> {
     use std::os::fd::AsRawFd;
     let (from, to, what) =
         (from.as_raw_fd(), to.as_raw_fd(), libc::COPYFILE_ACL | libc::COPYFILE_XATTR);
     // SAFETY: both descriptors are open, and the state may be null.
     let status = unsafe { libc::fcopyfile(from, to, std::ptr::null_mut(), what) };
-    if status == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
+    if status == 0 { Ok(()) } else { Err(std::io::Error::last_os_error()) }
 }

@@ -24,6 +24,8 @@ pub struct Archive {
     /// Why the order must stay as it is.
     pub objection: Option<&'static str>,
     pub has_end_marker: bool,
+    /// The window that it was compressed with, if that was by zstd or xz.
+    pub window: Option<u64>,
 }
 
 impl Archive {
@@ -66,7 +68,16 @@ impl Archive {
         spool.map_or(Ok(()), |mut spool| spool.flush()).map_err(in_temporary)?;
         let base = start.unwrap_or(0);
         starts.iter_mut().for_each(|start| *start += base);
-        Ok(Self { file, starts, end: base + reader.offset, entries, objection, has_end_marker })
+        let window = Format::of(&magic).and_then(|format| format.window(&magic));
+        Ok(Self {
+            file,
+            starts,
+            end: base + reader.offset,
+            entries,
+            objection,
+            has_end_marker,
+            window,
+        })
     }
 
     fn copy_range(&self, range: Range<u64>, sink: Sink) -> Result<(), Failure> {

@@ -49,7 +49,7 @@ pub struct Request {
     /// Compare the orders with this shell command, which compresses standard input to standard output
     #[arg(long, value_name = "COMMAND")]
     pub check: Option<String>,
-    /// How much it remembers; may end in K, M or G [default: what the level gives]
+    /// How much it remembers; may end in K, M or G [default: what the level gives, or the input's if that is larger]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     pub window: Option<i64>,
     /// How hard to search, 1 to 9 [default: 5]
@@ -98,6 +98,11 @@ impl Request {
             _ => program.usual_level(),
         };
         let level = self.level_for(program, usual)?;
+        if let Some(most) = program.largest_window().filter(|&most| self.window() > Some(most)) {
+            return Err(
+                format!("--window takes at most {}M for {}", most >> 20, program.name()).into()
+            );
+        }
         Ok(Compressor {
             program,
             level,

@@ -1,5 +1,6 @@
 //! The real compressors that check an order, and that write a compressed tar.
 
+use super::decoding::LARGEST_ZSTD_LOG;
 use crate::failure::Failure;
 use crate::tar_reader::Sink;
 use optpart::{Encoder, Framing, Param};
@@ -69,6 +70,15 @@ impl Program {
         }
     }
 
+    /// The largest window that it can be given, if it has a choice of long ones.
+    pub fn largest_window(self) -> Option<u64> {
+        match self {
+            Self::Zstd => Some(1 << LARGEST_ZSTD_LOG),
+            Self::Xz => Some(1536 << 20),
+            _ => None,
+        }
+    }
+
     pub fn usual_level(self) -> u32 {
         match self {
             Self::Optgzip | Self::Zlib | Self::Bzip2 => 9,
@@ -92,6 +102,20 @@ impl Compressor {
     /// At its usual level, with that level's window.
     pub fn new(program: Program) -> Self {
         Self { program, level: program.usual_level(), window: None, length: None, threads: 1 }
+    }
+
+    /// The same with the window that its input was compressed with, if that is larger than its level's
+    /// and it has not been given one.
+    pub fn keeping(self, input_window: Option<u64>) -> Self {
+        let kept =
+            input_window.zip(self.program.largest_window()).map(|(window, most)| window.min(most));
+        Self { window: self.window.or(kept.filter(|&window| window > self.reach())), ..self }
+    }
+
+    /// What `zstd -d` has to be given, if it would refuse this one's output by default.
+    pub fn flag_for_decoding(&self) -> Option<String> {
+        let log = self.reach().min(self.length?).next_power_of_two().ilog2();
+        (self.program == Program::Zstd && log > 27).then(|| format!("--long={log}"))
     }
 
     /// How far back it finds repeats in a long input, in bytes.
@@ -142,27 +166,21 @@ impl Compressor {
     }
 
     fn zstd_encoder<W: Write>(&self, output: W) -> io::Result<zstd::Encoder<'static, W>> {
-        /// Decoders refuse a larger window unless they are told to allow it.
-        const LARGEST_LOG: u32 = 27;
-        /// The usual levels' tables hold too little for a larger one.
-        const LARGEST_LOG_UNAIDED: u32 = 23;
         let mut encoder = zstd::Encoder::new(output, self.level as i32)?;
         encoder.include_checksum(true)?;
         encoder.set_pledged_src_size(self.length)?;
         if let Some(window) = self.window {
-            let log = window.next_power_of_two().ilog2().clamp(10, LARGEST_LOG);
-            encoder.window_log(log)?;
-            encoder.long_distance_matching(log > LARGEST_LOG_UNAIDED)?;
+            encoder.window_log(window.next_power_of_two().ilog2().max(10))?;
+            // A level's tables hold too little for a larger window than its own.
+            encoder.long_distance_matching(window > Self { window: None, ..*self }.reach())?;
         }
         Ok(encoder)
     }
 
     fn xz_stream(&self) -> Result<liblzma::stream::Stream, liblzma::stream::Error> {
         use liblzma::stream::{Check, Filters, LzmaOptions, Stream};
-        /// xz -9's. A larger one would take gigabytes.
-        const LARGEST_WINDOW: u64 = 64 << 20;
         let mut options = LzmaOptions::new_preset(self.level)?;
-        options.dict_size(self.reach().clamp(4096, LARGEST_WINDOW) as u32);
+        options.dict_size(self.reach().max(4096) as u32);
         Stream::new_stream_encoder(Filters::new().lzma2(&options), Check::Crc64)
     }
 }

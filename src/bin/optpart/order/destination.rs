@@ -1,11 +1,11 @@
 //! Standard output, or a file that appears whole or not at all.
 
 use super::compressor::{Compressor, Produce};
+use crate::common::replacement::{PRIVATE, Replacement};
+use crate::common::{output, partial};
 use crate::failure::{Failure, about, after_printing};
-use crate::partial;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
-use std::os::fd::AsFd;
 use std::os::unix::fs::{MetadataExt, fchown};
 use std::path::Path;
 
@@ -50,32 +50,24 @@ pub fn write(
     compressor: Option<Compressor>,
     produce: Produce,
 ) -> Result<(), Failure> {
-    let Some(name) = path else {
-        return after_printing(fill(
-            &io::stdout().as_fd().try_clone_to_owned()?.into(),
-            compressor,
-            produce,
-        )?);
+    let fill_and_close = |file: File| -> Result<_, Failure> {
+        Ok(fill(&file, compressor, produce)?.and_then(|()| output::close(file)))
     };
+    let Some(name) = path else { return after_printing(fill_and_close(output::standard()?)?) };
     let old = fs::metadata(name).ok();
     if old.as_ref().is_some_and(|old| !old.is_file()) {
         let device = File::options().write(true).open(name).map_err(about(name))?;
-        return fill(&device, compressor, produce)?.map_err(about(name));
+        return fill_and_close(device)?.map_err(about(name));
     }
     // Through a symbolic link, its target is replaced.
     let path = fs::canonicalize(name).unwrap_or_else(|_| name.into());
-    let (folder, mode) =
-        (path.parent().unwrap_or(Path::new(".")), if old.is_some() { 0o600 } else { 0o666 });
     partial::catch_signals();
-    let new = partial::create_in(folder, mode).map_err(about(name))?;
-    let (file, _) = new.as_file();
+    let mut new = Replacement::new(&path, if old.is_some() { PRIVATE } else { 0o666 });
+    let file = new.file().map_err(about(name))?;
     let written = fill(file, compressor, produce)?.and_then(|()| {
         let Some(old) = old else { return Ok(()) };
         fchown(file, Some(old.uid()), Some(old.gid()))?;
-        file.set_permissions(old.permissions())?;
-        file.sync_all()
+        file.set_permissions(old.permissions())
     });
-    written
-        .and_then(|()| new.persist(&path).map(drop).map_err(|failure| failure.error))
-        .map_err(about(name))
+    written.and_then(|()| new.commit(false)).map_err(about(name))
 }

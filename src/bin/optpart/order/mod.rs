@@ -83,13 +83,23 @@ fn order(request: &Request, progress: &Progress) -> Result<Choice, Failure> {
     if request.squashfs {
         let (choice, sort_file) = squashfs::order(request, name, progress)?;
         destination::write(output, list_compressor, &|sink| sort_file.write(sink))?;
+        if choice.order.is_sorted() && !sort_file.is_exact() {
+            eprintln!(
+                "optpart: the given order is best, but a sort file cannot keep it for over 65,536 files; run mksquashfs without -sort"
+            );
+        }
         return Ok(choice);
     }
     let tar_program = program.filter(|_| !request.files);
     let follower = request.follower(tar_program)?;
-    let (model, window) = request.model_and_window(&follower);
-    let mut orderer = arranging::orderer(request, model, window, progress)?;
-    let mut choose = |contents: &dyn Contents| -> Result<Choice, Failure> {
+    let orderer_for = |follower: &Compressor| {
+        let (model, window) = request.model_and_window(follower);
+        arranging::orderer(request, model, window, progress)
+    };
+    // A wrong setting is reported before a long input is read.
+    orderer_for(&follower)?;
+    let choose = |contents: &dyn Contents, follower: Compressor| -> Result<Choice, Failure> {
+        let mut orderer = orderer_for(&follower)?;
         let order = arranging::arrange(request, &mut orderer, contents, progress)?;
         let check = Check { contents, order: &order, progress };
         let measurements = match order.is_sorted() {
@@ -107,7 +117,7 @@ fn order(request: &Request, progress: &Progress) -> Result<Choice, Failure> {
     if request.files {
         let list =
             FileList::read(input, if request.null { 0 } else { b'\n' }).map_err(about(name))?;
-        let choice = choose(&list)?;
+        let choice = choose(&list, follower)?;
         destination::write(output, list_compressor, &|sink| list.copy(&choice.order, sink))?;
         return Ok(choice);
     }
@@ -117,6 +127,7 @@ fn order(request: &Request, progress: &Progress) -> Result<Choice, Failure> {
     let input_length = input.metadata().ok().filter(|status| status.is_file()).map(|it| it.len());
     let archive = Archive::read(input, progress).map_err(about(name))?;
     progress.erase();
+    let follower = follower.keeping(archive.window);
     let warn = |warning: &str| eprintln!("optpart: {}", about(name)(warning));
     if !archive.has_end_marker {
         warn("warning: it has no end marker, and may have been cut short");
@@ -126,10 +137,13 @@ fn order(request: &Request, progress: &Progress) -> Result<Choice, Failure> {
             warn(&format!("{objection} -- order unchanged"));
             Choice::given(archive.entries().len())
         }
-        None => choose(&archive)?,
+        None => choose(&archive, follower)?,
     };
     let compressor = tar_program.map(|_| Compressor { length: archive.whole_length(), ..follower });
     destination::write(output, compressor, &|sink| archive.read_all(&choice.order, sink))?;
+    if let Some(flag) = compressor.and_then(|compressor| compressor.flag_for_decoding()) {
+        warn(&format!("the result's window is over 128M, so zstd -d needs {flag} for it"));
+    }
 
     // Someone who starts from a tar at a high level may not expect the compressor's usual one.
     let output_length = output.and_then(|path| fs::metadata(path).ok()).map(|status| status.len());

@@ -4,7 +4,7 @@ use super::arguments::{Format, Request};
 use super::marks::{self, Pages};
 use super::unplanned::Unplanned;
 use crate::failure::Failure;
-use optpart::{Error, Param, Planner, Stats};
+use optpart::{Error, Model, Param, Planner, Stats};
 use std::fs::File;
 use std::io::{self, Read};
 
@@ -47,6 +47,17 @@ fn configured<'a>(request: &Request) -> Result<Planner<'a>, Failure> {
         planner.set(param, value).map_err(|_| format!("{flag} takes {min} to {max}"))?;
     }
     Ok(planner)
+}
+
+/// The most bytes that surely fit in one block.
+fn longest_page(request: &Request, planner: &Planner) -> usize {
+    let longest = planner.get(Param::MaxBlock).min(planner.get(Param::Lookahead) / 2);
+    let held = match request.model.model() {
+        // libbz2 keeps 19 bytes of its block free, and its first step can turn 4 bytes into 5.
+        Model::Bzip2 => longest.min(100_000 * planner.get(Param::Bzip2Level) - 19) * 4 / 5,
+        _ => longest,
+    };
+    held.max(1) as usize
 }
 
 struct Both<'a> {
@@ -93,7 +104,7 @@ pub fn plan(request: &Request) -> Result<Plan, Failure> {
         _ => Box::new(File::open(&request.file)?),
     };
     if request.tar {
-        marks::read_tar(input, &mut both)?;
+        marks::read_tar(input, longest_page(request, &both.planner), &mut both)?;
     } else {
         marks::read_plain(input, request.delimiter.as_deref(), &mut both)?;
     }

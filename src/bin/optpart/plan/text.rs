@@ -1,6 +1,7 @@
 //! A plan as a table, as JSON or as a list of lengths.
 
 use super::planning::Plan;
+use serde_json::json;
 use std::io::{Result, Write};
 
 pub fn table(plan: &Plan, out: &mut impl Write) -> Result<()> {
@@ -33,21 +34,8 @@ pub fn sizes(plan: &Plan, out: &mut impl Write) -> Result<()> {
     writeln!(out)
 }
 
-fn json_string(text: &str) -> String {
-    let escape = |character: char| match character {
-        '"' | '\\' | '\0'..' ' => format!("\\u{:04x}", u32::from(character)),
-        _ => character.into(),
-    };
-    format!("\"{}\"", text.chars().map(escape).collect::<String>())
-}
-
 pub fn json(plan: &Plan, out: &mut impl Write) -> Result<()> {
-    writeln!(
-        out,
-        "{{\n  \"file\": {},\n  \"model\": {},",
-        json_string(&plan.file),
-        json_string(&plan.model)
-    )?;
+    writeln!(out, "{{\n  \"file\": {},\n  \"model\": {},", json!(plan.file), json!(plan.model))?;
     for (name, value) in [
         ("length", plan.stats.input),
         ("predicted_bits", plan.stats.predicted_bits),

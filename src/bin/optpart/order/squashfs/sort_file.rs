@@ -8,6 +8,7 @@ use super::tree::Tree;
 use crate::failure::Failure;
 use crate::tar_reader::Sink;
 use std::cmp::Reverse;
+use std::ops::Range;
 
 /// They run from 32,767 down to -32,768.
 const PRIORITIES: usize = 1 << 16;
@@ -17,15 +18,17 @@ pub fn can_name(path: &[u8]) -> bool {
     !path.contains(&b'\n')
 }
 
-/// How many files in a row share each priority.
-fn sharing(count: usize) -> usize {
-    count.div_ceil(PRIORITIES).max(1)
+/// The places in an order of `count` files that have each priority, the highest first. Files that share
+/// one lose their order, so no more do than have to.
+fn shares(count: usize) -> impl Iterator<Item = Range<usize>> {
+    let used = count.min(PRIORITIES);
+    let start = move |share: usize| (share as u64 * count as u64 / used as u64) as usize;
+    (0..used).map(move |share| start(share)..start(share + 1))
 }
 
 /// What becomes of an order where files have to share priorities.
 pub fn as_written(mut order: Vec<usize>) -> Vec<usize> {
-    let sharing = sharing(order.len());
-    order.chunks_mut(sharing).for_each(|files| files.sort_unstable_by_key(|&file| Reverse(file)));
+    shares(order.len()).for_each(|share| order[share].sort_unstable_by_key(|&file| Reverse(file)));
     order
 }
 
@@ -40,10 +43,14 @@ impl SortFile {
         }
     }
 
+    /// Whether each file has a priority of its own.
+    pub fn is_exact(&self) -> bool {
+        self.paths.len() <= PRIORITIES
+    }
+
     pub fn write(&self, sink: Sink) -> Result<(), Failure> {
-        let shares = self.paths.chunks(sharing(self.paths.len()));
-        for (paths, priority) in shares.zip((i16::MIN..=i16::MAX).rev()) {
-            for path in paths.iter().filter(|path| can_name(path)) {
+        for (share, priority) in shares(self.paths.len()).zip((i16::MIN..=i16::MAX).rev()) {
+            for path in self.paths[share].iter().filter(|path| can_name(path)) {
                 sink(&escaped(path))?;
                 sink(format!(" {priority}\n").as_bytes())?;
             }
