@@ -14,6 +14,9 @@ const LEAST_REACH: usize = 128;
 /// Past a block that does not fit, some probes try every length up to this. A format may allow
 /// just one length there, and any one.
 const MOST_LENGTHS_IN_A_ROW: usize = 4096;
+/// The golden ratio's part of 2^32. Steps of that spread the probes of each kind evenly over the stops,
+/// however few there are.
+const GOLDEN_STEP: u32 = 0x9e37_79b9;
 /// A fall by up to a block's cost divided by this does not count. Elias-Fano's pointers make its cost
 /// fall by about 1%, and pricing every block for that would take a thousand times as long.
 const HARMLESS_DIVISOR: Cost = 32;
@@ -33,8 +36,7 @@ impl<P: Price> Probes<'_, P> {
     /// Whether a probe from any of these stops sees a fall.
     pub fn see_a_fall(&mut self, stops: &Stops, among: Range<usize>) -> bool {
         for probe in 0..among.len() as u32 {
-            // With its bits reversed, a count spreads evenly however early it stops.
-            let offset = (u64::from(probe.reverse_bits()) * among.len() as u64) >> 32;
+            let offset = (u64::from(probe.wrapping_mul(GOLDEN_STEP)) * among.len() as u64) >> 32;
             let node = stops[among.start + offset as usize].node as Node;
             let reach = match probe {
                 0 => usize::MAX,
