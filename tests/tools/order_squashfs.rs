@@ -134,6 +134,11 @@ fn more_files_than_priorities_share_them() {
     let [plain, sorted] = images(&folder, "-m zstd --level 1", "-comp zstd -Xcompression-level 1");
     assert!(sorted + 6 * 12_000 < plain, "{sorted} against {plain}");
     assert_eq!(folder.read("sort").split(|&byte| byte == b'\n').count(), 66_024 + 1);
+
+    // A check that sees no gain leaves the given order, which is kept as far as priorities allow.
+    let script = "$Z order --squashfs --check 'cat >/dev/null; echo 9' --window 1M tree >sort && cut -d' ' -f2 sort | uniq";
+    let priorities = folder.expect(OPTPART, script, 0, "without -sort");
+    assert_eq!(priorities.iter().filter(|&&byte| byte == b'\n').count(), 65_536);
 }
 
 #[test]

@@ -139,7 +139,8 @@ static LEVELS: [Level; 12] = [
         parser: Parser::Dense, search: SEVEN, retries: 2, cut_effort: 5, short: MESSAGE,
         rounds: Rounds { count: 2, passes: 1, exact_passes: 1, per_code_depth: 1 }, ..BASE },
     /* 12 */ Level {
-        parser: Parser::Dense, search: SEVEN, retries: 2, cut_effort: 7, short: Short { retries: 3, ..MESSAGE },
+        parser: Parser::Dense, search: SEVEN, retries: 2, cut_effort: 7,
+        short: Short { retries: 3, ..MESSAGE },
         rounds: Rounds { count: 3, passes: 4, exact_passes: 2, per_code_depth: 2 }, ..BASE },
 ];
 

@@ -1,9 +1,9 @@
 //! The blocks of a squashfs image that depend on the order of its files, before they are compressed.
 //!
 //! These are the fragment blocks and three tables. Before 4.7, mksquashfs writes inodes in the same order
-//! as their files, and a directory needs a new header wherever its next name's inode is in another block. So scattering
-//! small files makes the tables larger, and that can cost more than the order gains. Later
-//! releases keep inodes in directory order, so for them this overstates what an order costs.
+//! as their files, and a directory needs a new header wherever its next name's inode is in another
+//! block. So scattering small files makes the tables larger, and that can cost more than the order gains.
+//! Later releases keep inodes in directory order, so for them this overstates what an order costs.
 //!
 //! The fragment blocks are exact. The tables have the format's layout, but leave out the fields that are
 //! the same in every order.
