@@ -314,6 +314,9 @@ fn the_inputs_window_is_kept_and_no_window_is_capped_silently() {
     assert!(length("zstd --long <a.tar", "--level 0 -o new.xz") < 2_400_000);
     assert!(length("zstd --long <a.tar", "--window 1M -o new.zst") > 4_600_000);
 
+    let output = folder.run(OPTPART, "zstd -qk --long=27 a.tar && $Z order -o new.zst a.tar.zst");
+    assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
+
     let script = "$Z order --level 0 --window 96M -o new.xz b.tar && xz -lvv new.xz >&2";
     folder.expect(OPTPART, script, 0, "dict=96MiB");
     folder.expect(OPTPART, "$Z order --window 2G -o new.xz b.tar", 1, "at most 1536M for xz");

@@ -145,9 +145,12 @@ fn order(request: &Request, progress: &Progress) -> Result<Choice, Failure> {
         warn(&format!("the result's window is over 128M, so zstd -d needs {flag} for it"));
     }
 
-    // Someone who starts from a tar at a high level may not expect the compressor's usual one.
+    // Someone who starts from a tar at a high level may not expect the compressor's usual one. Under
+    // 1% is no sign of that, since two releases of one compressor differ as much.
     let output_length = output.and_then(|path| fs::metadata(path).ok()).map(|status| status.len());
-    let has_grown = input_length.zip(output_length).is_some_and(|(before, after)| after > before);
+    let has_grown = input_length
+        .zip(output_length)
+        .is_some_and(|(before, after)| after > before + before / 100);
     if has_grown && compressor.is_some() && request.level.is_none() && !request.quiet {
         warn(&format!("it is smaller than the result at {follower}; a higher --level may help"));
     }
