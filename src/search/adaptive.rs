@@ -80,12 +80,12 @@ impl AdaptiveBeam {
         self.search(nodes, price, &mut stops)?;
         // The beam's cuts lie within about one of its steps of their best places.
         let radius = self.least_radius.max(nodes.last() / stops.len());
-        if stops.latest().node as Node != nodes.last() {
+        if !stops.reach_end(nodes) {
             // Marks and a least length can leave none of the beam's few starts a legal block.
             stops.restart()?;
             exact::first_fit(nodes, 1..=nodes.last(), &mut stops, price)?;
         }
-        if stops.latest().node as Node != nodes.last() {
+        if !stops.reach_end(nodes) {
             return Err(Error::NothingFits);
         }
         stops.plan(stops.len() - 1, &mut plan)?;

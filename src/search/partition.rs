@@ -149,10 +149,9 @@ impl Partition {
 
     /// Whether a plan reaches the last node, or may yet get past it.
     fn goes_on(&self, nodes: &Nodes, end: End) -> bool {
-        let latest = self.stops.latest().node as Node;
         match end {
-            End::Final => latest == nodes.last(),
-            End::Open => !nodes.too_long(latest, nodes.last()),
+            End::Final => self.stops.reach_end(nodes),
+            End::Open => !nodes.too_long(self.stops.latest().node as Node, nodes.last()),
         }
     }
 

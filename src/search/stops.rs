@@ -48,6 +48,11 @@ impl Stops {
         self[self.len() - 1]
     }
 
+    /// Whether a plan covers all of the nodes.
+    pub fn reach_end(&self, nodes: &Nodes) -> bool {
+        self.latest().node as Node == nodes.last()
+    }
+
     /// The index of the stop at this node, if there is one.
     #[inline]
     pub fn find(&self, node: Node) -> Option<usize> {

@@ -5,7 +5,7 @@ use crate::base::memory;
 use crate::planner::models::CHECKING_TENTHS;
 use crate::search::ledger::{Edge, FOR_GUESSES, FOR_PROPOSALS, Ledger, Moves, Oracle};
 use crate::search::stops::Stops;
-use crate::search::{self, Cost, Cut, Lengths, Node, Nodes, cost_of, exact};
+use crate::search::{self, Cost, Cut, Lengths, Nodes, cost_of, exact};
 
 /// Returns the real size of the items from the first number up to the second, or `None` if they do
 /// not fit.
@@ -72,5 +72,5 @@ fn find_any_plan(nodes: &Nodes, ledger: &mut Ledger, oracle: &mut Measurer) -> R
         false => exact::every_length(nodes, ends, lengths, &mut stops, price, &mut || Ok(()))?,
     }
     outcome?;
-    if stops.latest().node as Node == nodes.last() { Ok(()) } else { Err(Error::NothingFits) }
+    if stops.reach_end(nodes) { Ok(()) } else { Err(Error::NothingFits) }
 }
