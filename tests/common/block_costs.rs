@@ -195,14 +195,14 @@ impl Format {
         assert_eq!(ends.last(), Some(&column.len()));
         let blocks = [0].iter().chain(&ends).zip(&ends);
         let total: Option<u64> = blocks.map(|(&from, &to)| self.of(column, from, to)).sum();
-        Outcome { total: total.expect("the plan is valid"), calls: calls.get(), not_monotone }
+        Outcome { total: total.expect("the plan is valid"), calls: calls.get(), not_monotone, ends }
     }
 
     /// How a search does on these columns, each of which comes with its optimum.
     pub fn score(&self, columns: &[(&Column, u64)], search: Search) -> Score {
         let (mut score, count) = (Score::default(), columns.len() as f64);
         for &(column, optimum) in columns {
-            let Outcome { total, calls, not_monotone } = self.plan(column, search);
+            let Outcome { total, calls, not_monotone, .. } = self.plan(column, search);
             assert!(!(self.is_monotone && not_monotone), "{} was taken to fall", self.name);
             let excess = 100.0 * (total - optimum) as f64 / optimum as f64;
             score.mean += excess / count;
@@ -231,6 +231,7 @@ pub struct Outcome {
     pub total: u64,
     pub calls: u64,
     pub not_monotone: bool,
+    pub ends: Vec<usize>,
 }
 
 /// The mean and the worst excess over the optimum in percent, and the mean calls for an item.

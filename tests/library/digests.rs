@@ -9,13 +9,13 @@ use optpart::{
 };
 use std::io::{Cursor, Write};
 
-fn input() -> Vec<u8> {
+pub fn input() -> Vec<u8> {
     let rows = (0..30_000u32).flat_map(|index| ((index % 700) * (index / 700)).to_le_bytes());
     [data::mixed(1, 450_000, 9000), rows.collect()].concat()
 }
 
 #[track_caller]
-fn check(outputs: impl IntoIterator<Item = Vec<u8>>, pinned: &str) {
+pub fn check(outputs: impl IntoIterator<Item = Vec<u8>>, pinned: &str) {
     let digests = outputs.into_iter().map(|output| format!("{:08x}", crc32fast::hash(&output)));
     assert_eq!(Vec::from_iter(digests).join(" "), pinned);
 }

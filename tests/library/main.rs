@@ -1,7 +1,6 @@
 //! The Rust API against independent answers. WebAssembly cannot choose tests as it runs, so it is
 //! built with only the quicker ones.
 
-#[cfg(not(target_family = "wasm"))]
 #[path = "../common/block_costs.rs"]
 mod block_costs;
 #[path = "../common/containers.rs"]
@@ -37,6 +36,7 @@ mod measure;
 mod order;
 mod partition;
 mod past_4_gib;
+mod plan_digests;
 mod planning;
 mod recut;
 #[cfg(not(target_family = "wasm"))]
