@@ -31,10 +31,12 @@ ifeq ($(shell uname -s),Darwin)
 SHARED := liboptpart.dylib
 SONAME := liboptpart.$(MAJOR).dylib
 SHARED_FILE := liboptpart.$(VERSION).dylib
+DROP_UNUSED := -Wl,-dead_strip
 else
 SHARED := liboptpart.so
 SONAME := $(SHARED).$(MAJOR)
 SHARED_FILE := $(SHARED).$(VERSION)
+DROP_UNUSED := -Wl,--gc-sections
 endif
 # zlib's API over our encoder. It relies on how Linux finds symbols.
 ZLIB := $(if $(filter Linux,$(shell uname -s)),liboptpart-zlib)
@@ -42,14 +44,34 @@ ZLIB_INPUTS = $(CPPFLAGS) $(CFLAGS) -std=c99 -fPIC -fvisibility=hidden -Iinclude
 SEAL = CC="$(CC)" AR="$(AR)" OBJCOPY="$(OBJCOPY)" sh packaging/seal-archive
 
 FILL = sed -e 's/@VERSION@/$(VERSION)/' -e 's/@SONAME@/$(SONAME)/' -e 's/@SHARED_FILE@/$(SHARED_FILE)/' \
-	-e "s|@PREFIX@|$(call from_lib,$(PREFIX))|" -e "s|@INCLUDEDIR@|$(call from_lib,$(call place,$(INCLUDEDIR)))|"
-FILLED := pkgconfig/optpart.pc cmake/optpart/optpartConfig.cmake cmake/optpart/optpartConfigVersion.cmake \
-	$(if $(ZLIB),pkgconfig/optpart-zlib.pc)
+	-e 's/@DROP_UNUSED@/$(DROP_UNUSED)/' -e "s|@PREFIX@|$(call from_lib,$(PREFIX))|" \
+	-e "s|@INCLUDEDIR@|$(call from_lib,$(call place,$(INCLUDEDIR)))|"
+# Installs these files below LIB, each from its template.
+fill = for file in $(1); do $(FILL) "packaging/$${file\#\#*/}.in" >"$(LIB)/$$file" && chmod 644 "$(LIB)/$$file" || exit; done
+PARTITION_HEADERS := optpart_partition.h optpart_partition.hpp
+LIBRARY_HEADERS := optpart.h optpart.hpp
+CMAKE_FILES := cmake/optpart/optpartConfig.cmake cmake/optpart/optpartConfigVersion.cmake
+LIBRARY_PC_FILES := pkgconfig/optpart.pc $(if $(ZLIB),pkgconfig/optpart-zlib.pc)
+# Under sudo, cargo is often not on the path; what `make` built is installed then.
+if_cargo = $(if $(shell command -v $(CARGO)),$(1))
 
-.PHONY: all install uninstall test header patched-gzip hosts compare compare-lists npm wheel clean
+.PHONY: all partition library install install-partition install-library install-tools install-common uninstall \
+	test test-partition header patched-gzip hosts compare compare-lists npm wheel clean
 
-all:
-	$(CARGO) build --release
+# Both libraries and the tools.
+all: partition library
+
+# liboptpart-partition.a: the partitioner alone. A program that links liboptpart too gets that one's functions.
+partition:
+	$(CARGO) build --release --manifest-path crates/partition-archive/Cargo.toml --target-dir "$(CARGO_TARGET_DIR)"
+	mkdir -p "$(DIST)"
+	WEAK=1 $(SEAL) "$(DIST)/liboptpart-partition.a" 'optpart_partition* optpart_strerror optpart_version_*' \
+		"$(BUILT)/liboptpart_partition_archive.a"
+
+# liboptpart and the zlib layer. The tools come from the same Cargo build, unless only libraries are asked for.
+IS_ALONE := $(and $(MAKECMDGOALS),$(if $(filter-out %library %partition,$(MAKECMDGOALS)),,yes))
+library:
+	$(CARGO) build --release --package optpart $(if $(IS_ALONE),--no-default-features)
 	mkdir -p "$(DIST)"
 	$(SEAL) "$(DIST)/liboptpart.a" 'optpart_*' "$(BUILT)/liboptpart.a"
 ifneq ($(ZLIB),)
@@ -58,15 +80,29 @@ ifneq ($(ZLIB),)
 		-Wl,-soname,$(ZLIB).so.$(MAJOR),-Bsymbolic,--exclude-libs,ALL,--gc-sections,-z,defs,-z,now
 	ln -sf $(ZLIB).so.$(MAJOR) "$(BUILT)/$(ZLIB).so"
 endif
-	CARGO="$(CARGO)" sh packaging/notices >"$(DIST)/NOTICES"
+	CARGO="$(CARGO)" sh packaging/notices $(if $(IS_ALONE),--library) >"$(DIST)/NOTICES"
 
-# Under sudo, cargo is often not on the path; what `make` built is installed then.
-install: $(if $(shell command -v $(CARGO)),all)
-	install -d "$(BIN)" "$(INCLUDE)" "$(MAN)" "$(DOC)" "$(LIB)/pkgconfig" "$(LIB)/cmake/optpart"
+install: install-partition install-tools
+
+install-common:
+	install -d "$(INCLUDE)" "$(DOC)" "$(LIB)/pkgconfig" "$(LIB)/cmake/optpart"
+	install -m 644 LICENSE-APACHE LICENSE-MIT "$(DOC)"
+	install -m 644 $(PARTITION_HEADERS:%=include/%) "$(INCLUDE)"
+	$(call fill,$(CMAKE_FILES))
+
+install-partition: $(call if_cargo,partition) install-common
+	install -m 644 "$(DIST)/liboptpart-partition.a" "$(LIB)"
+	$(call fill,pkgconfig/optpart-partition.pc)
+
+# `optpart run` needs the zlib layer.
+install-tools: install-library
+	install -d "$(BIN)" "$(MAN)"
 	install -m 755 $(TOOLS:%="$(BUILT)/%") "$(BIN)"
 	install -m 644 $(TOOLS:%=docs/man/%.1) "$(MAN)"
-	install -m 644 LICENSE-APACHE LICENSE-MIT "$(DIST)/NOTICES" "$(DOC)"
-	install -m 644 include/optpart.h include/optpart.hpp "$(INCLUDE)"
+
+install-library: $(call if_cargo,library) install-common
+	install -m 644 "$(DIST)/NOTICES" "$(DOC)"
+	install -m 644 $(LIBRARY_HEADERS:%=include/%) "$(INCLUDE)"
 	install -m 644 "$(DIST)/liboptpart.a" "$(LIB)"
 	install -m 755 "$(BUILT)/$(SHARED)" "$(LIB)/$(SHARED_FILE)"
 	ln -sf $(SHARED_FILE) "$(LIB)/$(SONAME)"
@@ -77,21 +113,23 @@ ifneq ($(ZLIB),)
 	ln -sf $(ZLIB).so.$(VERSION) "$(LIB)/$(ZLIB).so.$(MAJOR)"
 	ln -sf $(ZLIB).so.$(MAJOR) "$(LIB)/$(ZLIB).so"
 endif
-	for file in $(FILLED); do \
-		$(FILL) "packaging/$${file##*/}.in" >"$(LIB)/$$file" && chmod 644 "$(LIB)/$$file" || exit; \
-	done
+	$(call fill,$(LIBRARY_PC_FILES))
 
 uninstall:
-	rm -f $(TOOLS:%="$(BIN)/%") $(TOOLS:%="$(MAN)/%.1") "$(INCLUDE)/optpart.h" "$(INCLUDE)/optpart.hpp" \
+	rm -f $(TOOLS:%="$(BIN)/%") $(TOOLS:%="$(MAN)/%.1") $(patsubst %,"$(INCLUDE)/%",$(PARTITION_HEADERS) $(LIBRARY_HEADERS)) \
 		$(patsubst %,"$(DOC)/%",LICENSE-APACHE LICENSE-MIT NOTICES) \
-		$(patsubst %,"$(LIB)/%",liboptpart.a $(SHARED) $(SONAME) $(SHARED_FILE) $(FILLED)) \
+		$(patsubst %,"$(LIB)/%",liboptpart.a $(SHARED) $(SONAME) $(SHARED_FILE) $(CMAKE_FILES) $(LIBRARY_PC_FILES)) \
+		"$(LIB)/liboptpart-partition.a" "$(LIB)/pkgconfig/optpart-partition.pc" \
 		$(patsubst %,"$(LIB)/liboptpart-zlib.%",a so so.$(MAJOR) so.$(VERSION))
 
 test:
 	$(CARGO) test --features dev
 
+test-partition:
+	$(CARGO) test --package optpart-partition
+
 header:
-	OPTPART_WRITE_HEADER=1 $(CARGO) test --no-default-features --test header header_is_current
+	OPTPART_WRITE_HEADER=1 $(CARGO) test --package optpart-checks --test header headers_are_current
 
 # make patched-gzip GZIP_SOURCE=path/to/gzip-1.12 patches that tree and builds it in place.
 patched-gzip: all

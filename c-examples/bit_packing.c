@@ -1,6 +1,6 @@
 /* Cuts a column of numbers into blocks, each of which is packed at the width of its widest number.
  */
-#include <optpart.h>
+#include <optpart_partition.h>
 #include <stdio.h>
 
 /* A header of 24 bits, and then up to 256 numbers at the block's width. With no such limit, a cost

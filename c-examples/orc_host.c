@@ -241,7 +241,7 @@ static size_t usual_cuts(const int32_t *values, size_t count, uint64_t *ends) {
     return runs;
 }
 
-/* Without a partitioner, it keeps the usual cuts. With one, the result is never longer than those.
+/* Without a partitioner, it keeps the present cuts. With one, the result is never longer than those.
  */
 static void put_runs(buffer *out, int32_t *values, size_t count, optpart_partitioner *partitioner) {
     static uint64_t usual[STRIPE_ROWS];

@@ -2,11 +2,11 @@
 
 pub use crate::deflate::blocks::Histograms;
 pub use crate::deflate::encode::equal_blocks::deflate_in_equal_blocks;
-pub use crate::planner::models::bwt_pages::{PageMethod, windows as page_windows};
-pub use crate::planner::models::deflate::parse::parse;
-pub use crate::planner::models::entropy::{Formula, byte_windows, symbol_windows};
-pub use crate::search::windows::Windows;
-pub use crate::search::{BIT, Nodes, Sites};
+pub use crate::planner::models::internals::*;
+pub use optpart_partition::search::pruned::Windows;
+pub use optpart_partition::search::{BIT, Nodes, Sites};
+
+use crate::planner::models::CellCosts;
 
 pub mod simd {
     pub use crate::base::simd::*;
@@ -14,10 +14,10 @@ pub mod simd {
 
 /// Where the blocks of the cheapest plan end.
 pub fn exact(nodes: &Nodes, mut price: impl FnMut(usize, usize) -> i64) -> Vec<usize> {
-    let (stops, mut plan) = (&mut crate::search::stops::Stops::default(), Vec::new());
+    let (stops, mut plan) = (&mut optpart_partition::search::stops::Stops::default(), Vec::new());
     let search = stops.restart().and_then(|()| {
         let (ends, poll) = (1..=nodes.last(), &mut || Ok(()));
-        crate::search::exact::every_block(nodes, ends, stops, &mut price, poll)
+        optpart_partition::search::exact::every_block(nodes, ends, stops, &mut price, poll)
     });
     search.and_then(|()| stops.plan(stops.len() - 1, &mut plan)).expect("memory suffices");
     plan.iter().map(|cut| cut.end).collect()
@@ -65,14 +65,13 @@ pub fn flush_points(stream: &[u8]) -> Vec<(u64, usize)> {
 pub fn lz_cost(bytes: &[u8], nodes: &Nodes, (from, to): (usize, usize), overhead_bits: i64) -> i64 {
     let mut found = 0;
     let until = nodes.over(nodes.sites, nodes.position(to));
-    let novelty = crate::planner::models::lz::Novelty::new(
-        &bytes[..until.end()],
-        0,
-        &until,
-        from,
-        overhead_bits * BIT,
-        1,
-    );
-    novelty.expect("memory suffices").blocks(from, to..=to, |_, cost| found = cost);
+    let novelty = Novelty::new(&bytes[..until.end()], 0, &until, from, overhead_bits * BIT, 1);
+    novelty.expect("memory suffices").blocks(from, to..=to, &mut |_, cost| found = cost);
     found
+}
+
+/// What `optpart_stream_set` answers.
+pub fn set_on_a_stream(param: crate::Param, value: i64) -> Result<(), crate::Error> {
+    use crate::deflate::stream::{Layout, State};
+    State::new(Default::default(), Layout::new(15, 8, 1)?).set(param, value)
 }

@@ -1,7 +1,9 @@
-//! Orders, cuts and encodes input so that it comes out smaller, in formats that every stock decoder
-//! still reads.
+//! Tells a compressor where to end its blocks. You say what a block costs, and it finds the cuts whose
+//! costs add up to the least, or provably near it. The format stays as it is, so every decoder still reads
+//! the output.
 //!
-//! - [`Partitioner`] cuts a list into blocks under the caller's own cost.
+//! - [`Partitioner`] cuts a list into blocks under the caller's own cost. The crate `optpart-partition`
+//!   has it alone, with no dependencies.
 //! - [`Planner`] streams input in and blocks out, priced by a [`Model`] or by the host's real
 //!   compressor.
 //! - [`Orderer`] finds an order in which items compress better.
@@ -20,30 +22,31 @@
 //! ```
 
 #![cfg_attr(feature = "internals", allow(missing_docs))]
-#![cfg_attr(feature = "rust-only", allow(dead_code))]
+#![cfg_attr(any(test, feature = "rust-only"), allow(dead_code))]
 
 mod base;
 mod deflate;
-#[cfg(any(feature = "tools", not(feature = "rust-only")))]
+// With exported functions, the program of unit tests would have to compile the whole library again.
+#[cfg(all(not(test), any(feature = "tools", not(feature = "rust-only"))))]
 mod ffi;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;
 mod order;
 mod planner;
-mod search;
 mod shrink;
 
-pub use base::error::Error;
-pub use base::params::{Bounds, Method, Model, Param};
 pub use deflate::encode::{EncodeStats, Encoder, Flush, Strategy};
 pub use deflate::format::Token;
 pub use deflate::format::framing::Framing;
 pub use deflate::recut::{RecutStats, Recutter};
 pub use deflate::stream::{FlushMode, Stream};
+#[doc(inline)]
+pub use optpart_partition::{
+    Bounds, CostWindows, Error, Method, Model, Param, PartitionStats, Partitioner,
+};
 pub use order::{OrderSizes, OrderStats, Orderer};
 pub use planner::Planner;
 pub use planner::host::{Block, Stats};
-pub use planner::partitioner::{CostWindows, PartitionStats, Partitioner};
 pub use planner::view::Span;
 pub use shrink::{Refusal, ShrinkStats, Shrinker};

@@ -2,11 +2,9 @@
 
 use crate::base::error::{Error, Result};
 use crate::base::{memory, system};
+use optpart_partition::search::Poll;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, OnceLock};
-
-/// Asks the host whether to go on.
-pub type Poll<'a> = &'a mut dyn FnMut() -> Result<()>;
 
 /// A worker's own workspace. Only a panic can have left it locked.
 pub fn own<T>(workspace: &Mutex<T>) -> Result<MutexGuard<'_, T>> {

@@ -1,11 +1,14 @@
 //! The encoder's entry points.
 
-use super::boundary::{Fallible, Guarded, Write, create, destroy, member, slice, status, writer};
+use super::callbacks::{Write, writer};
 use super::types::*;
 use crate::base::error::{Error, Result};
 use crate::base::params::Param;
 use crate::deflate::encode::{self, Deflater, Flush};
 use crate::deflate::format::framing::Framing;
+use optpart_partition_c::boundary::{
+    Fallible, Guarded, contain, create, destroy, member, slice, status,
+};
 use std::ffi::{c_int, c_void};
 use std::mem::MaybeUninit;
 
@@ -179,7 +182,7 @@ pub unsafe extern "C" fn optpart_deflate_checksum(
     length: usize,
     checksum: Option<&mut u32>,
 ) -> optpart_status {
-    status(super::boundary::contain(|| {
+    status(contain(|| {
         let (framing, checksum) =
             (member(&Framing::ALL, framing)?, checksum.ok_or(Error::Argument)?);
         // SAFETY: the host vouches for the length.
@@ -247,7 +250,7 @@ pub unsafe extern "C" fn optpart_deflate_compress(
     capacity: usize,
     output_length: Option<&mut MaybeUninit<usize>>,
 ) -> optpart_status {
-    status(super::boundary::contain(|| {
+    status(contain(|| {
         let output_length = output_length.filter(|_| !output.is_null()).ok_or(Error::Argument)?;
         let (mut deflater, mut written) = (Deflater::new(), 0);
         deflater.set(Param::Level, level.into())?;

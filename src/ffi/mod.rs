@@ -1,12 +1,12 @@
 //! The C ABI: checks arguments, contains panics, and delegates to the safe API. cbindgen turns the
-//! comments here into the header, which is the reference manual.
+//! comments here into the header, which is the reference manual. The partitioner's functions, and the
+//! checks that all functions share, are in the crate `optpart-partition-c`.
 #![allow(unsafe_code, non_camel_case_types)]
 
-mod boundary;
+mod bounds;
+mod callbacks;
 mod deflate;
-mod library;
 mod order;
-mod partition;
 mod planner;
 mod recut;
 mod shrink;

@@ -1,10 +1,11 @@
 //! The orderer's entry points.
 
-use super::boundary::{Fallible, Guarded, User, create, destroy, member, slice, status};
+use super::callbacks::User;
 use super::types::*;
 use crate::base::error::{Error, Result};
 use crate::base::params::{Model, Param};
 use crate::order::Orderer;
+use optpart_partition_c::boundary::{Fallible, Guarded, create, destroy, member, slice, status};
 use std::ffi::{c_int, c_void};
 use std::mem::MaybeUninit;
 

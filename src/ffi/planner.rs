@@ -1,8 +1,6 @@
 //! The planner's entry points.
 
-use super::boundary::{
-    Fallible, Guarded, User, create, destroy, member, narrowed, size_or_failure, slice, status,
-};
+use super::callbacks::User;
 use super::types::*;
 use crate::base::error::{Error, Result};
 use crate::base::params::{Model, Param};
@@ -10,6 +8,9 @@ use crate::deflate::format::Token;
 use crate::planner::Planner;
 use crate::planner::host::{Block, Stats};
 use crate::planner::view::Span;
+use optpart_partition_c::boundary::{
+    Fallible, Guarded, create, destroy, member, narrowed, size_or_failure, slice, status,
+};
 use std::ffi::{c_int, c_void};
 use std::mem::MaybeUninit;
 
@@ -102,7 +103,7 @@ pub unsafe extern "C" fn optpart_set_emit(
 /// Sets the callback that gives real sizes, or removes it given NULL, before any input.
 ///
 /// `OPTPART_MODEL_HOST` needs this or a cost. With a cost, or with any other model, that proposes
-/// cuts and the real sizes decide. The plan's measured size is never above that of the host's own
+/// cuts and the real sizes decide. The plan's measured size is never above that of the host's present
 /// cuts, which make each block `USUAL_BLOCK` long, or as long as it can be. If a span does not fit,
 /// a longer one from the same start is taken not to fit either.
 ///
@@ -320,12 +321,4 @@ pub extern "C" fn optpart_get_stat(
         });
         Ok(())
     })
-}
-
-#[test]
-#[cfg(panic = "unwind")]
-fn a_panic_becomes_a_lasting_error() {
-    let guarded = Guarded::new(State::new(Model::Huffman));
-    assert_eq!(guarded.enter(|_| -> Result<()> { panic!("a bug") }), Err(Error::Internal));
-    assert_eq!(guarded.enter(|state| state.planner.flush()), Err(Error::Internal));
 }

@@ -1,10 +1,11 @@
 //! The recutter's entry points.
 
-use super::boundary::{Fallible, Guarded, Write, create, destroy, member, slice, status, writer};
+use super::callbacks::{Write, writer};
 use super::types::*;
 use crate::base::error::{Error, Result};
 use crate::base::params::Param;
 use crate::deflate::recut::Recutter;
+use optpart_partition_c::boundary::{Fallible, Guarded, create, destroy, member, slice, status};
 use std::ffi::{c_char, c_int, c_void};
 use std::mem::MaybeUninit;
 

@@ -1,11 +1,12 @@
 //! The shrinker's entry points.
 
-use super::boundary::{Fallible, Guarded, User, create, destroy, member, status};
+use super::callbacks::User;
 use super::types::*;
 use crate::base::error::{Error, Result};
 use crate::base::memory;
 use crate::base::params::Param;
 use crate::shrink::{ShrinkStats, Shrinker};
+use optpart_partition_c::boundary::{Fallible, Guarded, create, destroy, member, status};
 use std::ffi::{c_char, c_int, c_void};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::mem::MaybeUninit;

@@ -1,12 +1,12 @@
 //! The entry points of the stream that lives in the host's memory.
 
-use super::boundary::{contain, member, slice, status};
 use super::types::optpart_status;
 use crate::base::error::{Error, Result};
 use crate::base::params::Param;
 use crate::deflate::encode::Settings;
 use crate::deflate::format::framing::Framing;
 use crate::deflate::stream::{FlushMode, Host, Layout, State, StreamStat};
+use optpart_partition_c::boundary::{contain, member, slice, status};
 use std::ffi::{c_int, c_void};
 use std::mem::MaybeUninit;
 use std::ptr;

@@ -3,14 +3,8 @@
 use crate::deflate::format::Token;
 use crate::planner::host::Block;
 use crate::planner::view::Span;
+pub use optpart_partition_c::boundary::optpart_status;
 use std::ffi::{c_int, c_void};
-
-/// `OPTPART_OK`, or one of the `OPTPART_ERROR_` numbers.
-pub type optpart_status = c_int;
-
-// The header's own text, in cbindgen.toml, defines these two.
-pub const OPTPART_OK: optpart_status = 0;
-pub const OPTPART_DOES_NOT_FIT: i64 = i64::MAX;
 
 /// A figure about the stream so far. Lengths count bytes, or symbols when symbols are fed.
 #[repr(C)]
@@ -125,7 +119,7 @@ pub struct optpart_block {
     pub length: usize,
     /// Where the block starts in the stream.
     pub offset: u64,
-    /// The measured size if there is a measure callback, or else the cost or the model's price.
+    /// The measured size if there is a measure callback, or else the block's cost.
     pub cost_bits: u64,
     /// 1 for the stream's final block, or else 0.
     pub last: c_int,

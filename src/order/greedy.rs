@@ -8,8 +8,8 @@ use super::rules::Rules;
 use super::similarity::{self, Scores};
 use crate::base::error::Result;
 use crate::base::memory;
-use crate::base::workers::Poll;
 use arrayvec::ArrayVec;
+use optpart_partition::search::Poll;
 
 /// How many of the best candidates keep their scores from one step to the next.
 const SHORTLIST: usize = 16;

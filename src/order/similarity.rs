@@ -5,7 +5,8 @@ use super::collection::Collection;
 use super::lists::Lists;
 use crate::base::error::Result;
 use crate::base::memory;
-use crate::base::workers::{self, Poll};
+use crate::base::workers;
+use optpart_partition::search::Poll;
 use std::sync::Mutex;
 
 /// If very many items share an n-gram, only this many of them are visited for it.

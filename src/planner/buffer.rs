@@ -4,10 +4,10 @@ use crate::base::error::{Error, Result};
 use crate::base::memory;
 use crate::deflate::format::{MAX_MATCH, Token, WINDOW, expand};
 use crate::planner::settings::Settings;
-use crate::planner::view::{Kind, View};
-use crate::search::{Nodes, Sites, shift};
+use crate::planner::view::{Kind, View, shift};
+use optpart_partition::search::{Nodes, Sites};
 
-/// Positions count from the last emitted cut.
+/// Position 0 is the last emitted cut. The input after it is *pending*.
 #[derive(Default)]
 pub struct Buffer {
     pub kind: Option<Kind>,
@@ -32,12 +32,12 @@ impl Buffer {
         self.marks.is_some()
     }
 
-    /// Pages begun, if there are marks.
+    /// How many pages are pending, with the unfinished one. It is 0 if there are no marks.
     pub fn pages(&self) -> usize {
         self.marks.as_ref().map_or(0, |marks| marks.len() + usize::from(self.open_page() > 0))
     }
 
-    /// The input since the last mark, if there are marks.
+    /// The length of the input since the last mark. It is 0 if there are no marks.
     pub fn open_page(&self) -> usize {
         self.marks
             .as_ref()
@@ -83,7 +83,7 @@ impl Buffer {
         if here > marks.last().copied().unwrap_or(0) { memory::push(marks, here) } else { Ok(()) }
     }
 
-    /// The input up to the last site within `horizon`, or all of it.
+    /// The pending input up to the last site within `horizon`, or all of it if there is no horizon.
     pub fn view(&self, settings: &Settings, horizon: Option<usize>) -> View<'_> {
         let step = settings.granularity;
         let sites = match (&self.marks, self.kind) {
@@ -103,7 +103,7 @@ impl Buffer {
         .until(horizon.map_or(self.pending(), |horizon| sites.floor(horizon)))
     }
 
-    /// Forgets the input before `cut`, all but its history.
+    /// Forgets the input before `cut`, except for the last `history` bytes or deflate's window.
     pub fn drop_before(&mut self, cut: usize, history: usize) {
         self.offset += cut as u64;
         if let Some(marks) = &mut self.marks {

@@ -4,7 +4,7 @@ use super::settings::Settings;
 use super::view::{Span, View};
 use crate::base::error::{Error, Result};
 use crate::deflate::format::Token;
-use crate::search::{Lengths, Node, Price, UNFIT, cost_of};
+use optpart_partition::search::{Lengths, Node, Price, UNFIT, cost_of};
 use std::cell::Cell;
 
 /// One block of the plan.
@@ -21,7 +21,7 @@ pub struct Block<'a> {
     pub length: usize,
     /// Where the block starts in the stream.
     pub offset: u64,
-    /// The measured size if there is a measure callback, or else the cost or the model's price.
+    /// The measured size if there is a measure callback, or else the block's cost.
     pub cost_bits: u64,
     /// Whether this is the stream's final block.
     pub last: bool,
@@ -64,9 +64,9 @@ pub(crate) struct Host<'a, 'callbacks> {
 }
 
 impl<'a, 'callbacks> Host<'a, 'callbacks> {
-    /// The cost callback as prices in bits between the view's nodes. If it fails, `failure` is set, and
-    /// from then on nothing fits.
-    pub fn cost_prices<'v>(
+    /// A function that prices the blocks between the view's nodes through the cost callback, in bits. If the
+    /// callback fails, `failure` is set, and from then on no block fits.
+    pub fn pricer<'v>(
         &self,
         view: &View<'v>,
         settings: &Settings,

@@ -2,14 +2,12 @@
 //!
 //! `buffer` holds the input that is not yet decided, and `rounds` runs a search over it whenever
 //! enough has arrived. An `engine` joins that search to one of the `models`, which says what a
-//! block costs. The `partitioner` is the other way in: it plans a whole list under the host's own
-//! cost.
+//! block costs. The searches themselves are in the crate `optpart-partition`.
 
 mod buffer;
 pub mod engine;
 pub mod host;
 pub mod models;
-pub mod partitioner;
 mod rounds;
 pub mod settings;
 pub mod view;
@@ -20,9 +18,7 @@ use crate::base::params::{Model, Param};
 use crate::deflate::format::Token;
 use crate::deflate::format::writer::Place;
 use crate::planner::host::{Block, CostCallback, Measure, Progress, Stats};
-use crate::search::Lengths;
 use engine::Pricing;
-use models::Strategy;
 use rounds::Rounds;
 use settings::Config;
 use view::{Kind, Span};
@@ -35,8 +31,6 @@ pub(crate) struct Callbacks<'a> {
     pub measure: Option<Box<Measure<'a>>>,
     pub cost: Option<Box<CostCallback<'a>>>,
     pub progress: Option<Box<Progress<'a>>>,
-    /// The lengths that the cost callback may be asked about.
-    lengths: Lengths,
     /// Where blocks end, during [`Planner::cuts`].
     ends: Option<Vec<u64>>,
 }
@@ -138,9 +132,8 @@ impl<'a> Planner<'a> {
             return Err(Error::Argument);
         }
         let most = Param::MaxBlock.bounds(self.config.model).max as usize;
-        self.callbacks()?.lengths.set(lengths, most)?;
-        self.config.longest_length = self.callbacks.lengths.longest().map(|length| length as i64);
-        Ok(())
+        self.require_fresh()?;
+        self.config.lengths.set(lengths, most)
     }
 
     /// Sets what is called now and then during long work. Returning `false` cancels the plan.
@@ -238,7 +231,7 @@ impl<'a> Planner<'a> {
     }
 
     fn takes_a_cost(&self) -> bool {
-        matches!(models::of(self.config.model).strategy(), Ok(Strategy::HostCost))
+        models::of(self.config.model).takes_a_cost()
     }
 
     /// Takes `length` units of input. `push` is told how many have been taken, and returns how many
@@ -266,23 +259,23 @@ impl<'a> Planner<'a> {
         work: impl FnOnce(&mut Rounds, &mut Callbacks<'a>, &mut Stats) -> Result<()>,
     ) -> Result<()> {
         self.require(!self.finished)?;
-        let needs_prices = self.takes_a_cost() && self.callbacks.cost.is_none();
+        let needs_costs = self.takes_a_cost() && self.callbacks.cost.is_none();
         let rounds = match &mut self.rounds {
             Some(rounds) => rounds,
             vacant => {
                 let measured = self.callbacks.measure.is_some();
                 let has_sink = self.callbacks.emit.is_some() || self.callbacks.ends.is_some();
-                if !has_sink || (needs_prices && !measured) {
+                if !has_sink || (needs_costs && !measured) {
                     return Err(Error::NoCallback);
                 }
                 let pricing = if measured { Pricing::Measured } else { Pricing::Model };
-                let (settings, lengths) = (self.config.settings()?, &self.callbacks.lengths);
+                let (settings, lengths) = (self.config.settings()?, &self.config.lengths);
                 if !lengths.allow_any(settings.min_block, settings.max_block)
                     || (measured && !lengths.allow_all())
                 {
                     return Err(Error::Conflict);
                 }
-                vacant.insert(Rounds::new(settings, pricing)?)
+                vacant.insert(Rounds::new(settings, lengths.try_clone()?, pricing)?)
             }
         };
         work(rounds, &mut self.callbacks, &mut self.stats).inspect_err(|&error| self.fail(error))

@@ -1,7 +1,7 @@
-//! Runs the engine over one stream in rounds, and emits what it commits.
+//! Runs the engine over one stream in *rounds*, and emits the blocks that it settles.
 //!
-//! A round sees the input up to a horizon that depends only on earlier rounds, and runs once the
-//! input has passed it. So the cuts do not depend on how the input was divided among calls.
+//! A round sees the input up to a position, its *horizon*, that depends only on earlier rounds. It runs
+//! once the input has passed that. So the cuts do not depend on how the input was divided among calls.
 
 use super::Callbacks;
 use super::buffer::Buffer;
@@ -12,10 +12,11 @@ use crate::planner::engine::{self, Engine, Pricing, Round};
 use crate::planner::host::{Block, Host, Stats};
 use crate::planner::models::{self, CostModel};
 use crate::planner::settings::Settings;
-use crate::search::{self, Cut, DEAREST};
+use optpart_partition::search::{self, Cut, DEAREST, Lengths};
 
 pub struct Rounds {
     settings: Settings,
+    lengths: Lengths,
     model: &'static dyn CostModel,
     pub buffer: Buffer,
     pricing: Pricing,
@@ -27,11 +28,12 @@ pub struct Rounds {
 }
 
 impl Rounds {
-    pub fn new(settings: Settings, pricing: Pricing) -> Result<Self> {
+    pub fn new(settings: Settings, lengths: Lengths, pricing: Pricing) -> Result<Self> {
         let engine = engine::new(&settings, pricing)?;
         let horizon = engine.stride().min(settings.lookahead);
         Ok(Self {
             settings,
+            lengths,
             model: models::of(settings.model),
             buffer: Buffer::default(),
             pricing,
@@ -103,7 +105,7 @@ impl Rounds {
         Ok(())
     }
 
-    /// Emits all pending input.
+    /// Emits all pending input. `place` says whether its last block is also the stream's.
     pub fn drain(
         &mut self,
         place: Place,
@@ -138,7 +140,7 @@ impl Rounds {
             measure: callbacks.measure.as_deref(),
             cost: callbacks.cost.as_deref(),
             progress: callbacks.progress.as_deref_mut(),
-            lengths: &callbacks.lengths,
+            lengths: &self.lengths,
             stats,
         };
         host.poll()?;

@@ -2,13 +2,13 @@
 
 use crate::base::error::{Error, Result};
 use crate::base::params::{Method, Model, Param, lz_overhead};
+use optpart_partition::search::Lengths;
 
 /// What the host has set.
-#[derive(Clone)]
 pub struct Config {
     pub model: Model,
-    /// The longest on the host's menu of lengths, if it has one.
-    pub longest_length: Option<i64>,
+    /// The lengths that the host's format allows.
+    pub lengths: Lengths,
     chosen: [Option<i64>; Param::ALL.len()],
 }
 
@@ -34,7 +34,7 @@ pub struct Settings {
 
 impl Config {
     pub fn new(model: Model) -> Self {
-        Self { model, longest_length: None, chosen: [None; Param::ALL.len()] }
+        Self { model, lengths: Lengths::default(), chosen: [None; Param::ALL.len()] }
     }
 
     pub fn set(&mut self, param: Param, value: i64) -> Result<()> {
@@ -43,9 +43,10 @@ impl Config {
         Ok(())
     }
 
-    /// The chosen value, or else the default, moved as far as the chosen values require.
+    /// The value that the host has chosen, or else the default. Some defaults follow other parameters.
     pub fn get(&self, param: Param) -> i64 {
-        let implied = |param| self.longest_length.filter(|_| param == Param::MaxBlock);
+        let longest = self.lengths.longest().map(|length| length as i64);
+        let implied = |param| longest.filter(|_| param == Param::MaxBlock);
         let chosen = |param: Param| self.chosen[param as usize].or(implied(param));
         let initial = param.bounds(self.model).initial;
         chosen(param).unwrap_or_else(|| match param {

@@ -1,7 +1,7 @@
 //! The input as engines, models and the host's callbacks see it.
 
 use crate::deflate::format::Token;
-use crate::search::Nodes;
+use optpart_partition::search::Nodes;
 
 /// What the host feeds. One stream has one kind.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,7 +35,7 @@ pub struct Span<'a> {
     pub(crate) both: &'a [u8],
 }
 
-/// The undecided input. Position 0 is the last emitted cut.
+/// The part of the undecided input that one round looks at. Position 0 is the last emitted cut.
 #[derive(Clone, Copy)]
 pub struct View<'a> {
     pub nodes: Nodes<'a>,
@@ -89,4 +89,12 @@ impl<'a> View<'a> {
             both,
         }
     }
+}
+
+/// Drops the positions up to `cut`, counts the rest from there, and returns how many it has dropped.
+pub fn shift(positions: &mut Vec<u32>, cut: usize) -> usize {
+    let gone = positions.partition_point(|&position| position as usize <= cut);
+    positions.drain(..gone);
+    positions.iter_mut().for_each(|position| *position -= cut as u32);
+    gone
 }

@@ -1,4 +1,7 @@
+/* The tests of the partitioner also run where only its own library is installed. */
+#ifndef OPTPART_PARTITION_H
 #include <optpart.h>
+#endif
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>

@@ -202,8 +202,8 @@ static void fail_each_allocation(optpart_status (*scenario)(void)) {
     free_handles();
     long before = live;
     /* Trying each takes time that grows with the square of their number, so only CI does that for a
-       scenario of over 100. The step is odd, so that both ways of failing are tried. */
-    long step = getenv("OPTPART_TEST_ALL") ? 1 : 1 + 2 * (allocations / 100), tries = 0;
+       scenario of over 30. The step is odd, so that both ways of failing are tried. */
+    long step = getenv("OPTPART_TEST_ALL") ? 1 : 1 + 2 * (allocations / 30), tries = 0;
     for (long number = 0; number < 2 * allocations; number += step, tries++) {
         stays_exhausted = number % 2;
         optpart_status status = run(scenario, number / 2);

@@ -8,6 +8,8 @@ mod containers;
 mod data;
 #[path = "../common/programs.rs"]
 mod programs;
+#[path = "../common/sampling.rs"]
+mod sampling;
 #[path = "../common/stock.rs"]
 mod stock;
 
@@ -172,9 +174,9 @@ for offset in 1100000, 5, 654321: file.seek(offset); sys.stdout.buffer.write(fil
 #[test]
 fn random_sequences_of_calls_are_safe() {
     let fuzz = Program::build("tests/c_api/fuzz.c", Link::Shared, None);
-    let cases = std::env::var("OPTPART_TEST_CASES").unwrap_or("800".into());
+    let cases = sampling::cases(800);
     pipe(&mut fuzz.command(&format!("0 {cases}")), b"");
-    fuzz.run_checked("1000000 20");
+    fuzz.run_checked(&format!("1000000 {}", sampling::sample_of(20)));
 }
 
 #[test]
@@ -230,16 +232,20 @@ fn threads_are_joined_and_the_stated_stack_suffices() {
 }
 
 #[test]
-fn the_header_is_c99_and_cpp() {
-    pipe(c_compiler().args(["-pedantic", "-fsyntax-only", "-xc", "include/optpart.h"]), b"");
-    if installed("c++") {
-        pipe(
-            &mut command(
-                "c++",
-                "-std=c++11 -Wall -Wextra -Werror -pedantic -fsyntax-only -xc++ include/optpart.h",
-            ),
-            b"",
-        );
+fn the_headers_are_c99_and_cpp_alone_and_together() {
+    let [small, whole] = ["#include <optpart_partition.h>\n", "#include <optpart.h>\n"];
+    for source in
+        [[small, ""], [whole, ""], [small, whole], [whole, small]].map(|lines| lines.concat())
+    {
+        let only_syntax = ["-Iinclude", "-pedantic", "-fsyntax-only"];
+        pipe(c_compiler().args(only_syntax).args(["-xc", "-"]), source.as_bytes());
+        if installed("c++") {
+            let mut cpp = command("c++", "-std=c++11 -Wall -Wextra -Werror");
+            pipe(
+                cpp.args(only_syntax).args(["-xc++", "-"]),
+                source.replace(".h", ".hpp").as_bytes(),
+            );
+        }
     }
 }
 

@@ -1,4 +1,6 @@
 /* The partitioner's contract, as a C host meets it. */
+#include <optpart_partition.h>
+
 #include "check.h"
 
 enum { COUNT = 3000, WINDOWS = 64 };
@@ -72,11 +74,6 @@ static int64_t even_only(void *user, uint64_t from, uint64_t to) {
     return user || (to - from) % 2 ? OPTPART_DOES_NOT_FIT : 1;
 }
 
-static int64_t span_of_3_or_5(void *user, const optpart_span *span) {
-    CHECK(!user && (span->length == 3 || span->length == 5));
-    return 1;
-}
-
 static void check_lengths(void) {
     const uint64_t lengths[] = {5, 3, 0}, *ends;
     size_t blocks;
@@ -93,15 +90,6 @@ static void check_lengths(void) {
     OK(optpart_partition(partitioner, 8, even_only, NULL, &ends, &blocks));
     OK(optpart_partition_get_stat(partitioner, OPTPART_PARTITION_STAT_NOT_MONOTONE, &fell));
     CHECK(blocks == 1 && fell == 1);
-
-    optpart_planner *planner;
-    OK(optpart_new(OPTPART_MODEL_HOST, &planner));
-    OK(optpart_set_cost(planner, span_of_3_or_5, NULL));
-    OK(optpart_set_lengths(planner, lengths, 2));
-    OK(optpart_cuts(planner, items, 15, &ends, &blocks));
-    OK(optpart_get_stat(planner, OPTPART_STAT_NOT_MONOTONE, &fell));
-    CHECK(blocks == 3 && ends[0] == 5 && fell == 0);
-    optpart_free(planner);
 }
 
 int main(void) {
@@ -110,6 +98,8 @@ int main(void) {
     fill(items, COUNT);
     OK(optpart_partition_new(&partitioner));
     check_lengths();
+    OK(optpart_partition_set(partitioner, OPTPART_PARAM_MAX_BLOCK, 100));
+    OK(optpart_partition_set(partitioner, OPTPART_PARAM_MAX_BLOCK, OPTPART_NO_LIMIT));
     OK(optpart_partition_set(partitioner, OPTPART_PARAM_GRANULARITY, 20));
     for (int method = OPTPART_METHOD_BOUNDED; method <= OPTPART_METHOD_EXACT; method++) {
         const uint64_t *ends;

@@ -203,6 +203,25 @@ static void symbols_and_tokens(void) {
     CHECK(blocks == 3);
 }
 
+static int64_t span_of_3_or_5(void *user, const optpart_span *span) {
+    CHECK(!user && (span->length == 3 || span->length == 5));
+    return 1;
+}
+
+static void a_menu_of_lengths(void) {
+    const uint64_t lengths[] = {5, 3}, *ends;
+    size_t blocks;
+    uint64_t fell;
+    optpart_planner *planner;
+    OK(optpart_new(OPTPART_MODEL_HOST, &planner));
+    OK(optpart_set_cost(planner, span_of_3_or_5, NULL));
+    OK(optpart_set_lengths(planner, lengths, 2));
+    OK(optpart_cuts(planner, input, 15, &ends, &blocks));
+    OK(optpart_get_stat(planner, OPTPART_STAT_NOT_MONOTONE, &fell));
+    CHECK(blocks == 3 && ends[0] == 5 && fell == 0);
+    optpart_free(planner);
+}
+
 int main(void) {
     char version[32];
     sprintf(version, "%d.%d.%d", OPTPART_VERSION_MAJOR, OPTPART_VERSION_MINOR,
@@ -216,5 +235,6 @@ int main(void) {
     failing_and_reentering_callbacks();
     every_model_plans();
     symbols_and_tokens();
+    a_menu_of_lengths();
     return 0;
 }

@@ -1,6 +1,7 @@
 // The C++ wrapper: lambdas, vectors, and exceptions in both directions.
+#include <optpart_partition.hpp>
+
 #include "check.h"
-#include <optpart.hpp>
 #include <utility>
 
 static size_t by_tens(uint64_t from, uint64_t to) { return from / 10 == (to - 1) / 10 ? 5 : 500; }

@@ -48,7 +48,7 @@ fn both_methods_equal_the_transform_from_scratch() {
 #[test]
 fn plans_are_near_the_best_grouping_of_pages() {
     let mut rng = Rng::with_seed(2);
-    for _ in 0..12 {
+    for _ in 0..crate::sampling::sample_of(12) {
         let ends = page_ends(&mut rng, 24, 400);
         let input = data::mixed(rng.u64(..), ends[23], 900);
         let pages = pages(&input, &ends);

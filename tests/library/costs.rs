@@ -1,6 +1,6 @@
 //! The streaming planner under the host's own cost, alone and with real sizes.
 
-use crate::partition::{Limits, METHODS, monotone, wild};
+use crate::list_costs::{Limits, METHODS, monotone, wild};
 use crate::planning::{Plan, feed_pages, plan, try_plan};
 use crate::{data, stock};
 use fastrand::Rng;
@@ -109,7 +109,7 @@ fn a_wild_cost_gets_a_valid_plan_or_a_clear_error() {
 #[test]
 fn a_stream_finds_a_plan_where_it_cannot_afford_every_block() {
     let mut rng = Rng::with_seed(6);
-    for case in 0..40 {
+    for case in 0..crate::sampling::sample_of(40) as i64 {
         // Each start allows blocks up to a length of its own, and most allow none.
         let mut reach = |at| if at % 50 == 0 { 60 } else { rng.usize(..200).saturating_sub(170) };
         let reaches = Vec::from_iter((0..20_000).map(&mut reach));
@@ -256,9 +256,9 @@ fn a_cost_sees_bytes_symbols_and_marks_and_may_fail() {
 }
 
 #[test]
-fn a_wrong_cost_never_loses_to_the_usual_blocks() {
+fn a_wrong_cost_never_loses_to_the_present_cuts() {
     let mut rng = Rng::with_seed(3);
-    for case in 0..90 {
+    for case in 0..crate::sampling::sample_of(90) as i64 {
         let (count, usual) = (rng.usize(1..20_000), 8 * rng.usize(1..20));
         let real = &wild(rng.u64(..), u32::MAX);
         // The usual blocks are cheap, which the cost does not know.

@@ -49,7 +49,7 @@ fn inflate_into(inflater: &mut Decompress, stream: &[u8], content: &mut Vec<u8>)
 fn flushes_dictionaries_and_windows_decode_as_zlib_expects() {
     let mut rng = Rng::with_seed(1);
     let mut encoder = Encoder::new(Vec::new());
-    for case in 0..std::env::var("OPTPART_TEST_CASES").map_or(360, |cases| cases.parse().unwrap()) {
+    for case in 0..crate::sampling::cases(360) {
         let length = rng.usize(..[6, 600, 9000, 70_000][case / 12 % 4]);
         let all = if rng.bool() {
             repeats(&mut rng, length)
@@ -95,7 +95,7 @@ fn flushes_dictionaries_and_windows_decode_as_zlib_expects() {
 fn the_bytes_depend_neither_on_threads_nor_on_vectors_nor_on_calls() {
     let input =
         [data::mixed(2, 600_000, 20_000), repeats(&mut Rng::with_seed(2), 500_000)].concat();
-    for level in [1, 2, 3, 6, 9, 11] {
+    for level in crate::sampling::some_of([1, 2, 3, 6, 9, 11]) {
         let on = |threads| {
             [
                 (Param::Level, level),
@@ -184,7 +184,7 @@ fn on_regular_data_no_level_from_10_is_a_percent_over_the_one_below() {
 #[cfg_attr(target_family = "wasm", ignore = "the sizes are not zlib's")]
 fn regular_data_is_shorter_than_zlibs_on_average_and_seldom_longer() {
     const INPUTS: u64 = 60;
-    for level in [1, 2, 3, 6, 9] {
+    for level in crate::sampling::some_of([1, 2, 3, 6, 9]) {
         let ratio = |seed| {
             let input = families::member(seed, 100_000).1;
             let ours = encode(&input, &[(Param::Level, level)], 1 << 20);

@@ -80,7 +80,7 @@ fn total(plan: &Plan, model: Model, order: usize, overhead: i64, text: &[u32]) -
 #[test]
 fn plans_are_within_epsilon_of_the_optimum() {
     let mut rng = Rng::with_seed(2);
-    for case in 0..540 {
+    for case in 0..crate::sampling::sample_of(540) {
         let (model, wide, length) = (MODELS[case % 3], rng.bool(), rng.usize(1..350));
         let text = symbols(&mut rng, length, wide);
         let (order, overhead) =

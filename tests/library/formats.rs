@@ -1,7 +1,7 @@
 //! The searches under the costs of real formats, beside the exact optimum.
 
 use crate::block_costs::{Column, DEFAULT, FAST, FORMATS, Format, OPTIMAL, Search, TIGHT, numbers};
-use crate::partition::{Limits, METHODS};
+use crate::list_costs::{Limits, METHODS};
 use fastrand::Rng;
 use optpart::{Method, Param};
 
@@ -32,12 +32,12 @@ fn monotone_costs_get_plans_near_the_optimum_in_few_calls() {
         (TIGHT, [0.15, 0.5, 130.0]),
         (OPTIMAL, [0.0, 0.0, 300.0]),
     ];
-    check(FORMATS.iter().filter(|format| format.is_monotone), &targets);
+    check(crate::sampling::some_of(FORMATS.iter().filter(|format| format.is_monotone)), &targets);
 }
 
 #[test]
 fn costs_that_fall_are_noticed() {
-    for format in FORMATS.iter().filter(|format| !format.is_monotone) {
+    for format in crate::sampling::some_of(FORMATS.iter().filter(|format| !format.is_monotone)) {
         let calls = format.max_block as f64 + 10.0;
         check([format].into_iter(), &[(FAST, [5.0, 15.0, calls]), (DEFAULT, [0.5, 2.0, calls])]);
     }

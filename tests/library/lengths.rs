@@ -1,6 +1,6 @@
 //! A menu of lengths, on the partitioner and on the planner.
 
-use crate::partition::{Limits, METHODS, wild};
+use crate::list_costs::{Limits, METHODS, wild};
 use crate::planning::try_plan;
 use fastrand::Rng;
 use optpart::{Error, Model, Param::*, Partitioner, Planner};

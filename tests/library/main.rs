@@ -9,12 +9,17 @@ mod containers;
 mod data;
 #[path = "../common/families.rs"]
 mod families;
+#[path = "../common/sampling.rs"]
+mod sampling;
 #[path = "../common/stock.rs"]
 mod stock;
 
 #[cfg(not(target_family = "wasm"))]
 #[path = "../common/de_bruijn.rs"]
 mod de_bruijn;
+#[cfg(not(target_family = "wasm"))]
+#[path = "../common/list_costs.rs"]
+mod list_costs;
 
 #[cfg(not(target_family = "wasm"))]
 mod bwt_pages;
@@ -34,7 +39,8 @@ mod lz;
 mod measure;
 #[cfg(not(target_family = "wasm"))]
 mod order;
-mod partition;
+#[cfg(not(target_family = "wasm"))]
+mod parameters;
 mod past_4_gib;
 mod plan_digests;
 mod planning;

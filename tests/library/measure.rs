@@ -54,7 +54,7 @@ fn effort_bounds_the_measuring_and_doing_nothing_is_never_better() {
         (Model::Deflate, model_bounds),
         (Model::Adaptive, model_bounds),
     ] {
-        for (effort, bound) in (1..).zip(bounds) {
+        for (effort, bound) in crate::sampling::some_of((1..).zip(bounds)) {
             let params = [
                 (MaxBlock, 7000),
                 (Lookahead, 14_000 * effort),

@@ -52,7 +52,7 @@ fn a_few_items_come_near_the_best_of_all_orders() {
 #[test]
 fn rules_hold_and_neither_threads_nor_pieces_matter() {
     let mut rng = Rng::with_seed(2);
-    for model in [Model::Deflate, Model::Bzip2, Model::Lz] {
+    for model in crate::sampling::some_of([Model::Deflate, Model::Bzip2, Model::Lz]) {
         let (mut items, mut hidden) = (related(&mut rng, 300, (200, 300)), Vec::from_iter(0..300));
         items[7].clear();
         rng.shuffle(&mut hidden);
@@ -92,7 +92,7 @@ fn a_numbered_series_stays_as_it_is_beside_items_that_move() {
     };
     let series = Vec::from_iter((0..1000).map(record));
     let items = [related(&mut rng, 40, (60, 2000)), series].concat();
-    for model in [Model::Deflate, Model::Bzip2, Model::Lz] {
+    for model in crate::sampling::some_of([Model::Deflate, Model::Bzip2, Model::Lz]) {
         assert!(order(&items[40..], &[], (model, 1), 300).is_sorted());
         let found = order(&items, &[], (model, 1), 300);
         let breaks = found.windows(2).filter(|pair| pair[1] > 40 && pair[0] + 1 != pair[1]).count();

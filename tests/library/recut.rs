@@ -66,7 +66,7 @@ fn one_long_block(matches: usize) -> Vec<u8> {
 #[test]
 fn valid_streams_keep_their_content_and_never_grow() {
     let mut rng = Rng::with_seed(1);
-    for case in 0..300 {
+    for case in 0..crate::sampling::sample_of(300) {
         let (length, stretch) = (rng.usize(..[4, 300, 100_000][case % 3]), rng.usize(10..20_000));
         let (input, spacing) =
             (data::mixed(rng.u64(..), length, stretch), rng.usize(1..=length + 1));
@@ -91,7 +91,7 @@ fn damaged_streams_are_judged_as_zlib_judges_them() {
     let mut rng = Rng::with_seed(2);
     let inputs = (0..40).map(|seed| data::mixed(seed, 20 + 30 * seed as usize, 300));
     let streams: Vec<_> = inputs.map(|input| with_flushes(&mut rng, &input, 500)).collect();
-    let cases = std::env::var("OPTPART_TEST_CASES").map_or(20_000, |cases| cases.parse().unwrap());
+    let cases = crate::sampling::cases(20_000);
     let mut valid = 0;
     for _ in 0..cases {
         let mut stream = streams[rng.usize(..40)].clone();

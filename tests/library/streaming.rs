@@ -46,7 +46,7 @@ fn random_params(rng: &mut Rng, model: Model) -> Vec<(Param, i64)> {
 #[test]
 fn cuts_keep_the_limits_and_ignore_feeding_and_threads() {
     let mut rng = Rng::with_seed(1);
-    let cases = std::env::var("OPTPART_TEST_CASES").map_or(350, |cases| cases.parse().unwrap());
+    let cases = crate::sampling::cases(350);
     for (case, model) in (0..cases).zip(models().cycle()) {
         let mut params = random_params(&mut rng, model);
         let [longest, step, shortest] = [0, 1, 2].map(|index| params[index].1 as usize);

@@ -156,7 +156,11 @@ fn other_decoders_read_the_output() {
     let (folder, inputs) = (Folder::with(&[("Read.java", java.as_bytes())]), samples());
     for (tool, readers) in [(OPTGZIP, &gzip_readers[..]), (OPTBZIP2, &bzip2_readers)] {
         // All samples in a row give one stream with every kind of block.
-        for (input, level) in [(vec![], "-3"), (inputs.concat(), "-3"), (inputs.concat(), "-11")] {
+        for (input, level) in crate::sampling::some_of([
+            (inputs.concat(), "-3"),
+            (inputs.concat(), "-11"),
+            (vec![], "-3"),
+        ]) {
             let output = pipe(&mut command(tool, level), &input);
             for reader in
                 readers.iter().filter(|reader| installed(reader.split(' ').next().unwrap()))

@@ -6,6 +6,8 @@ mod containers;
 mod data;
 #[path = "../common/programs.rs"]
 mod programs;
+#[path = "../common/sampling.rs"]
+mod sampling;
 #[path = "../common/stock.rs"]
 mod stock;
 

@@ -76,7 +76,8 @@ fn tangled_tars_extract_alike_with_every_reader() {
             chmod -R u+w x; rm -r x; done; [ $(wc -l <old.list) -gt 50 ] && diff old.list new.list >&2 || exit 1\n");
     }
     let (mut rng, mut moved) = (Rng::with_seed(1), 0);
-    for _ in 0..8 {
+    let cases = crate::sampling::sample_of(8);
+    for _ in 0..cases {
         let members = tangled(&mut rng);
         let order = ordered(&members, "");
         moved += usize::from(!order.is_sorted());
@@ -84,7 +85,7 @@ fn tangled_tars_extract_alike_with_every_reader() {
         Folder::with(&[("old.tar", &archive(&members)), ("new.tar", &archive(&new))])
             .expect(OPTPART, &script, 0, "");
     }
-    assert!(moved >= 6);
+    assert!(4 * moved >= 3 * cases);
 }
 
 #[test]

@@ -123,7 +123,7 @@ fn a_tree_with_nothing_to_gain_keeps_the_order_of_mksquashfs() {
 
 #[test]
 fn more_files_than_priorities_share_them() {
-    if !installed("mksquashfs") {
+    if !crate::sampling::runs_all() || !installed("mksquashfs") {
         return;
     }
     let folder = twins(|number| format!("{}/twin{number}", 60 * (number / 12)).into());

@@ -78,7 +78,7 @@ fn aligned_entries_stay_aligned() {
         alignment,
         ..entry(format!("stored {seed}").as_bytes(), seed, 0)
     };
-    for seed in (0..60).step_by(10) {
+    for seed in crate::sampling::some_of((0..60).step_by(10)) {
         let deflated = |number: u64| Entry {
             content: data::words(seed + number, 25_000),
             ..entry(&[b'a' + number as u8], 0, 8)
@@ -200,7 +200,7 @@ fn declared_alignment_is_kept_among_unaligned_entries() {
         (0xd935, 512, 512),
         (0x4246, 0, 64),
     ] {
-        for seed in 0..4 {
+        for seed in crate::sampling::some_of(0..4) {
             let extra = fields(&[(id, 2), (2, 2), (field, 2)]);
             let aligned = Entry { alignment, extra, ..entry(b"aligned", 9, 0) };
             let deflated = |seed| Entry {

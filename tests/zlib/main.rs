@@ -5,6 +5,8 @@
 mod data;
 #[path = "../common/programs.rs"]
 mod programs;
+#[path = "../common/sampling.rs"]
+mod sampling;
 #[path = "../common/stock.rs"]
 mod stock;
 
@@ -70,12 +72,17 @@ fn random_calls_get_the_answers_that_zlib_gives() {
         let folder = tempfile::tempdir().unwrap();
         let program = folder.path().join("differential");
         build(&program, "tests/zlib/differential.c");
-        let cases = std::env::var("OPTPART_TEST_CASES").unwrap_or("1500".into());
+        let cases = sampling::cases(1500);
         pipe(&mut command(&program, &format!("0 {cases}")), b"");
         if installed("valgrind") {
             let options =
                 "-q --error-exitcode=9 --leak-check=full --errors-for-leak-kinds=definite";
-            pipe(command("valgrind", options).arg(&program).args(["0", "25"]), b"");
+            pipe(
+                command("valgrind", options)
+                    .arg(&program)
+                    .args(["0", &sampling::sample_of(25).to_string()]),
+                b"",
+            );
         }
     }
 }
@@ -97,7 +104,9 @@ fn a_stream_keeps_to_zlibs_memory_and_needs_no_more() {
         let program = folder.path().join("memory");
         build(&program, "tests/zlib/memory.c -l:libz.so.1");
         pipe(command(&program, "").env_remove("OPTPART_LEVEL"), b"");
-        pipe(command(&program, "").env("OPTPART_LEVEL", "12"), b"");
+        if sampling::runs_all() {
+            pipe(command(&program, "").env("OPTPART_LEVEL", "12"), b"");
+        }
     }
 }
 

@@ -47,7 +47,7 @@ def gather_tools(prefix: Path) -> None:
     root = library_root()
     # The wheel must run where zlib and libbz2 are missing or older.
     environment = {**os.environ, "LIBZ_SYS_STATIC": "1", "BZIP2_NO_PKG_CONFIG": "1"}
-    install = ["make", "install", f"PREFIX={prefix}", "DESTDIR=", "LIBDIR=lib"]
+    install = ["make", "install-tools", f"PREFIX={prefix}", "DESTDIR=", "LIBDIR=lib"]
     subprocess.run(install, cwd=root, env=environment, check=True)
     with (prefix / "share/doc/optpart/NOTICES").open("ab") as notices:
         listing = ["sh", "packaging/notices", "optpart-python"]

@@ -1,13 +1,11 @@
 //! What a run of LZ77 tokens costs as one block.
 
-use super::Effort;
 use super::histogram::Histogram;
 use crate::base::simd;
 use crate::deflate::format::codes::{Codes, Counts};
 use crate::deflate::format::symbols::{DISTANCES, END_OF_BLOCK, FIXED_LENGTHS, SYMBOLS};
 use crate::deflate::format::{BLOCK_TYPE_BITS, stored_bits};
-use crate::search::beam::Beam;
-use crate::search::{BIT, Cost};
+use optpart_partition::search::{BIT, Cost};
 
 /// The estimate of a Huffman table's bits has a fixed part, a part for each symbol that occurs, and a
 /// part for each border between symbols that do and do not occur. Higher values lead to fewer cuts.
@@ -95,15 +93,5 @@ impl TokenRange<'_> {
     /// The cheapest type of block, with real Huffman codes and a real table.
     pub fn exact(&self) -> Cost {
         self.cheapest(self.dynamic_bits(&Codes::plain(&self.counts())) as Cost * BIT)
-    }
-}
-
-/// The coarse search that suits these costs, for blocks that span at most `lifetime` nodes.
-pub fn beam(effort: &Effort, lifetime: usize, overhead: Cost) -> Beam {
-    const LARGE_TABLE: Cost = 1000 * BIT;
-    Beam {
-        width: effort.beam_width,
-        margin: LARGE_TABLE + overhead,
-        lifetime: lifetime.clamp(1, 1 << 30),
     }
 }

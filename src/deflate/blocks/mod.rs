@@ -1,14 +1,16 @@
 //! Cuts a list of tokens into deflate blocks, for the encoder and the recutter alike.
 //!
 //! `prefixes` gives the symbol counts of any range of tokens, and `cost` prices those, by a quick
-//! estimate or exactly. A beam search over the estimate finds the cuts, and exact prices confirm them.
+//! estimate or exactly. A `beam` search over the estimate finds the cuts, and exact costs confirm them.
 
+pub mod beam;
 mod cost;
 mod effort;
 mod histogram;
 mod prefixes;
 
-pub use cost::{TokenRange, beam};
+use beam::Beam;
+pub use cost::TokenRange;
 use effort::Care;
 pub use effort::Effort;
 pub use prefixes::Histograms;
@@ -21,8 +23,8 @@ use crate::deflate::format::codes::{Codes, Counts, Smoothing};
 use crate::deflate::format::symbols::{DISTANCES, EXTRA_BITS, FIXED_LENGTHS, SYMBOLS};
 use crate::deflate::format::writer::Place;
 use crate::deflate::format::{BLOCK_TYPE_BITS, huffman, stored_bits, writer};
-use crate::search::refine::{self, Estimated};
-use crate::search::{self, BIT, Cost, Node, Nodes, Sites};
+use optpart_partition::search::refine::{self, Estimated};
+use optpart_partition::search::{self, BIT, Cost, Node, Nodes, Sites};
 
 /// No block with a table of its own is shorter.
 const LEAST_DYNAMIC_BITS: u64 = 50;
@@ -74,7 +76,7 @@ pub fn plan(histograms: &mut Histograms, known: &[Node], effort: &Effort) -> Res
     let search = |histograms: &mut Histograms, discount: Cost, known: &[Node]| {
         let costs = &mut Discounted { histograms, discount };
         let price = |from, to| costs.estimate(from, to);
-        let ends = beam(effort, usize::MAX, 0).search(&nodes, &candidates, price)?.ends;
+        let ends = Beam::new(effort, usize::MAX, 0).search(&nodes, &candidates, price)?.ends;
         let plan = if effort.care < Care::Full && known.is_empty() {
             refine::by_estimate(&nodes, &ends, step, Care::ROUGH_STEP, costs)?
         } else {

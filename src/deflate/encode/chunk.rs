@@ -15,7 +15,7 @@ use crate::deflate::blocks::{self, Coding, Effort, Histograms};
 use crate::deflate::format::codes::{self, Counts};
 use crate::deflate::format::{Token, WINDOW};
 use crate::deflate::matches::{ChainStore, Text, dense, per_code};
-use crate::search::{self, BIT};
+use optpart_partition::search::{self, BIT};
 use std::ops::Range;
 
 /// The tokens in one of GNU gzip's longest blocks. The statistics compare our cuts with blocks this

@@ -26,7 +26,7 @@ pub struct Level {
     pub search: SearchParams,
     /// How many more times the first pass parses a slice whose first prices were a guess.
     pub retries: usize,
-    pub rounds: Rounds,
+    pub rounds: Reparsing,
     /// The effort with which the final blocks are planned.
     cut_effort: usize,
     /// What takes the place of all that for a short text.
@@ -35,7 +35,7 @@ pub struct Level {
 
 /// The work after the first cuts, which only the dense parser has.
 #[derive(Clone, Copy)]
-pub struct Rounds {
+pub struct Reparsing {
     /// How many times the blocks are parsed and cut again.
     pub count: usize,
     /// The most parses of each block in a round.
@@ -93,7 +93,7 @@ const BASE: Level = Level {
     parser: Parser::Sparse,
     search: TWO,
     retries: 0,
-    rounds: Rounds { count: 0, passes: 0, exact_passes: 0, per_code_depth: 0 },
+    rounds: Reparsing { count: 0, passes: 0, exact_passes: 0, per_code_depth: 0 },
     cut_effort: 1,
     short: SHORT,
 };
@@ -133,15 +133,15 @@ static LEVELS: [Level; 12] = [
         ..BASE },
     /* 10 */ Level {
         parser: Parser::Dense, search: SearchParams { nice_length: MAX_MATCH, ..SEVEN }, retries: 2,
-        rounds: Rounds { count: 1, passes: 1, exact_passes: 0, per_code_depth: 0 }, cut_effort: 4,
+        rounds: Reparsing { count: 1, passes: 1, exact_passes: 0, per_code_depth: 0 }, cut_effort: 4,
         short: Short { smoothing: Smoothing::Rounds(1), ..MESSAGE }, ..BASE },
     /* 11 */ Level {
         parser: Parser::Dense, search: SEVEN, retries: 2, cut_effort: 5, short: MESSAGE,
-        rounds: Rounds { count: 2, passes: 1, exact_passes: 1, per_code_depth: 1 }, ..BASE },
+        rounds: Reparsing { count: 2, passes: 1, exact_passes: 1, per_code_depth: 1 }, ..BASE },
     /* 12 */ Level {
         parser: Parser::Dense, search: SEVEN, retries: 2, cut_effort: 7,
         short: Short { retries: 3, ..MESSAGE },
-        rounds: Rounds { count: 3, passes: 4, exact_passes: 2, per_code_depth: 2 }, ..BASE },
+        rounds: Reparsing { count: 3, passes: 4, exact_passes: 2, per_code_depth: 2 }, ..BASE },
 ];
 
 /// For each effort, what the number of rounds and `per_code_depth` are multiplied by, in quarters.
@@ -154,7 +154,7 @@ impl Level {
         let Self { rounds, cut_effort, .. } = LEVELS[level - 1];
         let scaled = |amount: usize| (amount * SCALES[effort - 1]).div_ceil(4);
         let more = effort.saturating_sub(USUAL_EFFORT);
-        let rounds = Rounds {
+        let rounds = Reparsing {
             count: scaled(rounds.count),
             passes: rounds.passes + more / 2,
             exact_passes: rounds.exact_passes + more,

@@ -47,7 +47,11 @@ pub use strategy::Strategy;
 
 pub type Write<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
 
-/// A way to end the block. The first three add an empty stored block, which ends on a whole byte.
+/// A way for an encoder to end the block. The first three add an empty stored block, which ends on a whole
+/// byte.
+///
+/// **Its numbers are not those of a stream's flush mode, nor zlib's.** C takes any of them as an `int`, so a
+/// name from the wrong enum compiles, and means another flush.
 #[repr(C)]
 #[non_exhaustive]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

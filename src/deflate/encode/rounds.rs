@@ -7,7 +7,7 @@
 
 use super::alternatives::Alternatives;
 use super::graph::{Graph, Parse};
-use super::level::Rounds;
+use super::level::Reparsing;
 use super::prices::{Guess, SymbolBits};
 use crate::base::error::Result;
 use crate::deflate::blocks::Coding;
@@ -15,7 +15,7 @@ use crate::deflate::blocks::Coding;
 /// Returns `parse`, which covers the graph's selected stretch, or a smaller parse of the same
 /// bytes. `round` counts from 0.
 #[inline(never)]
-pub fn reparse(graph: &mut Graph, parse: Parse, rounds: &Rounds, round: usize) -> Result<Parse> {
+pub fn reparse(graph: &mut Graph, parse: Parse, rounds: &Reparsing, round: usize) -> Result<Parse> {
     debug_assert!(round < rounds.count && parse.length == graph.selected.len());
     // The fresh starts gain 0.04% on the corpus, and 0.9% on generated numbers and images.
     let bits = match round % 4 {

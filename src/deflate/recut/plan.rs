@@ -8,7 +8,7 @@ use crate::deflate::blocks::{Effort, Histograms};
 use crate::deflate::format::bits::BitString;
 use crate::deflate::format::codes::Smoothing;
 use crate::deflate::format::writer::Place;
-use crate::search;
+use optpart_partition::search;
 use std::ops::Range;
 
 pub enum OutputBlock {

@@ -4,9 +4,9 @@
 //! | output | free | history | content | free | hash chains |
 //! ```
 //!
-//! The parts take turns, since they would not all fit. Content is encoded only when the earlier output
-//! has been taken, and its own output then takes its place. The text, which is the history and the
-//! content together, moves out of the way as needed. Long content overwrites the hash chains.
+//! The parts would not all fit at their largest, so they share the room. Content is encoded only when the
+//! host has taken all earlier output, and the new output then takes the content's place. The text is moved
+//! when it is in the way. Long content overwrites the hash chains, which are then made again when needed.
 
 use super::layout::Layout;
 use crate::base::error::{Error, Result};
@@ -14,10 +14,12 @@ use crate::deflate::format::bits::Appender;
 use crate::deflate::matches::{ChainState, LentChains};
 use std::ops::Range;
 
-/// The gap that a move leaves after the output, so that a flush marker needs no second move.
+/// The bytes that are left free after the output when the text is moved, so that a flush marker can be added
+/// without moving it again.
 const GAP: usize = 32;
 
-/// There are no pointers into the arena here, so a stream is copied by copying its bytes.
+/// Where each part of the arena is. These are offsets and not pointers, so a stream is copied by copying its
+/// bytes.
 #[derive(Clone, Copy)]
 pub struct Marks {
     pub layout: Layout,
@@ -30,7 +32,7 @@ pub struct Marks {
     history_start: usize,
     content_start: usize,
     content_end: usize,
-    /// How much text came before the content, since the stream was made.
+    /// The number of bytes of text before the content, counted from when the stream was made.
     offset: u64,
     chains: ChainState,
 }
@@ -63,7 +65,7 @@ impl Marks {
         self.held
     }
 
-    /// The output up to here is final.
+    /// The number of bits of output that can no longer change: all but those of a held block.
     pub fn final_bits(&self) -> usize {
         self.held.unwrap_or(self.bits)
     }
@@ -85,7 +87,7 @@ impl Marks {
         self.offset
     }
 
-    /// What a match that starts after the content may reach into.
+    /// The part of the text that will be history once the content has been encoded.
     pub fn window(&self) -> Range<usize> {
         self.history_start.max(self.content_end.saturating_sub(self.layout.window))
             ..self.content_end
@@ -96,7 +98,7 @@ impl Marks {
         self.held.take().is_some()
     }
 
-    /// The content has been encoded, and is history now.
+    /// Turns the content into history, once it has been encoded.
     pub fn retire_content(&mut self) {
         self.offset += self.content().len() as u64;
         (self.history_start, self.content_start) = (self.window().start, self.content_end);
@@ -124,7 +126,8 @@ impl Arena<'_> {
         &self.bytes[..self.marks.bits.div_ceil(8)]
     }
 
-    /// The host has taken this much more. Once it has all that is final, the rest moves to the front.
+    /// Notes that the host has taken `count` more bytes of output. Once it has all that are final, the rest of
+    /// the output moves to the arena's start.
     pub fn note_taken(&mut self, count: usize) {
         let marks = &mut *self.marks;
         marks.taken += count;
@@ -142,7 +145,7 @@ impl Arena<'_> {
         self.extend_text(count)
     }
 
-    /// There must be no content.
+    /// Adds bytes, such as a dictionary, to the history. There must be no content.
     pub fn extend_history(&mut self, bytes: &[u8]) {
         let window = self.marks.layout.window;
         let bytes = &bytes[bytes.len().saturating_sub(window)..];
@@ -189,7 +192,8 @@ impl Arena<'_> {
         }
     }
 
-    /// For a few bits after the last block, which becomes final.
+    /// Makes room for up to `most_bits` more bits of output, and returns what appends them. A held block
+    /// becomes final.
     pub fn append(&mut self, most_bits: usize) -> Result<Appender<'_>> {
         let needed = Appender::room(self.marks.bits + most_bits);
         if !self.has_room_for(needed) {
@@ -208,20 +212,21 @@ impl Arena<'_> {
         (self.marks.bits, self.marks.held) = (bits, held);
     }
 
-    /// Appends to the output within the first `length` bytes, whatever is there, and gives the rest too.
+    /// Returns what appends to the output within the arena's first `length` bytes, and the bytes after those.
+    /// The caller must see to it that no text is overwritten that is still needed.
     pub fn split_at(&mut self, length: usize) -> (Appender<'_>, &mut [u8]) {
         let (front, rest) = self.bytes.split_at_mut(length);
         (Appender::new(front, &mut self.marks.bits), rest)
     }
 
-    /// Appends bytes from further on to the output, which ends on a whole byte.
+    /// Appends a later part of the arena to the output, which must end on a whole byte.
     pub fn copy_to_output(&mut self, source: Range<usize>) {
         debug_assert!(self.marks.bits.is_multiple_of(8) && self.marks.bits / 8 <= source.start);
         self.bytes.copy_within(source.clone(), self.marks.bits / 8);
         self.marks.bits += 8 * source.len();
     }
 
-    /// The text must end before them.
+    /// The hash chains that are kept between messages. The text must end before the place where they start.
     pub fn lend_chains(&mut self) -> LentChains<'_> {
         debug_assert!(self.marks.content_end <= self.marks.layout.chains);
         let tables = bytemuck::cast_slice_mut(&mut self.bytes[self.marks.layout.chains..]);

@@ -17,16 +17,17 @@ use crate::deflate::format::{Token, WINDOW};
 use crate::deflate::matches::Text;
 use std::sync::Mutex;
 
-/// A chunk's last block is held back, to be joined to the next chunk's first, if it shrinks its input
-/// this many times. On such data, a table for every chunk would cost more than our parse gains over
-/// zlib's. On other data, holding it would only delay the output.
+/// A chunk's last block is held back, to be joined to the next chunk's first, if its input is at
+/// least this many times as long as it. On such data, a Huffman table for every chunk would make the output
+/// larger than zlib's. On other data, holding the block would gain little and delay the output.
 const LEAST_RATIO_TO_HOLD: usize = 32;
-/// A block that stands for this many bytes is held no longer. That is a little more than zlib's longest
-/// block.
+/// A block is released once it decodes to this many bytes, so that output does not wait without end. That is
+/// a little more than zlib's longest block.
 const MOST_HELD_BYTES: usize = 10_000_000;
-/// Tokens that are made room for at a time, while a held block is read back.
+/// How many tokens are decoded at a time when a held block is read back.
 const READ_AT_ONCE: usize = 4 << 10;
-/// What a flush may add after the blocks, and what an `Appender` may write ahead.
+/// The bytes that must stay free after the blocks: for a flush marker, and because an `Appender` writes a
+/// whole word at a time.
 const MARKER_ROOM: usize = 24;
 
 /// The output so far, and the bit at which its last block starts if that is held back.
@@ -86,7 +87,8 @@ fn encode_chunks(texts: &[Text], level: &Level, threads: usize) -> Result<Vec<En
 }
 
 impl Output {
-    /// A held block is kept as its bits, which take far less room than its tokens.
+    /// Returns a writer that goes on from this output. A held block is decoded again for it: the arena keeps
+    /// only the block's bits, since those take far less room than its tokens.
     #[inline(never)]
     fn reopen(self, level: &Level) -> Result<BlockWriter> {
         let mut writer = BlockWriter::default();

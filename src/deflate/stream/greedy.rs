@@ -12,12 +12,14 @@ use std::ops::Range;
 /// A bucket of the hash table, or a token.
 pub type Slot = [u16; 2];
 
-/// The bytes that are hashed. Three would fill so small a table with matches that gain little.
+/// How many bytes are hashed at each position. With three, this small table would fill up with matches that
+/// gain little.
 const HASHED: usize = 4;
-/// More would only take longer to clear, and longer blocks follow changes in the data less well.
+/// The most buckets, and the most tokens in a block. More buckets would take longer to clear, and longer
+/// blocks would follow changes in the data less well.
 const MOST_SLOTS: usize = 1 << 14;
 
-/// What lasts from block to block. The text and the memory are passed to each call, since the output
+/// The parser's state from one block to the next. The text and the memory are passed to each call, since the output
 /// is written into the same arena in between.
 pub struct Greedy {
     strategy: Strategy,
@@ -28,7 +30,7 @@ pub struct Greedy {
 }
 
 pub struct ParsedBlock {
-    /// In the text.
+    /// The index in the text at which the block ends.
     pub end: usize,
     pub counts: Counts,
     tokens: usize,
@@ -80,7 +82,7 @@ impl Greedy {
         ParsedBlock { end: self.at, counts, tokens }
     }
 
-    /// Those of the latest block.
+    /// The tokens of `block`, which must be the latest that was parsed.
     pub fn tokens<'a>(&self, memory: &'a mut [u8], block: &ParsedBlock) -> &'a [Slot] {
         &self.divide(memory).1[..block.tokens]
     }
@@ -108,7 +110,8 @@ impl Greedy {
         best
     }
 
-    /// Gives the distances to the positions that the bucket held, or zeros near the text's end.
+    /// Adds a position to the hash table. Returns the distances to the two that its bucket held before, or
+    /// zeros if too few bytes are left to hash.
     fn insert(&self, text: &[u8], at: usize, buckets: &mut [Slot]) -> [u16; 2] {
         const MIXER: u32 = 0x9e37_79b1;
         let Some(&bytes) = text[at..].first_chunk::<HASHED>() else { return [0; 2] };
@@ -118,7 +121,7 @@ impl Greedy {
         before.map(|position| (at as u16).wrapping_sub(position))
     }
 
-    /// The buckets, and the room for tokens.
+    /// Divides the memory into the hash table's buckets and the room for tokens.
     fn divide<'a>(&self, memory: &'a mut [u8]) -> (&'a mut [Slot], &'a mut [Slot]) {
         let slots = (memory.len() / size_of::<Slot>()).min((1 << self.hash_bits) + MOST_SLOTS);
         let memory = &mut memory[..slots * size_of::<Slot>()];

@@ -1,9 +1,9 @@
 //! Encodes a stream's content with no memory but its arena's: stored, or with a greedy parse whose
 //! output is about as long as that of zlib's level 1.
 //!
-//! The content starts a window and some slack into the arena, and the output grows from the front. No
-//! block is longer than storing it would be, so the output never catches up with the window of the
-//! byte being parsed. The parser's tables lie after the content.
+//! The content is moved to start at the length of the window plus the layout's slack, and the output grows
+//! from the arena's start. No block is longer than storing it would be, so the output never overwrites
+//! text that a match may still reach. The parser's tables lie after the content.
 
 use super::arena::Arena;
 use super::greedy::{Greedy, Slot};
@@ -14,7 +14,7 @@ use crate::deflate::format::MAX_STORED;
 use crate::deflate::format::writer::{self, MOST_STORED_HEADER_BITS, Place};
 use std::ops::Range;
 
-/// No output may be pending or held.
+/// Encodes all of the content. No output may be pending or held.
 #[inline(never)]
 pub fn encode(arena: &mut Arena, job: &Job) {
     let (layout, strategy) = (arena.marks.layout, job.settings.strategy);
@@ -30,7 +30,8 @@ pub fn encode(arena: &mut Arena, job: &Job) {
     arena.marks.retire_content();
 }
 
-/// Gives what is left to store after the last of them.
+/// Writes each block that is worth coding, and stores those in between. Returns the content after the last
+/// coded block, which is left for the caller to store.
 fn write_coded_blocks(arena: &mut Arena, strategy: Strategy, place: Place) -> Range<usize> {
     let content = arena.marks.content();
     let scratch = content.end.next_multiple_of(size_of::<Slot>());

@@ -28,7 +28,7 @@ use std::io::{self, Write};
 /// ```
 pub struct Stream {
     state: State,
-    /// Pairs of bytes, so that it starts at an even address.
+    /// It is allocated as pairs of bytes, so that it starts at an even address.
     arena: Vec<u16>,
     checksum: Checksum,
     failure: Option<Error>,

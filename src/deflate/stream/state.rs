@@ -12,6 +12,9 @@ use crate::deflate::format::{BLOCK_TYPE_BITS, bits};
 use std::ops::Range;
 
 /// What a stream does after the input of a call. Each does all that the ones before it do.
+///
+/// **Its numbers are not those of an encoder's kind of flush, nor zlib's.** C takes any of them as an `int`,
+/// so a name from the wrong enum compiles, and means another flush.
 #[repr(C)]
 #[non_exhaustive]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -71,6 +74,7 @@ pub trait Host {
     fn write(&mut self, bytes: &[u8]) -> Result<()>;
 }
 
+/// How the latest call ended.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Call {
     #[default]
@@ -79,18 +83,19 @@ enum Call {
     Completed(FlushMode),
 }
 
-/// What a reset clears, beside the arena.
+/// What has happened in the stream so far. A reset clears it.
 #[derive(Clone, Copy, Default)]
 struct Course {
     latest: Call,
     /// The latest flush, unless input has come since.
     flushed: Option<FlushMode>,
+    /// The bytes of input since the latest flush.
     unflushed: u64,
     last_byte_bits: u64,
 }
 
-/// A raw deflate stream, less its arena. That is passed to each call: always the same bytes, as many as
-/// the layout says, at an even address.
+/// Everything about a raw deflate stream except its arena, which the caller keeps and passes to each call.
+/// The arena must have the layout's length, start at an even address, and be unchanged since the last call.
 #[derive(Clone, Copy)]
 pub struct State {
     settings: Settings,
@@ -99,7 +104,7 @@ pub struct State {
 }
 
 impl State {
-    /// Of the settings, the window has had its say in the layout, and the framing has none.
+    /// The window is taken from `layout`, not from `settings`. The framing is left to the caller.
     pub fn new(settings: Settings, layout: Layout) -> Self {
         Self { settings, marks: Marks::new(layout), course: Course::default() }
     }
@@ -108,7 +113,7 @@ impl State {
         self.marks.layout.length
     }
 
-    /// The new value also holds for the input that waits.
+    /// The new value also applies to input that has been taken but not yet encoded.
     pub fn set(&mut self, param: Param, value: i64) -> Result<()> {
         match param {
             Param::Level | Param::Effort | Param::Strategy => self.settings.set(param, value),
@@ -139,7 +144,7 @@ impl State {
         Ok(())
     }
 
-    /// The bits follow the output so far, and so come before the blocks of any input that waits.
+    /// Appends `count` bits to the output so far. They come before any input that is not yet encoded.
     pub fn put_bits(&mut self, bytes: &mut [u8], value: u32, count: u32) -> Result<()> {
         if count > u32::BITS {
             return Err(Error::Range);
@@ -150,7 +155,7 @@ impl State {
         Ok(())
     }
 
-    /// Starts a new stream. If it keeps the history, that includes the input that was waiting.
+    /// Starts a new stream. If it keeps the history, input that was not yet encoded becomes history too.
     pub fn reset(&mut self, keeps_history: bool) {
         self.course = Course::default();
         if keeps_history {
@@ -178,7 +183,7 @@ impl State {
             return Ok(Progress::Idle);
         }
         let is_done = self.advance(bytes, host, mode, before == Call::Interrupted)?;
-        // A host that has no room left cannot tell that there is no more, and will call again.
+        // A host whose buffer is exactly full cannot tell that no output is left, so it will call again.
         if is_done && (host.room() > 0 || self.has_ended()) {
             return Ok(Progress::Done);
         }
@@ -222,7 +227,8 @@ impl State {
         Ok(count == pending.len())
     }
 
-    /// A full arena is encoded only when more input comes, since its last block may be the stream's.
+    /// Copies input into the arena, or encodes the content if the arena is full. That waits until more input
+    /// has come, since only then is it known that the content's last block is not the stream's last.
     fn take_input(&mut self, bytes: &mut [u8], host: &mut impl Host) {
         let count = host.available().min(self.marks.layout.capacity - self.marks.content().len());
         if count == 0 {
@@ -277,8 +283,8 @@ impl State {
         Ok(true)
     }
 
-    /// Says whether it encoded the content. If not, a held block has to be delivered first, since
-    /// encoding in place needs its room.
+    /// Returns whether it has encoded the content. It has not if no memory can be borrowed while a block is
+    /// held back. Encoding in place needs that block's room, so the block has to be delivered first.
     fn encode(&mut self, bytes: &mut [u8], sequel: Sequel) -> bool {
         let (length, is_stored) = (self.marks.content().len(), self.is_stored());
         let is_message =

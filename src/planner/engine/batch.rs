@@ -1,37 +1,35 @@
 //! Plans in batches. This serves every model when there is a measure callback, and models whose own
-//! prices are slow to work out.
+//! costs are slow to work out.
 //!
-//! A batch ends at a cut that the host would make unaided, and the host's own blocks are always
-//! measured. The best plan is then emitted, all but its last block. That block and the host's next
-//! blocks are one of the plans for the next batch. So the whole plan never costs more than the host's
-//! own.
+//! A batch ends at one of the host's present cuts, and the present blocks are always priced. The best plan
+//! is then emitted, all but its last block. That block and the next present blocks are one of the plans
+//! for the next batch. So the whole plan never costs more than the present cuts do.
 
-use super::own_cuts::OwnCuts;
+use super::present_cuts::PresentCuts;
 use super::{Engine, Pricing, Round, View};
 use crate::base::error::{Error, Result};
-use crate::base::params::Model;
 use crate::base::{memory, workers};
 use crate::planner::host::Host;
-use crate::planner::models::{self, BatchPrices, Proposal};
+use crate::planner::models::{self, BatchModel, Proposal};
 use crate::planner::settings::Settings;
-use crate::search::ledger::{Edge, FOR_GUESSES, FOR_PROPOSALS, Ledger, Moves, Oracle};
-use crate::search::{BIT, Cost, Cut, cost_of};
+use optpart_partition::search::ledger::{CHECKING_TENTHS, Edge, Ledger, Oracle, Spending};
+use optpart_partition::search::{BIT, Cost, Cut, cost_of};
 
 const STRIDE: usize = 2 << 20;
-/// A batch is this many of the host's longest blocks. Its last block is planned again in the next
+/// A batch is this many times as long as the longest block. Its last block is planned again in the next
 /// batch, so shorter batches waste more.
 const BATCH_BLOCKS: usize = 12;
 /// Cuts are moved only if the budget is at least 3 times the input. With less, too little is left once
-/// the host's own plan and the first proposal are measured.
+/// the present cuts and the first proposal are measured.
 const LEAST_TENTHS_TO_IMPROVE: usize = 30;
 
 pub struct Batches {
     settings: Settings,
-    /// `None` if the host's measure callback gives the prices.
-    prices: Option<BatchPrices>,
-    own: OwnCuts,
+    /// `None` if the host's measure callback gives the costs.
+    model: Option<BatchModel>,
+    present: PresentCuts,
     ledger: Ledger,
-    /// Where the batch before ended.
+    /// The position at which the previous batch ended. The budget grows with the input after it.
     planned: usize,
 }
 
@@ -42,10 +40,9 @@ struct Measurer<'a, 'host, 'callbacks> {
 }
 
 impl Oracle for Measurer<'_, '_, '_> {
-    fn allows(&self, (from, to): Edge) -> bool {
-        let (nodes, model) = (self.view.nodes, models::of(self.settings.model));
-        nodes.allow(nodes.at_or_before(from), nodes.at_or_before(to))
-            && model.fits(self.view, (from, to), self.settings)
+    fn allows(&self, block: Edge) -> bool {
+        self.view.nodes.allow_positions(block)
+            && models::of(self.settings.model).fits(self.view, block, self.settings)
     }
 
     fn price(&mut self, edges: &[Edge]) -> Result<Vec<Cost>> {
@@ -69,32 +66,32 @@ impl Oracle for Measurer<'_, '_, '_> {
 }
 
 impl Batches {
-    pub fn new(settings: &Settings, prices: Option<BatchPrices>) -> Self {
+    pub fn new(settings: &Settings, model: Option<BatchModel>) -> Self {
         Self {
             settings: *settings,
-            prices,
-            own: OwnCuts::default(),
+            model,
+            present: PresentCuts::default(),
             ledger: Ledger::default(),
             planned: 0,
         }
     }
 
     fn measured_plan(&mut self, view: &View, round: Round, host: &mut Host) -> Result<Vec<Cut>> {
-        let Self { settings, own, ledger, planned, .. } = self;
-        own.measure(view, round, settings, ledger, &mut Measurer { view, settings, host })?;
-        let (end, unplanned) = (own.last(), own.last().saturating_sub(*planned));
+        let Self { settings, present, ledger, planned, .. } = self;
+        present.measure(view, round, settings, ledger, &mut Measurer { view, settings, host })?;
+        let (end, unplanned) = (present.last(), present.last().saturating_sub(*planned));
         if unplanned > 0 {
             let tenths = match host.cost {
-                Some(_) => models::CHECKING_TENTHS,
+                Some(_) => CHECKING_TENTHS,
                 None => models::of(settings.model).measured_tenths(),
             }[settings.effort - 1];
-            ledger.budget += unplanned as i64 * tenths as i64 / 10;
+            ledger.grant(unplanned, tenths);
             let mut batch = view.until(end);
-            batch.nodes.max_block = own.safe_length(&batch.nodes);
+            batch.nodes.max_block = present.safe_length(&batch.nodes);
             let measurer = &mut Measurer { view, settings, host };
             spend_budget(
                 &batch,
-                &own.ends()?,
+                &present.ends()?,
                 tenths >= LEAST_TENTHS_TO_IMPROVE,
                 ledger,
                 measurer,
@@ -104,28 +101,24 @@ impl Batches {
     }
 }
 
-/// Measures every block if the budget allows, or else the model's proposals and then blocks near
-/// the best.
+/// Measures every block if the budget covers that. Otherwise it measures what the model proposes, and then
+/// blocks near those of the best plan.
 fn spend_budget(
     batch: &View,
-    own: &[usize],
+    present: &[usize],
     may_improve: bool,
     ledger: &mut Ledger,
     measurer: &mut Measurer,
 ) -> Result<()> {
     let (nodes, settings) = (&batch.nodes, measurer.settings);
     let (model, has_cost) = (models::of(settings.model), measurer.host.cost.is_some());
-    let mut moves = Moves { ledger, nodes, oracle: measurer };
-    if moves.price_all()? {
+    let mut spending = Spending { ledger, nodes, oracle: measurer };
+    if spending.price_all()? {
         return Ok(());
-    }
-    // A cost or a model proposes long blocks by itself. Otherwise every move starts from the usual ones.
-    if settings.model == Model::Host && !has_cost && settings.usual_block < nodes.max_block {
-        moves.lengthen()?;
     }
     let proposal = match has_cost {
         true => Proposal::Unmeasured,
-        false => model.propose(batch, own, settings, &mut moves)?,
+        false => model.propose(batch, present, settings, &mut spending)?,
     };
     let plans = match proposal {
         Proposal::Unmeasured => {
@@ -133,19 +126,17 @@ fn spend_budget(
         }
         Proposal::Plans(plans) => plans,
         Proposal::Blocks(blocks) => {
-            moves.price_in_order(&blocks)?;
-            return moves.search_blindly();
+            spending.price_in_order(&blocks)?;
+            return spending.search_blindly();
         }
         Proposal::Nothing => {
-            moves.halve()?;
-            return moves.search_blindly();
+            spending.halve()?;
+            return spending.search_blindly();
         }
     };
     plans.iter().try_for_each(|plan| ledger.consider_plan(plan, measurer))?;
     if may_improve {
-        let mut moves = Moves { ledger, nodes, oracle: measurer };
-        moves.spend(FOR_PROPOSALS)?;
-        moves.spend(FOR_GUESSES)?;
+        Spending { ledger, nodes, oracle: measurer }.improve_proposals()?;
     }
     Ok(())
 }
@@ -153,7 +144,7 @@ fn spend_budget(
 /// Where the model or the cost would end the batch's blocks if there were no measure callback.
 fn unmeasured_plan(batch: &View, settings: &Settings, host: &mut Host) -> Result<Vec<usize>> {
     match super::new(settings, Pricing::Model)?.advance(batch, Round::Final, host) {
-        // Only the real sizes have the last word on what fits.
+        // Blocks that the cost refuses may fit by their real sizes, so measuring goes on without a plan.
         Err(Error::NothingFits) => Ok(Vec::new()),
         cuts => memory::collect(cuts?.iter().map(|cut| cut.end)),
     }
@@ -165,23 +156,23 @@ impl Engine for Batches {
     }
 
     fn bit(&self) -> Cost {
-        if self.prices.is_some() { BIT } else { 1 }
+        if self.model.is_some() { BIT } else { 1 }
     }
 
     fn advance(&mut self, view: &View, round: Round, host: &mut Host) -> Result<Vec<Cut>> {
-        self.own.extend(view, round, &self.settings)?;
+        self.present.extend(view, round, &self.settings)?;
         if round == Round::Open
-            && self.own.count()
+            && self.present.count()
                 < BATCH_BLOCKS * (self.settings.max_block / self.settings.usual_block)
         {
             return Ok(Vec::new());
         }
-        let mut cuts = match self.prices {
+        let mut cuts = match self.model {
             None => self.measured_plan(view, round, host)?,
-            Some(prices) => {
-                let batch = view.until(self.own.last());
+            Some(model) => {
+                let batch = view.until(self.present.last());
                 let ledger =
-                    prices(&batch, &self.own.ends()?, &self.settings, &mut || host.poll())?;
+                    model(&batch, &self.present.ends()?, &self.settings, &mut || host.poll())?;
                 ledger.best(batch.nodes.end())?
             }
         };
@@ -190,8 +181,8 @@ impl Engine for Batches {
         }
         let freed = cuts.last().map_or(0, |cut| cut.end);
         self.ledger.drop_before(freed);
-        self.own.drop_before(freed);
-        self.planned = self.own.last();
+        self.present.drop_before(freed);
+        self.planned = self.present.last();
         Ok(cuts)
     }
 }

@@ -1,25 +1,25 @@
-//! Streams the search for the `LZ` model. Cuts are tried only on a coarse grid, whose steps are called
-//! cells. So few candidates remain that every block between them is priced, which is the paper's search
+//! Streams the search that the `LZ` model asks for. Cuts are tried only on a coarse grid, whose steps are
+//! called *cells*. So few candidates remain that every block between them is priced, which is the paper's search
 //! with an epsilon of 0.
 
-use super::settling::{first_unknown, settle, stride};
+use super::settling::{self, first_unknown, stride};
 use super::{Engine, Round, View};
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::planner::host::Host;
-use crate::planner::models::lz::Novelty;
+use crate::planner::models::CellModel;
 use crate::planner::settings::Settings;
-use crate::search::graph::Tree;
-use crate::search::pruned::PrunedSearch;
-use crate::search::{self, BIT, Cost, Cut, Node, Nodes, Sites};
+use optpart_partition::search::graph::Tree;
+use optpart_partition::search::pruned::PrunedSearch;
+use optpart_partition::search::{BIT, Cost, Cut, Node, Nodes, Sites};
 
-/// The least and the most cells in the longest block. Within those limits, a cell is `SHORTEST_CELL`
-/// bytes.
+/// The least and the most cells in the longest block. As far as those limits allow, a cell is
+/// `USUAL_CELL` bytes long.
 const CELLS: (usize, usize) = (64, 256);
-const SHORTEST_CELL: usize = 2048;
+const USUAL_CELL: usize = 2048;
 
-/// What the search takes off the price of the host's own blocks. The model can be wrong by a percent or
-/// two, most on repetitive input, so the plan leaves those blocks only for a clear gain.
+/// What the search takes off the cost of the host's present blocks. The model can be wrong by a percent or
+/// two, so the plan should differ from the present cuts only where it gains more than that.
 #[derive(Clone, Copy)]
 struct Discount {
     per_byte: Cost,
@@ -39,6 +39,7 @@ impl Discount {
         }
     }
 
+    /// `length` is the block's, or 0 for a block that gets no discount.
     fn apply(self, cost: Cost, length: usize) -> Cost {
         cost - (cost / Self::LIMIT).min(self.per_byte * length as Cost)
     }
@@ -50,31 +51,34 @@ impl Discount {
 
 pub struct CellSearch {
     settings: Settings,
+    model: CellModel,
     search: PrunedSearch,
     /// How much input this search has emitted. Once it has emitted any, position 0 lies on its grid.
     emitted: u64,
 }
 
 impl CellSearch {
-    pub fn new(settings: &Settings) -> Result<Self> {
-        Ok(Self { settings: *settings, search: PrunedSearch::new()?, emitted: 0 })
+    pub fn new(settings: &Settings, model: CellModel) -> Result<Self> {
+        Ok(Self { settings: *settings, model, search: settling::new_search()?, emitted: 0 })
     }
 
     /// Chooses the sites at which cuts are tried. The choice does not depend on where a round starts,
     /// so neither does the plan.
     fn candidates<'a>(&self, view: &View, kept: &'a mut Vec<u32>) -> Result<Nodes<'a>> {
         let Nodes { sites, min_block, max_block, .. } = view.nodes;
-        let cell = (max_block / (max_block / SHORTEST_CELL).clamp(CELLS.0, CELLS.1)).max(1);
+        let cell = (max_block / (max_block / USUAL_CELL).clamp(CELLS.0, CELLS.1)).max(1);
         let sites = match sites {
             Sites::Grid { step, phase } => {
                 let coarse = step * (cell / step).max(1);
                 let leaves_a_length = min_block.next_multiple_of(coarse) <= max_block;
                 let coarse = if leaves_a_length { coarse } else { max_block / step * step };
-                // The first block makes up for a start that is off the grid.
+                // After a flush, the input may start between two of the host's sites. The first cell is
+                // then shorter, so that all later ones start on sites.
                 let phase = if self.emitted > 0 { 0 } else { phase };
                 Sites::Grid { step: coarse, phase }
             }
-            // The first and the last mark of each cell, so that no two are further apart than a page.
+            // Of the marks in each cell, the first and the last are kept. The gap from one cell's to the
+            // next's is then a single page, which always fits in a block.
             Sites::List(marks) => {
                 let cell =
                     cell.min((max_block - min_block.min(max_block)) / 4).max(cell.div_ceil(16));
@@ -97,9 +101,9 @@ impl CellSearch {
         Ok(view.nodes.over(sites, view.nodes.end()))
     }
 
-    /// Returns a test of whether the host would cut at a node unaided, by making each block as long as
-    /// it can be. With marks, the test is never true.
-    fn own_cuts<'a>(&self, nodes: &'a Nodes, round: Round) -> impl Fn(Node) -> bool + use<'a> {
+    /// Returns a test of whether a node is one of the host's present cuts. On a grid those are the multiples
+    /// of the longest block. With marks they would depend on pages that have been emitted, so none counts.
+    fn is_present<'a>(&self, nodes: &'a Nodes, round: Round) -> impl Fn(Node) -> bool + use<'a> {
         let emitted = self.emitted;
         let longest = match nodes.sites {
             Sites::Grid { step, .. } => Some((nodes.max_block / step * step) as u64),
@@ -122,46 +126,28 @@ impl Engine for CellSearch {
     fn advance(&mut self, view: &View, round: Round, host: &mut Host) -> Result<Vec<Cut>> {
         let mut kept = Vec::new();
         let nodes = &self.candidates(view, &mut kept)?;
-        let Some(stop) = first_unknown(nodes, round) else { return Ok(Vec::new()) };
-        let Settings { max_block, overhead_bits, threads, .. } = self.settings;
-        let mut novelty = Novelty::new(
-            view.bytes,
-            view.history,
-            nodes,
-            self.search.cursor(),
-            overhead_bits * BIT,
-            threads,
-        )?;
-        let is_own = self.own_cuts(nodes, round);
-        let discount = Discount::new(max_block);
-        let length = |from, to| nodes.position(to) - nodes.position(from);
+        if first_unknown(nodes, round).is_none() {
+            return Ok(Vec::new());
+        }
+        let mut costs = (self.model)(view, nodes, self.search.cursor(), &self.settings)?;
+        let (is_present, discount) =
+            (self.is_present(nodes, round), Discount::new(nodes.max_block));
+        let present_length = |from, to| match is_present(from) && is_present(to) {
+            true => nodes.position(to) - nodes.position(from),
+            false => 0,
+        };
         let follow = |node, tree: &mut Tree| {
-            novelty.blocks(node, nodes.nearest(node)..=nodes.furthest(node), |end, cost| {
-                tree.relax(
-                    node,
-                    end,
-                    if is_own(node) && is_own(end) {
-                        discount.apply(cost, length(node, end))
-                    } else {
-                        cost
-                    },
-                )
+            costs.blocks(node, nodes.nearest(node)..=nodes.furthest(node), &mut |end, cost| {
+                tree.relax(node, end, discount.apply(cost, present_length(node, end)));
             });
         };
-        self.search.extend(nodes, stop, follow, &mut || host.poll())?;
-        let ends = settle(&mut self.search, nodes, round, host)?;
-        let cut = |(from, to)| {
-            let cost = self.search.between(from, to);
-            let cost = if is_own(from) && is_own(to) {
-                discount.undo(cost, length(from, to))
-            } else {
-                cost
-            };
-            Cut { end: nodes.position(to), cost }
-        };
-        let cuts = memory::collect(search::blocks(&ends).map(cut))?;
-        self.search.rebase(ends.last().copied().unwrap_or(0));
-        self.emitted += cuts.last().map_or(0, |cut| cut.end as u64);
+        let mut cuts = settling::advance(&mut self.search, nodes, round, follow, host)?;
+        let mut from = 0;
+        for cut in &mut cuts {
+            cut.cost = discount.undo(cut.cost, present_length(from, cut.end));
+            (from, cut.end) = (cut.end, nodes.position(cut.end));
+        }
+        self.emitted += nodes.position(from) as u64;
         Ok(cuts)
     }
 }

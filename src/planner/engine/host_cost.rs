@@ -9,9 +9,9 @@ use crate::base::error::Result;
 use crate::base::memory;
 use crate::planner::host::Host;
 use crate::planner::settings::Settings;
-use crate::search::partition::{End, Goal, Partition};
-use crate::search::stops::Stops;
-use crate::search::{Cost, Cut, Lengths, Node, Nodes, Price, UNFIT};
+use optpart_partition::search::partition::{End, Goal, Partition};
+use optpart_partition::search::stops::Stops;
+use optpart_partition::search::{self, Cost, Cut, Lengths, Node, Nodes, Price, UNFIT};
 use std::cell::Cell;
 
 pub struct HostCostSearch {
@@ -44,7 +44,7 @@ impl Engine for HostCostSearch {
         let Settings { method, effort, epsilon_ppm, .. } = self.settings;
         let goal = Goal { method, effort, epsilon_ppm, lengths: host.lengths };
         let failure = &Cell::new(None);
-        let price = &mut host.cost_prices(view, &self.settings, failure)?;
+        let price = &mut host.pricer(view, &self.settings, failure)?;
         let poll = &mut || failure.get().map_or_else(|| host.poll(), Err);
         partition.extend(nodes, end, goal, price, poll)?;
         host.stats.not_monotone |= partition.has_seen_a_fall();
@@ -70,7 +70,7 @@ impl Engine for HostCostSearch {
     }
 }
 
-/// The stop to settle on when the plans still differ: one on the plan that is cheapest for its length.
+/// The stop at which to force a cut. It lies on the plan that is the cheapest for its length.
 fn forced_cut(stops: &Stops, nodes: &Nodes, lengths: &Lengths, price: &mut impl Price) -> usize {
     let position = |stop: usize| nodes.position(stops[stop].node as Node);
     let is_better = |stop: usize, other: usize| {
@@ -80,14 +80,13 @@ fn forced_cut(stops: &Stops, nodes: &Nodes, lengths: &Lengths, price: &mut impl 
     };
     let mut best = stops.len() - 1;
     for stop in (stops.first_in_reach(nodes, nodes.last())..best).rev() {
-        // A plan is no use if what follows it does not fit in a block.
+        // A plan is no use if the input after it, as far as that is in view, does not fit in a block.
         let (from, to) = (stops[stop].node as Node, nodes.last());
         let can_ask = nodes.nearest(from) < to && lengths.allow_all();
         if is_better(stop, best) && (!can_ask || price(from, to) < UNFIT) {
             best = stop;
         }
     }
-    // That plan's last block was chosen for where it ends, so it is planned again if there is room.
     let parent = stops[best].parent as usize;
-    if position(parent) >= nodes.end().div_ceil(4) { parent } else { best }
+    if search::frees_enough(nodes, stops[parent].node as Node) { parent } else { best }
 }

@@ -1,10 +1,10 @@
 //! An engine joins a search to a model. While input still arrives, it also decides which cuts are
-//! settled, so that their blocks can be emitted. There is one engine for each [`Strategy`].
+//! settled, so that their blocks can be emitted. There is one engine for each [`Search`].
 
 mod batch;
 mod cells;
 mod host_cost;
-mod own_cuts;
+mod present_cuts;
 mod settling;
 mod tokens;
 mod windows;
@@ -12,18 +12,19 @@ mod windows;
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::planner::host::Host;
-use crate::planner::models::{self, Strategy};
+use crate::planner::models::{self, Search};
 use crate::planner::settings::Settings;
 use crate::planner::view::View;
-use crate::search::{BIT, Cost, Cut};
+use optpart_partition::search::{BIT, Cost, Cut};
 
+/// What comes after the input that a round has in view.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Round {
-    /// More input follows, and there is room for it.
+    /// More input follows, and the lookahead has room for it.
     Open,
-    /// More input follows, but some must be emitted first.
+    /// More input follows, but the lookahead is full, so this round must emit some.
     Full,
-    /// The view's end is a cut.
+    /// The stream ends or is flushed, so the view's end is a cut.
     Final,
 }
 
@@ -31,8 +32,8 @@ pub trait Engine {
     /// How much new input makes a round worth running.
     fn stride(&self) -> usize;
 
-    /// What one bit counts for in its blocks' costs. A model needs fractions of a bit, and a host's
-    /// sizes need the whole range.
+    /// What one bit counts for in the costs that it returns. A model's costs have fractions of a bit. A
+    /// host's are not scaled, since they may be as large as a cost can be.
     fn bit(&self) -> Cost {
         BIT
     }
@@ -41,7 +42,7 @@ pub trait Engine {
     fn advance(&mut self, view: &View, round: Round, host: &mut Host) -> Result<Vec<Cut>>;
 }
 
-/// What has the last word on a block's cost.
+/// Which costs decide between plans: the model's, or the real sizes from the measure callback.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Pricing {
     Model,
@@ -49,16 +50,12 @@ pub enum Pricing {
 }
 
 pub fn new(settings: &Settings, pricing: Pricing) -> Result<Box<dyn Engine>> {
-    Ok(match (models::of(settings.model).strategy()?, pricing) {
+    Ok(match (models::of(settings.model).search(settings)?, pricing) {
         (_, Pricing::Measured) => memory::boxed(batch::Batches::new(settings, None))?,
-        (Strategy::Windows(model), _) => {
-            memory::boxed(windows::WindowSearch::new(settings, model)?)?
-        }
-        (Strategy::Tokens, _) => memory::boxed(tokens::TokenSearch::new(settings))?,
-        (Strategy::Cells, _) => memory::boxed(cells::CellSearch::new(settings)?)?,
-        (Strategy::Batches(prices), _) => {
-            memory::boxed(batch::Batches::new(settings, Some(prices)))?
-        }
-        (Strategy::HostCost, _) => memory::boxed(host_cost::HostCostSearch::new(settings)?)?,
+        (Search::Windows(model), _) => memory::boxed(windows::WindowSearch::new(settings, model)?)?,
+        (Search::Tokens(model), _) => memory::boxed(tokens::TokenSearch::new(settings, model))?,
+        (Search::Cells(model), _) => memory::boxed(cells::CellSearch::new(settings, model)?)?,
+        (Search::Batches(model), _) => memory::boxed(batch::Batches::new(settings, Some(model)))?,
+        (Search::HostCost, _) => memory::boxed(host_cost::HostCostSearch::new(settings)?)?,
     })
 }

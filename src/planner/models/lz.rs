@@ -4,28 +4,38 @@
 //! sample, that next occurrence becomes new. So the model keeps a count of new samples for each cell,
 //! and the costs of all blocks from one start are a running sum of those counts.
 
-use super::{CostModel, Strategy};
+use super::{CellCosts, CostModel, Search};
 use crate::base::error::Result;
 use crate::base::sketch::{Sampler, WORD};
 use crate::base::{memory, simd, workers};
-use crate::search::{BIT, Cost, Node, Nodes};
+use crate::planner::settings::Settings;
+use optpart_partition::search::{BIT, Cost, Node, Nodes};
 
 pub struct Lz;
 
 impl CostModel for Lz {
-    fn strategy(&self) -> Result<Strategy> {
-        Ok(Strategy::Cells)
+    fn search(&self, _: &Settings) -> Result<Search> {
+        Ok(Search::Cells(|view, nodes, first, settings| {
+            let (overhead, threads) = (settings.overhead_bits * BIT, settings.threads);
+            Ok(memory::boxed(Novelty::new(
+                view.bytes,
+                view.history,
+                nodes,
+                first,
+                overhead,
+                threads,
+            )?)?)
+        }))
     }
 }
 
-/// Input sampled as one job.
+/// The bytes that one thread samples at a time.
 const PIECE: usize = 256 << 10;
 /// The entropy is taken over this many groups of neighbouring byte values, which is four times as quick
 /// as over all 256.
 const BINS: usize = 64;
-/// The lengths of the n-grams. New short ones stand for literals. New long ones stand for the matches
-/// from which known material is put together, and which a long copy would save. Their prices were
-/// fitted to xz's sizes.
+/// The lengths of the two kinds of n-gram. A new short one stands for a literal. A new long one stands for
+/// text that has to be put together from several short matches. What each costs follows xz's sizes.
 const SHORT: usize = 6;
 const LONG: usize = 32;
 const BITS_PER_NEW_SHORT: Cost = 4;
@@ -64,7 +74,7 @@ pub struct Novelty {
 }
 
 impl Novelty {
-    /// For the nodes from `first` on. Their position 0 comes after `history` of `bytes`.
+    /// For the nodes from `first` on. Position 0 is at the index `history` in `bytes`.
     pub fn new(
         bytes: &[u8],
         history: usize,
@@ -122,13 +132,14 @@ impl Novelty {
         }
         Ok(novelty)
     }
+}
 
-    /// Gives the cost of each block from `start` to the nodes in `ends`. Starts must not go back.
-    pub fn blocks(
+impl CellCosts for Novelty {
+    fn blocks(
         &mut self,
         start: Node,
         ends: std::ops::RangeInclusive<Node>,
-        mut take: impl FnMut(Node, Cost),
+        take: &mut dyn FnMut(Node, Cost),
     ) {
         let (passed, from) =
             (std::mem::replace(&mut self.start, start) - self.first, start - self.first);

@@ -43,7 +43,7 @@ pub enum Format {
 pub struct Request {
     /// The input, or - for standard input
     pub file: PathBuf,
-    /// How blocks are priced
+    /// The compressor whose sizes are predicted
     #[arg(short, long, ignore_case = true, default_value = "deflate")]
     pub model: ModelName,
     /// What to print
@@ -79,13 +79,13 @@ pub struct Request {
     /// Cut only at multiples of this
     #[arg(long, value_name = "SIZE", value_parser = size)]
     granularity: Option<i64>,
-    /// Bits added to each block's price
+    /// Bits added to each block's cost
     #[arg(long, value_name = "BITS")]
     block_overhead: Option<i64>,
     /// The most input held back undecided
     #[arg(long, value_name = "SIZE", value_parser = size)]
     lookahead: Option<i64>,
-    /// How hard deflate and bzip2 search, 1 to 9
+    /// How hard deflate, bzip2 and --method fast search, 1 to 9
     #[arg(long, value_name = "N")]
     effort: Option<i64>,
     /// Threads to estimate on

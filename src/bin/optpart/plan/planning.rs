@@ -19,7 +19,7 @@ pub struct Plan {
     pub model: String,
     pub blocks: Vec<Row>,
     pub stats: Stats,
-    /// The model's price when each block is as long as it can be.
+    /// The model's cost when each block is as long as it can be.
     pub unplanned_bits: u64,
     pub unplanned_blocks: u64,
 }

@@ -49,7 +49,7 @@ impl Unplanned {
         let mut surcharge = 0;
         planner.set(Param::MinBlock, 1)?;
         let longest = planner.get(Param::MaxBlock).min(planner.get(Param::Lookahead) / 2);
-        // These models' prices depend on the places where cuts may fall, so those stay as they are.
+        // These models' costs depend on the places where cuts may fall, so those stay as they are.
         if matches!(model, Model::Deflate | Model::Bzip2 | Model::Lz) {
             surcharge = (PENALTY - planner.get(Param::BlockOverhead)).max(0);
             planner.set(Param::BlockOverhead, planner.get(Param::BlockOverhead) + surcharge)?;

@@ -2,8 +2,8 @@
 //! and removed.
 //!
 //! A row's rank is the number of distinct symbols since the last row with the same symbol. So adding a
-//! row with the symbol c changes few ranks: that of the next row with c, and for each other symbol that
-//! of its next row, if no c lay between that and the symbol's row before.
+//! row with the symbol c changes few ranks. One is that of the next row with c. For each other symbol, the
+//! rank of its next row rises by one, unless there already was a c since that symbol's previous row.
 
 use super::row_set::RowSet;
 use crate::base::error::Result;

@@ -6,16 +6,18 @@ mod row_set;
 mod rows;
 
 use super::entropy::Formula;
-use super::{CostModel, Strategy, WindowModel, WindowTraits, suffixes};
+use super::{CostModel, Search, WindowModel, suffixes};
 use crate::base::error::Result;
+use crate::base::params::Method;
 use crate::base::{memory, simd};
+use crate::planner::settings::Settings;
 use crate::planner::view::View;
-use crate::search::windows::Windows;
-use crate::search::{Cost, Node, Nodes};
 use incremental::{RankCounts, Scratch};
+use optpart_partition::search::pruned::{CostShape, Windows};
+use optpart_partition::search::{Cost, Node, Nodes};
 use rows::Rows;
 
-/// Updating one row takes about as long as filtering this many afresh.
+/// Updating a window by one row takes about as long as filtering this many rows afresh.
 const ROWS_PER_UPDATE: usize = 1500;
 /// The most that the incremental windows' sets of rows may take, in bytes.
 const MOST_SET_BYTES: usize = 256 << 20;
@@ -23,8 +25,9 @@ const MOST_SET_BYTES: usize = 256 << 20;
 pub struct BwtPages;
 
 impl CostModel for BwtPages {
-    fn strategy(&self) -> Result<Strategy> {
-        suffixes::require().map(|()| Strategy::Windows(&Self))
+    fn search(&self, settings: &Settings) -> Result<Search> {
+        suffixes::require()?;
+        Ok(Search::Windows(memory::boxed(Model(Formula::new(settings)?))?))
     }
 
     fn most_pages(&self) -> usize {
@@ -32,22 +35,24 @@ impl CostModel for BwtPages {
     }
 }
 
-impl WindowModel for BwtPages {
-    fn traits(&self, _: &View, _: &Formula) -> WindowTraits {
-        WindowTraits::default()
+struct Model(Formula);
+
+impl WindowModel for Model {
+    fn prepare(&mut self, view: &View, _: Method) -> Result<CostShape> {
+        self.0.prepare_small(&view.nodes)?;
+        Ok(self.0.shape(view.nodes.max_block.min(view.nodes.end()), true))
     }
 
     fn windows<'a>(
-        &self,
+        &'a self,
         view: &View<'a>,
-        formula: &'a Formula,
         count: usize,
         _: Node,
     ) -> Result<Box<dyn Windows + 'a>> {
-        windows(view.data(), view.nodes, formula, count, None)
+        windows(view.data(), view.nodes, &self.0, count, None)
     }
 
-    /// A price takes time in proportion to all the input in view, so that is kept short.
+    /// Pricing a block takes time in proportion to all the input in view, so that is kept short.
     fn longest_stride(&self, max_block: usize) -> usize {
         2 * max_block
     }
@@ -55,7 +60,7 @@ impl WindowModel for BwtPages {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PageMethod {
-    /// Filters all rows for each price.
+    /// Filters all rows for each block.
     Afresh,
     /// Updates each window row by row.
     Incremental,

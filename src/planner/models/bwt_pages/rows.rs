@@ -4,11 +4,11 @@
 use crate::base::error::{Error, Result};
 use crate::base::memory;
 use crate::planner::models::suffixes;
-use crate::search::Nodes;
+use optpart_partition::search::Nodes;
 
 pub const MAX_PAGES: usize = u16::MAX as usize;
 
-/// A row for each byte, in the order of the rest of its page. Ties go to the earlier page.
+/// A row for each byte. They are sorted by the bytes that follow it in its page, and then by page.
 pub struct Rows {
     pub symbols: Vec<u8>,
     pub pages: Vec<u16>,

@@ -24,8 +24,8 @@ pub fn crossings(symbols: &[u8], cells: &[u16], length: usize, longest: usize) -
     Ok(changes)
 }
 
-/// How good a boundary `border` is: by what share fewer ties cross it than cross the borders `reach`
-/// cells to either side. The unit is 2^-20.
+/// How good a boundary `border` is: the share by which the ties that cross it are fewer than those that
+/// cross the borders `reach` cells to either side. The unit is 2^-20.
 pub fn depth(crossings: &[i32], border: usize, reach: usize) -> i64 {
     let reach = reach.min(border).min(crossings.len() - 1 - border);
     let [before, here, after] =

@@ -5,7 +5,7 @@
 
 use crate::base::error::Result;
 use crate::base::{memory, simd};
-use crate::search::{BIT, Cost};
+use optpart_partition::search::{BIT, Cost};
 
 const TABLES: usize = 6;
 /// Ranks 1 to 255, then the two digits that runs are written in.

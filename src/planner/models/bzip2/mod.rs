@@ -11,13 +11,13 @@ mod packing;
 mod predictor;
 mod tiles;
 
-use super::{CostModel, Proposal, Strategy, suffixes};
+use super::{CostModel, Proposal, Search, suffixes};
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::planner::settings::Settings;
 use crate::planner::view::View;
-use crate::search::Cost;
-use crate::search::ledger::{Edge, Moves};
+use optpart_partition::search::Cost;
+use optpart_partition::search::ledger::{Edge, Spending};
 use predictor::{Precision, search};
 
 /// Measuring a plan takes as long as compressing. So up to this effort, a plan is proposed only if its
@@ -28,10 +28,10 @@ const LEAST_GAIN_DIVISOR: Cost = 1000;
 pub struct Bzip2;
 
 impl CostModel for Bzip2 {
-    fn strategy(&self) -> Result<Strategy> {
+    fn search(&self, _: &Settings) -> Result<Search> {
         suffixes::require()?;
-        Ok(Strategy::Batches(|batch, own, settings, poll| {
-            search(batch.data(), &batch.nodes, own, settings, Precision::Full, poll)
+        Ok(Search::Batches(|batch, present, settings, poll| {
+            search(batch.data(), &batch.nodes, present, settings, Precision::Full, poll)
         }))
     }
 
@@ -46,24 +46,24 @@ impl CostModel for Bzip2 {
     fn propose(
         &self,
         batch: &View,
-        own: &[usize],
+        present: &[usize],
         settings: &Settings,
-        moves: &mut Moves,
+        spending: &mut Spending,
     ) -> Result<Proposal> {
         if noise::is_noise(batch.data())? {
             return Ok(Proposal::Plans(Vec::new()));
         }
-        let poll = &mut || moves.oracle.poll();
-        let ledger = search(batch.data(), &batch.nodes, own, settings, Precision::Rough, poll)?;
+        let poll = &mut || spending.oracle.poll();
+        let ledger = search(batch.data(), &batch.nodes, present, settings, Precision::Rough, poll)?;
         let best = ledger.best_ends(batch.nodes.end())?;
-        let gain = ledger.total(own) - ledger.total(&best);
-        let is_promising =
-            settings.effort > MOST_THRIFTY_EFFORT || gain > ledger.total(own) / LEAST_GAIN_DIVISOR;
+        let gain = ledger.total(present) - ledger.total(&best);
+        let is_promising = settings.effort > MOST_THRIFTY_EFFORT
+            || gain > ledger.total(present) / LEAST_GAIN_DIVISOR;
         memory::collect(is_promising.then_some(best)).map(Proposal::Plans)
     }
 
-    /// Its `MAX_BLOCK` is tens of megabytes, and it emits nothing anyway until it has seen several
-    /// blocks.
+    /// Waiting would hold back `MAX_BLOCK`, which is tens of megabytes here. A first mark is seldom too late
+    /// even so, since nothing is emitted until several blocks have been fed.
     fn waits_for_marks(&self) -> bool {
         false
     }

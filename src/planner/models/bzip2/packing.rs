@@ -1,11 +1,11 @@
-//! bzip2's first run-length step, after which its block limit is counted.
+//! bzip2's first run-length step, which we call *packing*. Its limit on a block counts packed bytes.
 
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::planner::settings::Settings;
 
 const LONGEST_RUN: usize = 255;
-/// Runs this long are written as this many bytes and a count.
+/// A run of at least this length is written as this many of its bytes, and then a count of the rest.
 const COUNTED_RUN: usize = 4;
 /// Packed bytes in a cell, the finest unit that the model tells apart.
 pub const CELL: usize = 64;

@@ -5,11 +5,11 @@ use super::coder::Coder;
 use super::packing::{self, CELL, Packed, fits, longest_fit};
 use super::tiles::{self, Tiles};
 use crate::base::error::Result;
-use crate::base::workers::Poll;
 use crate::base::{memory, workers};
 use crate::planner::settings::Settings;
-use crate::search::ledger::{Edge, Ledger, Moves, Oracle};
-use crate::search::{self, BIT, Cost, Nodes};
+use optpart_partition::search::Poll;
+use optpart_partition::search::ledger::{Edge, Ledger, Oracle, Spending};
+use optpart_partition::search::{self, BIT, Cost, Nodes};
 use std::sync::Mutex;
 
 /// A block is priced as whole cells. Its real packed length can differ from theirs by up to this many
@@ -19,7 +19,7 @@ const CELL_ERROR: usize = 2;
 const GRID: [usize; 9] = [3, 4, 5, 6, 6, 9, 12, 14, 16];
 /// For each effort, the budget for moving cuts, as a multiple of the input's length.
 const PASSES: [usize; 9] = [0, 0, 0, 0, 4, 16, 32, 48, 48];
-/// Prices come from a sample of the rows only if blocks are at least this long, and only up to this
+/// Costs come from a sample of the rows only if blocks are at least this long, and only up to this
 /// effort.
 const LEAST_SAMPLED: usize = 450_000;
 const MOST_SAMPLED_EFFORT: usize = 5;
@@ -51,7 +51,7 @@ impl Oracle for Predictor<'_> {
         );
         let borderline =
             || cells <= limit / CELL + CELL_ERROR && fits(&self.bytes[from..to], limit);
-        self.nodes.allow(self.nodes.at_or_before(from), self.nodes.at_or_before(to))
+        self.nodes.allow_positions((from, to))
             && (cells + CELL_ERROR <= limit / CELL || borderline())
     }
 
@@ -69,12 +69,12 @@ impl Oracle for Predictor<'_> {
     }
 }
 
-/// The candidate cuts: the host's own, and the best boundary in each stretch of `step` cells.
+/// The candidate cuts: the host's present ones, and the best boundary in each stretch of `step` cells.
 fn candidates(
     packed: &Packed,
     tiles: &Tiles,
     nodes: &Nodes,
-    own: &[usize],
+    present: &[usize],
     step: usize,
 ) -> Result<Vec<usize>> {
     let cells = packed.cell_ends.len();
@@ -82,16 +82,17 @@ fn candidates(
     let boundaries = stretches
         .filter_map(|first| tiles.boundary(first..cells.min(first + step), step.div_ceil(4)));
     let sites = boundaries.map(|border| nodes.sites.floor(packed.cell_ends[border - 1] as usize));
-    let mut candidates = memory::collect([0].into_iter().chain(sites).chain(own.iter().copied()))?;
+    let mut candidates =
+        memory::collect([0].into_iter().chain(sites).chain(present.iter().copied()))?;
     candidates.sort_unstable();
     candidates.dedup();
     Ok(candidates)
 }
 
-/// Whether sampled prices agree with full ones, on one long and one short block. They do not on data
+/// Whether sampled costs agree with full ones, on one long and one short block. They do not on data
 /// that has few contexts, or very regular ones.
-fn sample_is_fair(own: &[usize], predictor: &mut Predictor) -> Result<bool> {
-    let (from, to) = search::blocks(own).nth((own.len() - 1) / 2).unwrap_or_default();
+fn sample_is_fair(present: &[usize], predictor: &mut Predictor) -> Result<bool> {
+    let (from, to) = search::blocks(present).nth((present.len() - 1) / 2).unwrap_or_default();
     let probes = [(from, to), (from + (to - from) * 4 / 9, from + (to - from) * 5 / 9)];
     let sampled = predictor.price(&probes)?;
     let share = std::mem::replace(&mut predictor.share, 1);
@@ -154,39 +155,40 @@ fn try_short_blocks(ledger: &mut Ledger, predictor: &mut Predictor) -> Result<()
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Precision {
     Full,
-    /// The prices need only rank the plans, so they may come from a sample.
+    /// The costs need only rank the plans, so they may come from a sample.
     Rough,
 }
 
-/// Prices the host's `own` plan and the blocks between candidates, and then moves the best plan's cuts
+/// Prices the host's `present` blocks and the blocks between candidates, and then moves the best plan's cuts
 /// by ever smaller steps.
 ///
 /// Also returns whether the data is so regular that a closer search would pay. In that case a sampled
-/// search may have given up, and returns no prices.
+/// search may have given up, and returns an empty ledger.
 fn search_once(
     bytes: &[u8],
     nodes: &Nodes,
-    own: &[usize],
+    present: &[usize],
     settings: &Settings,
     precision: Precision,
     poll: Poll,
 ) -> Result<(Ledger, bool)> {
     let sampled = precision == Precision::Rough;
     let (limit, Settings { effort, threads, .. }) = (packing::limit(settings), *settings);
-    let packed = Packed::new(bytes, own.len().saturating_mul(limit).min(bytes.len()) + 4 * CELL)?;
+    let packed =
+        Packed::new(bytes, present.len().saturating_mul(limit).min(bytes.len()) + 4 * CELL)?;
     let tiles = Tiles::new(&packed.bytes, limit / CELL + 2 * CELL_ERROR, sampled, threads)?;
     let coders = memory::collect((0..threads).map(|_| Mutex::default()))?;
     let step = (limit.min(packed.bytes.len()) / CELL / GRID[effort - 1]).max(1);
-    let candidates = candidates(&packed, &tiles, nodes, own, step)?;
+    let candidates = candidates(&packed, &tiles, nodes, present, step)?;
     let share = if sampled { tiles::SAMPLING } else { 1 };
     let mut predictor = Predictor { bytes, nodes, settings, packed, tiles, share, coders, poll };
 
-    if sampled && !sample_is_fair(own, &mut predictor)? {
+    if sampled && !sample_is_fair(present, &mut predictor)? {
         return Ok((Ledger::default(), true));
     }
 
     let mut ledger = Ledger::default();
-    let mut edges = memory::collect(search::blocks(own))?;
+    let mut edges = memory::collect(search::blocks(present))?;
     for (index, &from) in candidates.iter().enumerate() {
         let blocks =
             candidates[index + 1..].iter().take(GRID[effort - 1] + 4).map(|&to| (from, to));
@@ -200,24 +202,24 @@ fn search_once(
     try_short_blocks(&mut ledger, &mut predictor)?;
     let best = ledger.total(&ledger.best_ends(bytes.len())?);
     let is_regular = coarse - best > coarse / SHORT_BLOCKS_GAIN_DIVISOR
-        || ledger.total(own) - best > best / ANY_GAIN_DIVISOR;
+        || ledger.total(present) - best > best / ANY_GAIN_DIVISOR;
     ledger.budget = PASSES[effort - 1] as i64 * bytes.len() as i64;
     let steps =
         std::iter::successors(Some(bytes.len() / candidates.len() / 2), |step| Some(step / 2));
     for step in steps.take_while(|&step| step >= CELL) {
-        Moves { ledger: &mut ledger, nodes, oracle: &mut predictor }.nudge(|_| step)?;
+        Spending { ledger: &mut ledger, nodes, oracle: &mut predictor }.nudge(|_| step)?;
     }
     Ok((ledger, is_regular))
 }
 
-/// The prices of many blocks, `own` among them.
+/// The costs of many blocks, with the `present` ones among them.
 ///
 /// On very regular data, the searches of smaller block sizes are made too, so that a higher
 /// level does no worse than a lower one.
 pub fn search(
     bytes: &[u8],
     nodes: &Nodes,
-    own: &[usize],
+    present: &[usize],
     settings: &Settings,
     precision: Precision,
     poll: Poll,
@@ -226,27 +228,28 @@ pub fn search(
         && settings.effort <= MOST_SAMPLED_EFFORT
         && packing::limit(settings).min(bytes.len()) >= LEAST_SAMPLED;
     let precision = if sampled { Precision::Rough } else { Precision::Full };
-    let (mut ledger, is_regular) = search_once(bytes, nodes, own, settings, precision, poll)?;
+    let (mut ledger, is_regular) = search_once(bytes, nodes, present, settings, precision, poll)?;
     if !is_regular {
         return Ok(ledger);
     }
     if sampled {
-        ledger = search_once(bytes, nodes, own, settings, Precision::Full, poll)?.0;
+        ledger = search_once(bytes, nodes, present, settings, Precision::Full, poll)?.0;
     }
     for smaller in LOWER_LEVELS.map(|bzip2_level| Settings { bzip2_level, ..*settings }) {
         let limit = packing::limit(&smaller);
         if limit >= packing::limit(settings) {
             break;
         }
-        let next = |&from: &usize| {
-            let end =
-                from + longest_fit(&bytes[from..bytes.len().min(from + nodes.max_block)], limit);
-            let end = nodes.position(nodes.at_or_before(end));
-            nodes.allow(nodes.at_or_before(from), nodes.at_or_before(end)).then_some(end)
+        let reach = |from| {
+            let from = nodes.position(from);
+            let ahead = &bytes[from..bytes.len().min(from + nodes.max_block)];
+            nodes.at_or_before(from + longest_fit(ahead, limit))
         };
-        let own = memory::collect(std::iter::successors(Some(0), next).skip(1))?;
-        if own.last() == Some(&bytes.len()) {
-            ledger.absorb(search_once(bytes, nodes, &own, &smaller, Precision::Full, poll)?.0)?;
+        let ends = nodes.longest_blocks(nodes.last(), reach)?;
+        if nodes.allow_plan(&ends, nodes.last()) {
+            let present = memory::collect(ends.iter().map(|&end| nodes.position(end)))?;
+            ledger
+                .absorb(search_once(bytes, nodes, &present, &smaller, Precision::Full, poll)?.0)?;
         }
     }
     Ok(ledger)

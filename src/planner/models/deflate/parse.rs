@@ -1,4 +1,5 @@
-//! A quick lazy LZ77 parse, whose token statistics stand in for the host's.
+//! A quick lazy LZ77 parse, whose tokens stand in for the host's. It follows zlib's rules, so that their
+//! statistics and their number are near those of a host that uses zlib.
 
 use crate::base::error::Result;
 use crate::base::{memory, workers};
@@ -18,6 +19,7 @@ const INDEXED_TAIL: usize = 64;
 /// After this many tokens with no useful match, the data is taken to be incompressible, and only some
 /// positions are searched.
 const PATIENCE: usize = 512;
+/// There, one position is searched in about this many.
 const NOISE_STEP: usize = 12;
 
 /// Appends the tokens of `bytes[from..]`. Earlier bytes are history.
@@ -73,7 +75,8 @@ impl<'a> Matcher<'a> {
         })
     }
 
-    /// Enters a position and returns the latest ones that may match four bytes and three.
+    /// Adds a position to the hash tables. Returns the latest earlier ones, plus one, that have the same hash
+    /// of four bytes and of three.
     #[inline]
     fn index(&mut self, at: usize) -> (usize, usize) {
         let Some(word) = self.bytes[at..].first_chunk().copied().map(u32::from_le_bytes) else {

@@ -3,11 +3,12 @@
 use super::parse;
 use crate::base::error::Result;
 use crate::base::memory;
-use crate::deflate::blocks::{Effort, Histograms, TokenRange, beam};
+use crate::deflate::blocks::beam::{Beam, Outcome};
+use crate::deflate::blocks::{Effort, Histograms, TokenRange};
 use crate::deflate::format::{MAX_MATCH, Token};
-use crate::search::beam::Outcome;
-use crate::search::refine::Estimated;
-use crate::search::{Cost, Node, Nodes, Sites, UNFIT, blocks, shift};
+use crate::planner::view::shift;
+use optpart_partition::search::refine::Estimated;
+use optpart_partition::search::{Cost, Node, Nodes, Sites, UNFIT};
 
 /// Our own tokens for the input from position 0 on, with the position at which each ends.
 #[derive(Default)]
@@ -17,7 +18,7 @@ pub struct Parse {
 }
 
 impl Parse {
-    /// Parses what is new in `bytes`, whose position 0 comes after `history`.
+    /// Parses what is new in `bytes`. Position 0 is at the index `history` in them.
     pub fn extend(
         &mut self,
         bytes: &[u8],
@@ -39,7 +40,8 @@ impl Parse {
         self.tokens.drain(..shift(&mut self.ends, cut));
     }
 
-    /// Where any cut is allowed, the nodes become the ends of tokens.
+    /// The costs of blocks of at most `limit` tokens. If the host allows a cut anywhere, their nodes are the
+    /// ends of these tokens instead of the given ones.
     pub fn costs<'a>(&'a self, mut nodes: Nodes<'a>, limit: usize) -> Result<TokenCosts<'a>> {
         if nodes.allow_anywhere(2 * MAX_MATCH) {
             nodes = nodes.over(Sites::List(&self.ends), nodes.end());
@@ -56,8 +58,9 @@ pub struct TokenCosts<'a> {
     pub overhead: Cost,
     histograms: Histograms<'a>,
     ends: &'a [u32],
-    /// Whether node and token numbers are the same.
+    /// Whether node n is the end of the first n tokens.
     direct: bool,
+    /// The most tokens in a block.
     limit: usize,
     /// Whether `limit` holds even for a block that cannot be cut.
     strict: bool,
@@ -110,23 +113,19 @@ impl<'a> TokenCosts<'a> {
         })
     }
 
-    /// How far a cut is moved from its candidate: the nodes in `step` tokens.
+    /// How many nodes `step` tokens span on average. A cut is moved up to that far from its candidate.
     pub fn radius(&self, step: usize) -> usize {
         let nodes = (step as u64 * self.nodes.last() as u64).div_ceil(self.tokens() as u64);
         nodes.try_into().unwrap_or(usize::MAX).max(2)
     }
 
-    /// The host's own plan up to `end`, each block as long as it can be. Empty if that is not known.
-    pub fn own_plan(&self, end: Node) -> Result<Vec<Node>> {
-        let next = |&from: &Node| {
-            (from < end).then(|| self.nodes.furthest(from).min(from + self.limit).min(end))
-        };
-        let plan = memory::collect(std::iter::successors(self.direct.then_some(0), next).skip(1))?;
-        Ok(if blocks(&plan).all(|(from, to)| self.nodes.allow(from, to)) {
-            plan
-        } else {
-            Vec::new()
-        })
+    /// The host's present cuts up to `end`. They are empty if they are not known, or not legal.
+    pub fn present_cuts(&self, end: Node) -> Result<Vec<Node>> {
+        if !self.direct {
+            return Ok(Vec::new());
+        }
+        let ends = self.nodes.longest_blocks(end, |from| from.saturating_add(self.limit))?;
+        Ok(if self.nodes.allow_plan(&ends, end) { ends } else { Vec::new() })
     }
 
     pub fn search(&mut self, candidates: &[Node], effort: &Effort) -> Result<Outcome> {
@@ -136,7 +135,7 @@ impl<'a> TokenCosts<'a> {
         };
         let lifetime =
             nodes_in(self.limit, self.tokens()).min(nodes_in(nodes.max_block, nodes.end()));
-        beam(effort, lifetime.try_into().unwrap_or(usize::MAX), self.overhead).search(
+        Beam::new(effort, lifetime.try_into().unwrap_or(usize::MAX), self.overhead).search(
             &nodes,
             candidates,
             |from, to| self.estimate(from, to),

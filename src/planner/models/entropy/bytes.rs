@@ -6,8 +6,8 @@ use super::prefixes::Prefixes;
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::base::simd::LANES;
-use crate::search::windows::Windows;
-use crate::search::{Cost, Node, Nodes, Sites};
+use optpart_partition::search::pruned::Windows;
+use optpart_partition::search::{Cost, Node, Nodes, Sites};
 
 /// A histogram is kept every 512 bytes, for pricing any block. That takes 2 bytes of memory for each
 /// byte of input.

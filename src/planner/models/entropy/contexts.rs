@@ -7,8 +7,8 @@ use super::grams::{self, Numbered};
 use super::mover::Movers;
 use super::ranked::Ranked;
 use crate::base::error::Result;
-use crate::search::windows::Windows;
-use crate::search::{Cost, Node, Nodes};
+use optpart_partition::search::pruned::Windows;
+use optpart_partition::search::{Cost, Node, Nodes};
 
 /// One numbered text, and the counts of some of its blocks.
 struct Counted {
@@ -18,19 +18,19 @@ struct Counted {
 
 enum Text {
     Ranked(Ranked),
-    /// Without windows no ranks are needed, which saves two thirds of the memory.
+    /// Just the symbols. A search that has no windows needs no more, and takes a third of the memory.
     Plain(Vec<u32>),
 }
 
 impl Counted {
     fn new(numbered: Numbered, count: usize, start: usize, formula: &Formula) -> Result<Self> {
         if count == 0 {
-            // One for each of the beam's starts, and two for its newest step.
+            // The counts of one block are kept for each of the beam's starts, and of two for its latest step.
             let movers = Movers::new(formula.beam_width + 2, numbered.alphabet)?;
             return Ok(Self { text: Text::Plain(numbered.text), movers });
         }
         let windows = Ranked::new(numbered, count, start)?;
-        // One for each side of a cut.
+        // The counts of two blocks are kept, one on each side of a cut that is being moved.
         Ok(Self { movers: Movers::new(2, windows.single())?, text: Text::Ranked(windows) })
     }
 

@@ -7,9 +7,14 @@ use crate::base::error::Result;
 use crate::base::params::Model;
 use crate::base::{memory, simd};
 use crate::planner::settings::Settings;
-use crate::search::adaptive::AdaptiveBeam;
-use crate::search::{BIT, Cost};
+use optpart_partition::search::adaptive::AdaptiveBeam;
+use optpart_partition::search::pruned::CostShape;
+use optpart_partition::search::{BIT, Cost, Nodes};
 use std::f64::consts::LOG2_E;
+
+/// The tables need only this many entries if no window slides. Large counts are then rare, and are worked
+/// out when they come.
+const SMALL_TABLES: usize = 1 << 15;
 
 /// log2 from exactly rounded operations alone, so that every platform agrees on it.
 #[inline]
@@ -57,7 +62,7 @@ pub struct Formula {
     /// How many blocks `FAST` prices side by side.
     pub beam_width: usize,
     overhead: Cost,
-    /// F(n), and F(n) - F(n - 1).
+    /// The tables, by n: F(n), then F(n) - F(n - 1), then log2(n).
     values: Vec<Cost>,
     pub steps: Vec<u32>,
     logs: Vec<u32>,
@@ -91,7 +96,13 @@ impl Formula {
         self.prepare_steps(longest)
     }
 
-    /// The same for `steps` alone, which is all that counting needs.
+    /// Makes tables that are quick to fill, for a search that prices few blocks for each node.
+    pub fn prepare_small(&mut self, nodes: &Nodes) -> Result<()> {
+        let small = SMALL_TABLES.min(nodes.last().saturating_mul(64));
+        self.prepare(nodes.max_block.min(nodes.end()).min(small))
+    }
+
+    /// Like `prepare` for `steps` alone, which is all that counting symbols needs.
     pub fn prepare_steps(&mut self, longest: usize) -> Result<()> {
         let (known, mut before) = (self.steps.len(), self.look_up(self.steps.len() - 1).0);
         memory::reserve(&mut self.steps, (longest + 1).saturating_sub(known))?;
@@ -131,12 +142,14 @@ impl Formula {
         self.logs.get(length).inspect(|&log| simd::prefetch(log));
     }
 
-    /// No block of up to `longest` symbols costs more.
-    pub fn most(&self, longest: usize, bytes: bool) -> Cost {
+    /// The range of the costs of blocks of up to `longest` symbols, which may be known to be `bytes`.
+    pub fn shape(&self, longest: usize, bytes: bool) -> CostShape {
         let log = self.look_up(longest).1 + 1;
         let (per_symbol, grams) =
             if bytes { (8 * BIT, 1 << (8 * self.order + 8).min(32)) } else { (log, Cost::MAX) };
-        self.overhead + longest as Cost * (per_symbol + BIT) + grams.min(longest as Cost) * log
+        let most =
+            self.overhead + longest as Cost * (per_symbol + BIT) + grams.min(longest as Cost) * log;
+        CostShape { least: self.overhead, unit: BIT, most, gradual: false, cut: None }
     }
 
     /// At order 0 over bytes, a cut adds at most a table and an overhead.
@@ -166,7 +179,7 @@ impl Formula {
         self.overhead + entropy.max(0) + table
     }
 
-    /// The sums of the histogram `after - before`, given as lanes.
+    /// The sums of the histogram `after - before`. Both have a whole number of vectors' lanes.
     #[inline]
     pub fn sums(&self, before: &[u32], after: &[u32]) -> Sums {
         let simd::Lookups { mut total, used, mut beyond } =

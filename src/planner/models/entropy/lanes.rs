@@ -14,13 +14,13 @@ const NOTICE: usize = 24;
 
 pub struct Lanes {
     pub start: usize,
-    /// The windows that have been used, in whole planes.
+    /// How many windows have been used, rounded up to whole planes.
     width: usize,
     ends: Vec<u32>,
     totals: Vec<i64>,
     distinct: Vec<u32>,
     counters: Vec<[u32; LANES]>,
-    /// The symbols that have counters.
+    /// How many symbols have counters.
     rows: usize,
 }
 
@@ -55,7 +55,7 @@ impl Lanes {
             .for_each(|plane| simd::prefetch(&self.counters[plane * self.rows + row]));
     }
 
-    /// Sets `row` to how many of `positions` each window has reached.
+    /// Sets each window's counter in `row` to the number of `positions` that lie before the window's end.
     #[inline]
     pub fn count(&mut self, row: usize, positions: &[u32]) {
         for (plane, ends) in self.ends[..self.width].as_chunks::<LANES>().0.iter().enumerate() {
@@ -68,7 +68,7 @@ impl Lanes {
         }
     }
 
-    /// Moves a window's end over `text`. For each symbol, `count(symbol, counters, adding)` updates its
+    /// Spending a window's end over `text`. For each symbol, `count(symbol, counters, adding)` updates its
     /// counter, and returns its count in the window that ends with it. `expect` is called some steps
     /// before a symbol is added, so that it can prefetch.
     #[inline]

@@ -9,24 +9,26 @@ mod mover;
 mod prefixes;
 mod ranked;
 
-use super::{CostModel, Strategy, WindowModel, WindowTraits};
+use super::{CostModel, Search, WindowModel};
 use crate::base::error::Result;
 use crate::base::memory;
+use crate::base::params::Method;
+use crate::planner::settings::Settings;
 use crate::planner::view::{Kind, View};
-use crate::search::adaptive::AdaptiveBeam;
-use crate::search::windows::Windows;
-use crate::search::{Node, Nodes};
 use contexts::Contexts;
 pub use formula::Formula;
+use optpart_partition::search::adaptive::AdaptiveBeam;
+use optpart_partition::search::pruned::{CostShape, Windows};
+use optpart_partition::search::{Node, Nodes};
 
-/// From this many bytes between nodes, a histogram at each is quicker than sliding over them.
+/// If nodes are at least this many bytes apart, keeping a histogram at each is quicker than sliding.
 const JUMP_SPACING: usize = 96;
 
 pub struct Entropy;
 
 impl CostModel for Entropy {
-    fn strategy(&self) -> Result<Strategy> {
-        Ok(Strategy::Windows(&Self))
+    fn search(&self, settings: &Settings) -> Result<Search> {
+        Ok(Search::Windows(memory::boxed(Model(Formula::new(settings)?))?))
     }
 
     fn takes(&self, kind: Kind) -> bool {
@@ -34,26 +36,36 @@ impl CostModel for Entropy {
     }
 }
 
-impl WindowModel for Entropy {
-    fn traits(&self, view: &View, formula: &Formula) -> WindowTraits {
-        let has_bytes = view.symbols.is_empty();
-        WindowTraits {
-            slides: !has_bytes || bytes_slide(&view.nodes, formula),
-            is_gradual: true,
-            has_quick_prices: has_bytes && formula.order == 0,
+struct Model(Formula);
+
+impl WindowModel for Model {
+    fn prepare(&mut self, view: &View, method: Method) -> Result<CostShape> {
+        let (formula, has_bytes) = (&mut self.0, view.symbols.is_empty());
+        let slides = !has_bytes || bytes_slide(&view.nodes, formula);
+        // At order 0 over bytes, any block's counts are the difference of two histograms.
+        let has_quick_costs = has_bytes && formula.order == 0;
+        let longest = view.nodes.max_block.min(view.nodes.end());
+        if slides && method == Method::Bounded {
+            formula.prepare(longest)?;
+        } else {
+            formula.prepare_small(&view.nodes)?;
+            if slides && !has_quick_costs {
+                formula.prepare_steps(longest)?;
+            }
         }
+        let cut = has_quick_costs.then(|| formula.most_for_a_cut(longest));
+        Ok(CostShape { gradual: true, cut, ..formula.shape(longest, has_bytes) })
     }
 
-    fn adapt(&self, view: &View, formula: &Formula, beam: &mut AdaptiveBeam) {
-        if view.symbols.is_empty() && formula.order == 0 {
-            // Patience takes the worst corpus file from 0.6% over the bounded plan to 0.2%, even
-            // with these longer steps.
+    fn adapt(&self, view: &View, beam: &mut AdaptiveBeam) {
+        if view.symbols.is_empty() && self.0.order == 0 {
+            // A block gains from its table only when it is long, so starts that are behind are kept. That
+            // also allows longer steps for the same result.
             (beam.patience, beam.step_cost) = (0.5, 2.0 * beam.step_cost);
         } else {
             // With a large alphabet, blocks of a few hundred symbols and of a million can both be
-            // far better than those in between. A search that follows one scale loses up to 30% at
-            // order 2. Short steps cost little here, since the time goes by the symbols that are
-            // counted.
+            // far better than those in between. So starts of all ages are kept, and steps stay short.
+            // Short steps add little time here, since that goes to counting the symbols.
             let nodes_in = |symbols: usize| view.nodes.at_or_before(symbols).max(1);
             (beam.patience, beam.longest_step) = (1.0, nodes_in(128));
             (beam.least_radius, beam.splits) = (nodes_in(4096), beam.splits + 1);
@@ -61,20 +73,20 @@ impl WindowModel for Entropy {
     }
 
     fn windows<'a>(
-        &self,
+        &'a self,
         view: &View<'a>,
-        formula: &'a Formula,
         count: usize,
         start: Node,
     ) -> Result<Box<dyn Windows + 'a>> {
         if view.symbols.is_empty() {
-            byte_windows(view.data(), view.nodes, formula, count, start)
+            byte_windows(view.data(), view.nodes, &self.0, count, start)
         } else {
-            symbol_windows(view.symbols, view.nodes, formula, count, start)
+            symbol_windows(view.symbols, view.nodes, &self.0, count, start)
         }
     }
 }
 
+/// Whether windows over bytes count each byte as they pass it, instead of jumping from node to node.
 fn bytes_slide(nodes: &Nodes, formula: &Formula) -> bool {
     formula.order > 0 || nodes.end() / JUMP_SPACING < nodes.last()
 }

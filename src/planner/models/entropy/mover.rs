@@ -8,7 +8,7 @@ use crate::base::error::Result;
 use crate::base::memory;
 use std::ops::Range;
 
-/// Zeroing this many counts in a row takes about as long as zeroing one symbol's.
+/// Zeroing this many neighbouring counts takes about as long as looking up one symbol to zero its count.
 const WIPED_PER_STEP: usize = 8;
 
 pub struct Movers {
@@ -19,7 +19,7 @@ pub struct Movers {
 
 struct Mover {
     held: Range<usize>,
-    /// The last one stands for all symbols that occur once, and stays 0.
+    /// A count for each symbol. The last is shared by all symbols that occur only once, and stays 0.
     counts: Vec<u32>,
     sums: Sums,
     last_used: u64,

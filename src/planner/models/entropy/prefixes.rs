@@ -4,7 +4,7 @@ use super::formula::{Formula, Sums};
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::base::simd::LANES;
-use crate::search::{Node, Nodes};
+use optpart_partition::search::{Node, Nodes};
 
 /// How many histograms between the nodes are kept. A beam search asks about the same starts at
 /// every step, and these are enough for its usual width.
@@ -12,7 +12,7 @@ const RECENT: usize = 12;
 
 pub struct Prefixes<'a> {
     bytes: &'a [u8],
-    /// Where the histograms are kept.
+    /// The positions at which histograms are kept.
     pub nodes: Nodes<'a>,
     /// Byte values are numbered in the order of their first appearance. Only the first `seen` counts of
     /// a prefix can then be nonzero, and the rest need not be read.

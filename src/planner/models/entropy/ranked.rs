@@ -32,8 +32,8 @@ pub struct Ranked {
     pub text: Vec<Occurrence>,
     /// The text's positions, by symbol and then rising.
     positions: Vec<u32>,
-    /// For each symbol, the places in `positions` of its first occurrence from the start on, and
-    /// after its last.
+    /// For each symbol, two indices in `positions`: that of its first occurrence that the windows' start has
+    /// not passed, and the one after its last occurrence.
     next: Vec<u32>,
     limits: Vec<u32>,
     /// How many symbols are frequent. The rest share the next row of counters, as scratch.

@@ -1,0 +1,13 @@
+# Uses the partitioner where the whole library is not installed.
+cmake_minimum_required(VERSION 3.19)
+project(host C CXX)
+find_package(optpart REQUIRED)
+if(TARGET optpart::optpart)
+  message(FATAL_ERROR "There is a target for a library that is not installed")
+endif()
+add_compile_options(-Wall -Wextra -Werror)
+add_executable(host_c ../../c_api/partitioner.c)
+add_executable(host_cpp ../../c_api/wrapper.cpp)
+foreach(host host_c host_cpp)
+  target_link_libraries(${host} optpart::partition)
+endforeach()
