@@ -1,15 +1,33 @@
-//! Restarts a PPM coder where the order-k statistics change. The adaptive model proposes the cuts,
-//! and PPMd's real sizes decide. `cargo run --release --example ppm [FILE]`
+//! Restarts a PPM coder where that makes its output smaller. PPMd can only be fed, so the partitioner keeps
+//! several coders alive, each from another start. `cargo run --release --example ppm [FILE]`
 
 mod common;
 
 use common::{Outcome, Sizes};
-use optpart::{Model, Param, Planner};
+use optpart::{Error, Param, Partitioner};
 use ppmd_rust::{Ppmd7Decoder, Ppmd7Encoder};
-use std::io::{Read, Write};
+use std::cell::Cell;
+use std::io::{self, Read, Write};
 
 const ORDER: u32 = 2;
 const MEMORY: u32 = 16 << 20;
+const SLOTS: usize = 8;
+/// The bytes that a block takes besides what its coder has written: its two lengths, and the coder's last word.
+const BLOCK_BYTES: u64 = 8 + 5;
+
+/// Counts bytes, and keeps none.
+struct Counter<'a>(&'a Cell<u64>);
+
+impl Write for Counter<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.set(self.0.get() + bytes.len() as u64);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
 
 fn compress(block: &[u8]) -> Vec<u8> {
     let mut encoder = Ppmd7Encoder::new(Vec::new(), ORDER, MEMORY).expect("enough memory");
@@ -19,14 +37,10 @@ fn compress(block: &[u8]) -> Vec<u8> {
         .expect("a vector takes any output")
 }
 
-fn round_trip(text: &[u8], ends: &[u64]) -> Result<usize, Box<dyn std::error::Error>> {
+fn round_trip(text: &[u8], ends: &[usize]) -> Result<usize, Box<dyn std::error::Error>> {
     let (mut output, mut decoded) = (Vec::new(), Vec::new());
     for (&from, &to) in [0].iter().chain(ends).zip(ends) {
-        common::put_record(
-            &mut output,
-            (to - from) as usize,
-            &compress(&text[from as usize..to as usize]),
-        );
+        common::put_record(&mut output, to - from, &compress(&text[from..to]));
     }
     for (length, block) in common::records(&output) {
         Ppmd7Decoder::new(block, ORDER, MEMORY)?.take(length as u64).read_to_end(&mut decoded)?;
@@ -35,18 +49,24 @@ fn round_trip(text: &[u8], ends: &[u64]) -> Result<usize, Box<dyn std::error::Er
 }
 
 fn run(text: &[u8]) -> Outcome {
-    let mut planner = Planner::new(Model::Adaptive);
-    planner.set(Param::Order, ORDER.into())?;
-    // What it takes the coder to learn its contexts again.
-    planner.set(Param::BlockOverhead, 20_000)?;
-    planner.set(Param::Granularity, 256)?;
-    planner.set(Param::MaxBlock, 16 << 20)?;
-    planner.set(Param::Effort, 7)?;
-    planner.on_measure(|span| Ok(Some(8 * (compress(span.data).len() as u64 + 8))))?;
-    let ends = planner.cuts(text)?;
+    let sizes = [const { Cell::new(0) }; SLOTS];
+    let mut coders: [_; SLOTS] = std::array::from_fn(|_| None);
+    let mut partitioner = Partitioner::new();
+    partitioner.set(Param::Granularity, 4096)?;
+    // Without a plan the text is one block, and the plan must not be larger than that.
+    partitioner.set_present((!text.is_empty()).then_some(text.len()))?;
+    let ends = partitioner.partition_growing(text.len(), SLOTS, |slot, from, done, to| {
+        if done == from {
+            sizes[slot].set(BLOCK_BYTES);
+            coders[slot] = Ppmd7Encoder::new(Counter(&sizes[slot]), ORDER, MEMORY).ok();
+        }
+        let coder = coders[slot].as_mut().ok_or(Error::Memory)?;
+        coder.write_all(&text[done..to]).map_err(|_| Error::Callback)?;
+        Ok(Some(sizes[slot].get()))
+    })?;
     Ok(Sizes {
-        unplanned: round_trip(text, &[text.len() as u64])?,
-        planned: round_trip(text, &ends)?,
+        unplanned: round_trip(text, &[text.len()])?,
+        planned: round_trip(text, ends)?,
         blocks: ends.len(),
     })
 }

@@ -7,6 +7,8 @@ use std::io::Cursor;
 libfuzzer_sys::fuzz_target!(|file: &[u8]| {
     let (mut shrinker, mut new) = (Shrinker::new(), Vec::new());
     shrinker.set(Param::Level, 1).unwrap();
+    // A GIF's codes are made in two ways, and the file's length chooses.
+    shrinker.set(Param::DeferredClear, file.len() as i64 % 2).unwrap();
     match shrinker.shrink(Cursor::new(file), &mut new) {
         Ok(stats) => {
             assert!(stats.output == new.len() as u64 && new.len() <= file.len());

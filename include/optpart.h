@@ -13,7 +13,7 @@
  *     optpart_deflate_*   compresses to deflate, zlib or gzip
  *     optpart_stream_*    compresses to deflate as zlib is driven, in memory that you give it
  *     optpart_recut_*     gives finished deflate better blocks
- *     optpart_shrink*     makes zip, PNG, gzip and zlib files smaller
+ *     optpart_shrink*     makes zip, PNG, GIF, gzip and zlib files smaller
  *
  * Make a planner, give it an emit callback, feed it the input and finish. It hands the input back
  * as blocks, cut where your compressor should end its own:
@@ -146,6 +146,17 @@ typedef struct optpart_windows {
     int64_t (*size)(void *user, size_t window);
 } optpart_windows;
 
+/**
+ * Feeds the items `done` to `to - 1` to the coder in this slot, and returns what an `optpart_cost_fn`
+ * would for `from` and `to`: the block's cost if it ended there. If `done` equals `from`, a new block
+ * starts, and whatever the slot held is dropped. Otherwise `done` is the `to` of the slot's last call.
+ */
+typedef int64_t (*optpart_grow_fn)(void *user,
+                                   size_t slot,
+                                   uint64_t from,
+                                   uint64_t done,
+                                   uint64_t to);
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -252,6 +263,27 @@ optpart_status optpart_partition_windows(struct optpart_partitioner *partitioner
                                          const uint64_t **ends,
                                          size_t *blocks);
 
+/**
+ * Like `optpart_partition`, for a compressor that can only be fed: it says what it has written so
+ * far and takes more, but cannot forget its first item. LZW, PPM and other adaptive coders are like
+ * that. `slots` is how many coders you can keep at once, at least 1. They are numbered from 0.
+ *
+ * `BOUNDED` and `FAST` are the same here, and have no bound. Each slot takes one pass over the list,
+ * and more slots give a better plan: 8 to 16 suit most coders. `MIN_BLOCK` may add a quarter to the
+ * passes, or more if few blocks are legal and fit. The present cuts keep one slot busy. A block that
+ * does not fit is taken not to fit when it grows either.
+ *
+ * `EXACT`, and any method with `optpart_partition_set_lengths`, uses only slot 0 and finds the best
+ * plan. It takes a pass for each place to cut in the longest block, so set `MAX_BLOCK`.
+ */
+optpart_status optpart_partition_growing(struct optpart_partitioner *partitioner,
+                                         uint64_t count,
+                                         size_t slots,
+                                         optpart_grow_fn grow,
+                                         void *user,
+                                         const uint64_t **ends,
+                                         size_t *blocks);
+
 /** Gives an `optpart_partition_stat`. */
 optpart_status optpart_partition_get_stat(struct optpart_partitioner *partitioner,
                                           int stat,
@@ -299,6 +331,7 @@ optpart_status optpart_partition_get_stat(struct optpart_partitioner *partitione
  * | RECUT_PASSES   | passes     | 0 to 100            | 0           | shrinker                              |
  * | FORCE          |            | 0 to 1              | 0           | shrinker                              |
  * | REPACK         |            | 0 to 1              | 0           | shrinker                              |
+ * | DEFERRED_CLEAR |            | 0 to 1              | 0           | shrinker                              |
  *
  * A name in capitals under "used by" is a planner with that model, and overrides a row for all planners.
  * "entropy" is `HUFFMAN`, `ARITHMETIC` and `ADAPTIVE`. A planner's items are the bytes or symbols that
@@ -360,6 +393,7 @@ typedef enum optpart_param {
     /**
      * For shrinking: 0 finds new matches. More keeps them, and recuts each stream up to this many
      * times. 1 is the quickest and has no limit on expansion, but a second run may gain a little.
+     * In a GIF, more than 0 chooses only the clear codes.
      */
     OPTPART_PARAM_RECUT_PASSES = 17,
     /**
@@ -384,6 +418,11 @@ typedef enum optpart_param {
      * callback, the plan is then never larger than blocks of this length.
      */
     OPTPART_PARAM_USUAL_BLOCK = 22,
+    /**
+     * For shrinking a GIF: 1 lets it keep a full LZW table in use even if the file does not yet. That is
+     * legal and gains the most, but some decoders fail on it.
+     */
+    OPTPART_PARAM_DEFERRED_CLEAR = 23,
 } optpart_param;
 
 /** Why a call failed. The numbers are stable; later releases may add more. */
@@ -436,7 +475,7 @@ typedef enum optpart_error {
     OPTPART_ERROR_TOO_MANY = 20,
     /** The rules for an order go round in a circle. */
     OPTPART_ERROR_CIRCULAR = 21,
-    /** The file to shrink is not zip, PNG, gzip or zlib. */
+    /** The file to shrink is not zip, PNG, GIF, gzip or zlib. */
     OPTPART_ERROR_UNKNOWN_FORMAT = 22,
     /** The file to shrink is best left as it is. */
     OPTPART_ERROR_LEFT_ALONE = 23,
@@ -605,7 +644,7 @@ typedef enum optpart_order_stat {
 typedef enum optpart_shrink_stat {
     /** Bytes written. */
     OPTPART_SHRINK_STAT_OUTPUT = 0,
-    /** Deflate streams in the file. */
+    /** Deflate streams in the file, or a GIF's frames. */
     OPTPART_SHRINK_STAT_STREAMS = 1,
 } optpart_shrink_stat;
 
@@ -689,7 +728,7 @@ typedef struct optpart_planner optpart_planner;
 typedef struct optpart_recutter optpart_recutter;
 
 /**
- * Makes zip, PNG, gzip and zlib files smaller by changing only their compressed bytes. It takes one
+ * Makes zip, PNG, GIF, gzip and zlib files smaller by changing only their compressed bytes. It takes one
  * file at a time, and a failure does not last beyond its file.
  */
 typedef struct optpart_shrinker optpart_shrinker;
@@ -1203,8 +1242,8 @@ optpart_status optpart_shrink_new(struct optpart_shrinker **shrinker);
 void optpart_shrink_free(struct optpart_shrinker *shrinker);
 
 /**
- * Sets `LEVEL`, `EFFORT`, `THREADS`, `RECUT_PASSES`, `DROP_FLUSHES`, `FORCE` or `REPACK`.
- * Any other parameter fails outside its bounds too, and is otherwise ignored.
+ * Sets `LEVEL`, `EFFORT`, `THREADS`, `RECUT_PASSES`, `DROP_FLUSHES`, `FORCE`, `REPACK` or
+ * `DEFERRED_CLEAR`. Any other parameter fails outside its bounds too, and is otherwise ignored.
  * The output does not depend on the threads.
  */
 optpart_status optpart_shrink_set(struct optpart_shrinker *shrinker,
@@ -1221,7 +1260,7 @@ optpart_status optpart_shrink_set_progress(struct optpart_shrinker *shrinker,
 
 /**
  * Reads a file of `length` bytes, knows its format by its content, and writes all of it again with
- * each deflate stream as short as it can be made. Every new stream is decoded and checked.
+ * each deflate or LZW stream as short as it can be made. Every new stream is decoded and checked.
  *
  * The output is never longer. If it is as long, or the call fails, throw it away:
  *
@@ -1229,7 +1268,8 @@ optpart_status optpart_shrink_set_progress(struct optpart_shrinker *shrinker,
  * - `OPTPART_ERROR_LEFT_ALONE`: a signature or an index may cover its bytes, or it is past a limit.
  * - `OPTPART_ERROR_CORRUPT`, `OPTPART_ERROR_TRUNCATED`: it is damaged.
  *
- * The limits are 2,000,000 entries, and content of 1 GiB or 250 times the file, whichever is more.
+ * The limits are 2,000,000 entries, and content of 1 GiB or 250 times the file, whichever is more. A
+ * GIF's content is a byte for each pixel.
  * New streams of over 16 MiB wait in a nameless file in `TMPDIR`.
  */
 optpart_status optpart_shrink(struct optpart_shrinker *shrinker,

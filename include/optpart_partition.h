@@ -12,6 +12,8 @@
  *     (block i ends before the item ends[i])
  *     optpart_partition_free(partitioner);
  *
+ * If your compressor can only be fed, as LZW and PPM, call optpart_partition_growing instead.
+ *
  * Errors    Out-parameters are written only on success. Running out of memory is an error.
  * Threads   A partitioner serves one call at a time; another call, as from inside a callback, gets
  *           OPTPART_ERROR_BUSY. Partitioners share nothing, and start no threads.
@@ -122,6 +124,17 @@ typedef struct optpart_windows {
     int64_t (*size)(void *user, size_t window);
 } optpart_windows;
 
+/**
+ * Feeds the items `done` to `to - 1` to the coder in this slot, and returns what an `optpart_cost_fn`
+ * would for `from` and `to`: the block's cost if it ended there. If `done` equals `from`, a new block
+ * starts, and whatever the slot held is dropped. Otherwise `done` is the `to` of the slot's last call.
+ */
+typedef int64_t (*optpart_grow_fn)(void *user,
+                                   size_t slot,
+                                   uint64_t from,
+                                   uint64_t done,
+                                   uint64_t to);
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -228,6 +241,27 @@ optpart_status optpart_partition_windows(struct optpart_partitioner *partitioner
                                          const uint64_t **ends,
                                          size_t *blocks);
 
+/**
+ * Like `optpart_partition`, for a compressor that can only be fed: it says what it has written so
+ * far and takes more, but cannot forget its first item. LZW, PPM and other adaptive coders are like
+ * that. `slots` is how many coders you can keep at once, at least 1. They are numbered from 0.
+ *
+ * `BOUNDED` and `FAST` are the same here, and have no bound. Each slot takes one pass over the list,
+ * and more slots give a better plan: 8 to 16 suit most coders. `MIN_BLOCK` may add a quarter to the
+ * passes, or more if few blocks are legal and fit. The present cuts keep one slot busy. A block that
+ * does not fit is taken not to fit when it grows either.
+ *
+ * `EXACT`, and any method with `optpart_partition_set_lengths`, uses only slot 0 and finds the best
+ * plan. It takes a pass for each place to cut in the longest block, so set `MAX_BLOCK`.
+ */
+optpart_status optpart_partition_growing(struct optpart_partitioner *partitioner,
+                                         uint64_t count,
+                                         size_t slots,
+                                         optpart_grow_fn grow,
+                                         void *user,
+                                         const uint64_t **ends,
+                                         size_t *blocks);
+
 /** Gives an `optpart_partition_stat`. */
 optpart_status optpart_partition_get_stat(struct optpart_partitioner *partitioner,
                                           int stat,
@@ -275,6 +309,7 @@ optpart_status optpart_partition_get_stat(struct optpart_partitioner *partitione
  * | RECUT_PASSES   | passes     | 0 to 100            | 0           | shrinker                              |
  * | FORCE          |            | 0 to 1              | 0           | shrinker                              |
  * | REPACK         |            | 0 to 1              | 0           | shrinker                              |
+ * | DEFERRED_CLEAR |            | 0 to 1              | 0           | shrinker                              |
  *
  * A name in capitals under "used by" is a planner with that model, and overrides a row for all planners.
  * "entropy" is `HUFFMAN`, `ARITHMETIC` and `ADAPTIVE`. A planner's items are the bytes or symbols that
@@ -336,6 +371,7 @@ typedef enum optpart_param {
     /**
      * For shrinking: 0 finds new matches. More keeps them, and recuts each stream up to this many
      * times. 1 is the quickest and has no limit on expansion, but a second run may gain a little.
+     * In a GIF, more than 0 chooses only the clear codes.
      */
     OPTPART_PARAM_RECUT_PASSES = 17,
     /**
@@ -360,6 +396,11 @@ typedef enum optpart_param {
      * callback, the plan is then never larger than blocks of this length.
      */
     OPTPART_PARAM_USUAL_BLOCK = 22,
+    /**
+     * For shrinking a GIF: 1 lets it keep a full LZW table in use even if the file does not yet. That is
+     * legal and gains the most, but some decoders fail on it.
+     */
+    OPTPART_PARAM_DEFERRED_CLEAR = 23,
 } optpart_param;
 
 /** Why a call failed. The numbers are stable; later releases may add more. */
@@ -412,7 +453,7 @@ typedef enum optpart_error {
     OPTPART_ERROR_TOO_MANY = 20,
     /** The rules for an order go round in a circle. */
     OPTPART_ERROR_CIRCULAR = 21,
-    /** The file to shrink is not zip, PNG, gzip or zlib. */
+    /** The file to shrink is not zip, PNG, GIF, gzip or zlib. */
     OPTPART_ERROR_UNKNOWN_FORMAT = 22,
     /** The file to shrink is best left as it is. */
     OPTPART_ERROR_LEFT_ALONE = 23,

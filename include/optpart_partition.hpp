@@ -51,14 +51,22 @@ class partitioner {
     std::vector<uint64_t> partition(uint64_t count, Cost &&cost,
                                     const std::vector<uint64_t> &present = {}) {
         call<Cost> state{cost, nullptr};
-        const uint64_t *ends = nullptr;
-        size_t blocks = 0;
-        check(optpart_partition_set_present(handle_.get(), present.data(), present.size()));
-        optpart_status status =
-            optpart_partition(handle_.get(), count, call<Cost>::ask, &state, &ends, &blocks);
-        if (state.thrown) std::rethrow_exception(state.thrown);
-        check(status);
-        return std::vector<uint64_t>(ends, ends + blocks);
+        return run(state, present, [&](const uint64_t **ends, size_t *blocks) {
+            return optpart_partition(handle_.get(), count, call<Cost>::ask, &state, ends, blocks);
+        });
+    }
+
+    // The same for coders that can only be fed, of which you can keep `slots`. `grow(slot, from,
+    // done, to)` feeds that slot's coder the items from `done` on, and returns the block's cost.
+    // If `done` equals `from`, it starts a new block.
+    template <class Grow>
+    std::vector<uint64_t> partition_growing(uint64_t count, size_t slots, Grow &&grow,
+                                            const std::vector<uint64_t> &present = {}) {
+        call<Grow> state{grow, nullptr};
+        return run(state, present, [&](const uint64_t **ends, size_t *blocks) {
+            return optpart_partition_growing(handle_.get(), count, slots, call<Grow>::ask, &state,
+                                             ends, blocks);
+        });
     }
 
     // The sum of the blocks' costs in the latest list.
@@ -73,10 +81,10 @@ class partitioner {
         Cost &cost;
         std::exception_ptr thrown;
 
-        static int64_t ask(void *user, uint64_t from, uint64_t to) noexcept {
+        template <class... Numbers> static int64_t ask(void *user, Numbers... numbers) noexcept {
             call &self = *static_cast<call *>(user);
             try {
-                auto cost = self.cost(from, to);
+                auto cost = self.cost(numbers...);
                 static_assert(std::is_integral<decltype(cost)>::value,
                               "a cost is an integer; scale a fraction up");
                 return static_cast<int64_t>(cost);
@@ -86,6 +94,17 @@ class partitioner {
             }
         }
     };
+
+    template <class Call, class Plan>
+    std::vector<uint64_t> run(Call &state, const std::vector<uint64_t> &present, Plan plan) {
+        const uint64_t *ends = nullptr;
+        size_t blocks = 0;
+        check(optpart_partition_set_present(handle_.get(), present.data(), present.size()));
+        optpart_status status = plan(&ends, &blocks);
+        if (state.thrown) std::rethrow_exception(state.thrown);
+        check(status);
+        return std::vector<uint64_t>(ends, ends + blocks);
+    }
 
     struct deleter {
         void operator()(optpart_partitioner *handle) const noexcept {

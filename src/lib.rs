@@ -8,7 +8,7 @@
 //!   compressor.
 //! - [`Orderer`] finds an order in which items compress better.
 //! - [`Encoder`] writes deflate, with its matches and its cuts chosen together.
-//! - [`Recutter`] gives finished deflate better blocks, and [`Shrinker`] makes zip, PNG, gzip and zlib
+//! - [`Recutter`] gives finished deflate better blocks, and [`Shrinker`] makes zip, PNG, GIF, gzip and zlib
 //!   files smaller.
 //!
 //! C programs reach them all through `optpart.h`.

@@ -27,3 +27,8 @@ pub fn text(value: impl fmt::Display) -> Result<String> {
 pub fn zeroed<T: bytemuck::Zeroable>(length: usize) -> Result<Vec<T>> {
     bytemuck::try_zeroed_vec(length).map_err(|()| Error::Memory)
 }
+
+/// Like [`zeroed`], for one large value.
+pub fn zeroed_box<T: bytemuck::Zeroable>() -> Result<Box<T>> {
+    bytemuck::try_zeroed_box().map_err(|()| Error::Memory)
+}

@@ -11,7 +11,7 @@ use std::ffi::{c_char, c_int, c_void};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::mem::MaybeUninit;
 
-/// Makes zip, PNG, gzip and zlib files smaller by changing only their compressed bytes. It takes one
+/// Makes zip, PNG, GIF, gzip and zlib files smaller by changing only their compressed bytes. It takes one
 /// file at a time, and a failure does not last beyond its file.
 pub struct optpart_shrinker(Guarded<Shrinking>);
 
@@ -102,8 +102,8 @@ pub unsafe extern "C" fn optpart_shrink_free(shrinker: *mut optpart_shrinker) {
     unsafe { destroy(shrinker, |shrinker| shrinker.0.is_busy()) }
 }
 
-/// Sets `LEVEL`, `EFFORT`, `THREADS`, `RECUT_PASSES`, `DROP_FLUSHES`, `FORCE` or `REPACK`.
-/// Any other parameter fails outside its bounds too, and is otherwise ignored.
+/// Sets `LEVEL`, `EFFORT`, `THREADS`, `RECUT_PASSES`, `DROP_FLUSHES`, `FORCE`, `REPACK` or
+/// `DEFERRED_CLEAR`. Any other parameter fails outside its bounds too, and is otherwise ignored.
 /// The output does not depend on the threads.
 #[unsafe(no_mangle)]
 pub extern "C" fn optpart_shrink_set(
@@ -132,7 +132,7 @@ pub unsafe extern "C" fn optpart_shrink_set_progress(
 }
 
 /// Reads a file of `length` bytes, knows its format by its content, and writes all of it again with
-/// each deflate stream as short as it can be made. Every new stream is decoded and checked.
+/// each deflate or LZW stream as short as it can be made. Every new stream is decoded and checked.
 ///
 /// The output is never longer. If it is as long, or the call fails, throw it away:
 ///
@@ -140,7 +140,8 @@ pub unsafe extern "C" fn optpart_shrink_set_progress(
 /// - `OPTPART_ERROR_LEFT_ALONE`: a signature or an index may cover its bytes, or it is past a limit.
 /// - `OPTPART_ERROR_CORRUPT`, `OPTPART_ERROR_TRUNCATED`: it is damaged.
 ///
-/// The limits are 2,000,000 entries, and content of 1 GiB or 250 times the file, whichever is more.
+/// The limits are 2,000,000 entries, and content of 1 GiB or 250 times the file, whichever is more. A
+/// GIF's content is a byte for each pixel.
 /// New streams of over 16 MiB wait in a nameless file in `TMPDIR`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn optpart_shrink(

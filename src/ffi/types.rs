@@ -83,7 +83,7 @@ pub enum optpart_order_stat {
 pub enum optpart_shrink_stat {
     /// Bytes written.
     Output = 0,
-    /// Deflate streams in the file.
+    /// Deflate streams in the file, or a GIF's frames.
     Streams = 1,
 }
 

@@ -4,8 +4,7 @@ use super::settings::Settings;
 use super::view::{Span, View};
 use crate::base::error::{Error, Result};
 use crate::deflate::format::Token;
-use optpart_partition::search::{Lengths, Node, Price, UNFIT, cost_of};
-use std::cell::Cell;
+use optpart_partition::search::{Lengths, Node, Price, Questions};
 
 /// One block of the plan.
 #[non_exhaustive]
@@ -64,25 +63,18 @@ pub(crate) struct Host<'a, 'callbacks> {
 }
 
 impl<'a, 'callbacks> Host<'a, 'callbacks> {
-    /// A function that prices the blocks between the view's nodes through the cost callback, in bits. If the
-    /// callback fails, `failure` is set, and from then on no block fits.
+    /// A function that prices the blocks between the view's nodes through the cost callback, in bits.
     pub fn pricer<'v>(
         &self,
         view: &View<'v>,
         settings: &Settings,
-        failure: &'v Cell<Option<Error>>,
+        questions: &'v Questions,
     ) -> Result<impl Price + use<'a, 'callbacks, 'v>> {
         let (cost, view) = (self.cost.ok_or(Error::NoCallback)?, *view);
         let Settings { history, overhead_bits, .. } = *settings;
         Ok(move |from: Node, to: Node| {
             let span = view.span(view.nodes.position(from), view.nodes.position(to), history, 0);
-            match failure.get().map_or_else(|| cost(&span), Err) {
-                Ok(bits) => cost_of(bits.map(|bits| bits.saturating_add(overhead_bits as u64))),
-                Err(error) => {
-                    failure.set(Some(error));
-                    UNFIT
-                }
-            }
+            questions.ask(|| Ok(cost(&span)?.map(|bits| bits.saturating_add(overhead_bits as u64))))
         })
     }
 

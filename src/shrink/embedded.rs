@@ -1,4 +1,4 @@
-//! Looks in the parts of a PNG or gzip file that are copied unread, for a second format that depends on
+//! Looks in the parts of a PNG, GIF or gzip file that are copied unread, for a second format that depends on
 //! where they stand. Saved web pages, for one, can be an image and a zip at once.
 
 use super::bytes::Source;
@@ -12,6 +12,13 @@ const AT_OFFSETS: [(u64, &[u8], &str); 3] = [
     (257, b"ustar", "a tar archive"),
     (32769, b"CD001\x01", "an ISO image"),
 ];
+
+/// The property in XMP that points to a C2PA manifest elsewhere. Its prefix is usually `dcterms`.
+pub const PROVENANCE: &[u8] = b":provenance";
+
+pub fn points_to_a_manifest() -> Refusal {
+    Refusal::left_alone("its XMP points to a C2PA manifest, which signs the compressed data")
+}
 
 /// Refuses the file if this part of it could not be moved.
 pub fn check(source: &dyn Source, part: Range<u64>) -> Outcome<()> {

@@ -1,11 +1,12 @@
 //! Encodes each deflate stream in a zip, PNG, gzip or zlib file again, and updates the sizes, offsets
-//! and checksums around it.
+//! and checksums around it. `gif` does the same for a GIF's LZW streams.
 //!
 //! Each format has a module that finds the file's streams and hands them to the `job`. `stream` makes
 //! one stream shorter. A file whose bytes something else may depend on gets a `refusal` instead.
 
 mod bytes;
 mod embedded;
+mod gif;
 mod gzip;
 mod job;
 mod png;
@@ -35,14 +36,14 @@ pub struct ShrinkStats {
     pub input: u64,
     /// Bytes written, which are never more. If they are as many, the old file is as good.
     pub output: u64,
-    /// Deflate streams in the file.
+    /// Deflate streams in the file, or a GIF's frames.
     pub streams: u64,
 }
 
 /// Hears how many of a file's bytes are done with, and how many it has, and says whether to go on.
 type Progress<'a> = dyn FnMut(u64, u64) -> bool + 'a;
 
-/// Makes zip, PNG, gzip and zlib files smaller by changing only their compressed bytes.
+/// Makes zip, PNG, GIF, gzip and zlib files smaller by changing only their compressed bytes.
 ///
 /// Every new stream is decoded and checked. No stream grows, and a file that has been shrunk does
 /// not shrink again under the same settings. Memory is bounded: new streams of over 16 MiB wait in a
@@ -77,8 +78,8 @@ impl<'a> Shrinker<'a> {
     }
 
     /// Sets [`Param::Level`], [`Param::Effort`], [`Param::Threads`], [`Param::RecutPasses`],
-    /// [`Param::DropFlushes`], [`Param::Force`] or [`Param::Repack`]. Others are checked, and then
-    /// ignored.
+    /// [`Param::DropFlushes`], [`Param::Force`], [`Param::Repack`] or [`Param::DeferredClear`].
+    /// Others are checked, and then ignored.
     pub fn set(&mut self, param: Param, value: i64) -> Result<()> {
         let before = self.settings;
         self.settings.set(param, value)?;
@@ -139,10 +140,15 @@ impl<'a> Shrinker<'a> {
 fn by_content(job: &mut Job, sink: Sink) -> Outcome<()> {
     let source = job.source;
     let magic = source.peek(0, png::SIGNATURE.len())?;
-    if gzip::starts(&magic) || magic == png::SIGNATURE {
+    let shrink: Option<fn(&mut Job, Sink) -> Outcome<u64>> = match &magic[..] {
+        png::SIGNATURE => Some(png::shrink),
+        magic if gzip::starts(magic) => Some(gzip::shrink),
+        magic if gif::starts(magic) => Some(gif::shrink),
+        _ => None,
+    };
+    if let Some(shrink) = shrink {
         job.advance(0)?;
-        let end =
-            if gzip::starts(&magic) { gzip::shrink(job, sink) } else { png::shrink(job, sink) }?;
+        let end = shrink(job, sink)?;
         if !source.only_zeros_after(end)? && zip::lies_after(source, end)? {
             return Err(Refusal::left_alone(
                 "a zip is attached to it, whose offsets depend on its length",

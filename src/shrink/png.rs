@@ -2,6 +2,7 @@
 //! chunks, between which others may stand. Text and colour profiles have streams of their own.
 
 use super::bytes::{Sink, Source, Spool};
+use super::embedded::PROVENANCE;
 use super::job::{Job, Pass};
 use super::refusal::{Outcome, Refusal};
 use super::stream::{Flushes, Stream};
@@ -16,8 +17,6 @@ const LONGEST_CHUNK: u64 = (1 << 31) - 1;
 /// The bytes before the stream's own in an fdAT chunk.
 const SEQUENCE_NUMBER: u64 = 4;
 const XMP_KEYWORD: &[u8] = b"XML:com.adobe.xmp\0";
-/// The property in XMP that points to a C2PA manifest elsewhere. Its prefix is usually `dcterms`.
-const PROVENANCE: &[u8] = b":provenance";
 
 /// The chunks that the specification marks as unsafe to copy, and that depend on the pixels alone.
 const KNOWN: [&[u8; 4]; 23] = [
@@ -119,9 +118,7 @@ fn pass_on(job: &mut Job, chunk: &Chunk, sink: Sink) -> Outcome<()> {
     check_kind(&chunk.kind)?;
     embedded::check(job.source, chunk.whole())?;
     if points_to_manifest(job, chunk)? {
-        return Err(Refusal::left_alone(
-            "its XMP points to a C2PA manifest, which signs the compressed data",
-        ));
+        return Err(embedded::points_to_a_manifest());
     }
     match &chunk.kind {
         b"zTXt" | b"iTXt" | b"iCCP" => shrink_metadata(job, chunk, sink),

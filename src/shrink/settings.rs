@@ -12,6 +12,7 @@ pub struct Settings {
     pub drop_flushes: bool,
     pub force: bool,
     pub repack: bool,
+    pub deferred_clear: bool,
 }
 
 impl Default for Settings {
@@ -24,6 +25,7 @@ impl Default for Settings {
             drop_flushes: false,
             force: false,
             repack: false,
+            deferred_clear: false,
         }
     }
 }
@@ -39,6 +41,7 @@ impl Settings {
             Param::DropFlushes => self.drop_flushes = value == 1,
             Param::Force => self.force = value == 1,
             Param::Repack => self.repack = value == 1,
+            Param::DeferredClear => self.deferred_clear = value == 1,
             _ => {}
         }
         Ok(())

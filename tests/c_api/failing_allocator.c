@@ -133,6 +133,10 @@ static int64_t cost(void *user, uint64_t from, uint64_t to) {
     return (int64_t)(40 + (to - from) * (to / 30 - from / 30 + 1));
 }
 
+static int64_t grow(void *user, size_t slot, uint64_t from, uint64_t done, uint64_t to) {
+    return slot < 3 && done < to ? cost(user, from, to) : -1;
+}
+
 static optpart_status partition(void) {
     const uint64_t *ends, present[] = {50, 200}, lengths[] = {50, 150, 25};
     size_t blocks;
@@ -143,6 +147,8 @@ static optpart_status partition(void) {
     TRY(optpart_partition_set_lengths(partitioner, lengths, choice == 2 ? 3 : 0));
     TRY(optpart_partition_set_present(partitioner, present, 2));
     TRY(optpart_partition(partitioner, 200, cost, NULL, &ends, &blocks));
+    while (blocks > 0) mix(ends[--blocks]);
+    TRY(optpart_partition_growing(partitioner, 200, 3, grow, NULL, &ends, &blocks));
     while (blocks > 0) mix(ends[--blocks]);
     return OPTPART_OK;
 }

@@ -6,6 +6,8 @@ mod block_costs;
 mod containers;
 #[path = "../common/data.rs"]
 mod data;
+#[path = "../common/gifs.rs"]
+mod gifs;
 #[path = "../common/programs.rs"]
 mod programs;
 #[path = "../common/sampling.rs"]
@@ -215,6 +217,7 @@ fn any_allocation_may_fail_while_shrinking() {
         stock::gzip(&text, 1, flate2::GzBuilder::new().filename("a")),
         stock::gzip(&text, 1, flate2::GzBuilder::new().extra(*b"xy\0\0")),
         zlib(&text),
+        gifs::gif(b"", &[1, 2].map(|seed| gifs::frame(seed, (60, 50), 4))),
         png(false, &chunk(b"zTXt", &[b"Title\0\0", &zlib(&text)[..]].concat()), b""),
         [&zip[..500], b"damage", &zip[506..]].concat(),
         zip,
@@ -281,6 +284,20 @@ fn the_zlib_host_is_short_and_beats_zlib() {
         let output = pipe(&mut host.command(""), &input);
         assert!(stock::gunzip(&output) == input && output.len() < stock::deflate(&input, 9).len());
         assert_eq!(stock::gunzip(&pipe(&mut host.command(""), b"")), b"");
+    }
+}
+
+#[test]
+fn the_lzw_host_is_short_and_gzip_reads_it() {
+    let source = std::fs::read_to_string("c-examples/lzw_host.c").unwrap();
+    assert!(source.lines().count() < 100);
+    let host = Program::build("c-examples/lzw_host.c", Link::Shared, None);
+    let parts = [1, 2, 3].map(|seed| data::words(seed, 50 << 10));
+    let sizes = parts.each_ref().map(|part| pipe(&mut host.command(""), part).len());
+    for input in [parts.concat(), data::mixed(5, 700_001, 9000), b"a".into(), Vec::new()] {
+        let output = pipe(&mut host.command(""), &input);
+        assert!(!installed("gzip") || pipe(&mut command("gzip", "-d"), &output) == input);
+        assert!(input != parts.concat() || output.len() < sizes.iter().sum::<usize>() * 101 / 100);
     }
 }
 

@@ -35,6 +35,12 @@ static int64_t size(void *user, size_t window) {
     return table_bits(((unsigned(*)[256])user)[window]);
 }
 
+static int64_t grow(void *user, size_t slot, uint64_t from, uint64_t done, uint64_t to) {
+    if (done == from) memset(((unsigned(*)[256])user)[slot], 0, sizeof(unsigned[256]));
+    append(user, slot, done, to);
+    return size(user, slot);
+}
+
 static int64_t per_block(void *user, uint64_t from, uint64_t to) { return !user && from < to; }
 
 /* Tries to use the partitioner from inside, and then returns what `user` holds. */
@@ -65,6 +71,8 @@ static void check_failures(void) {
     FAILS(optpart_partition_windows(partitioner, 9, &windows, NULL, &ends, &blocks), ARGUMENT);
     windows.remove = NULL;
     FAILS(optpart_partition_windows(partitioner, 9, &windows, NULL, &ends, &blocks), NO_CALLBACK);
+    FAILS(optpart_partition_growing(partitioner, 9, 0, grow, NULL, &ends, &blocks), ARGUMENT);
+    FAILS(optpart_partition_growing(partitioner, 9, 1, NULL, NULL, &ends, &blocks), NO_CALLBACK);
     CHECK(ends == NULL && blocks == 77);
     OK(optpart_partition(partitioner, 0, cost, items, &ends, &blocks));
     CHECK(blocks == 0);
@@ -93,7 +101,7 @@ static void check_lengths(void) {
 }
 
 int main(void) {
-    static unsigned counts[WINDOWS][256];
+    static unsigned counts[WINDOWS][256], coders[8][256];
     const optpart_windows windows = {WINDOWS, append, take_out, size};
     fill(items, COUNT);
     OK(optpart_partition_new(&partitioner));
@@ -115,11 +123,17 @@ int main(void) {
         OK(optpart_partition_windows(partitioner, COUNT, &windows, counts, &ends, &blocks));
         OK(optpart_partition_get_stat(partitioner, OPTPART_PARTITION_STAT_COST, &again));
         CHECK(blocks == 5 && again == total);
+        OK(optpart_partition_growing(partitioner, COUNT, 8, grow, coders, &ends, &blocks));
+        OK(optpart_partition_get_stat(partitioner, OPTPART_PARTITION_STAT_COST, &again));
+        CHECK(blocks == 5 && again == total);
         /* By real sizes the one block that is present is best, whatever the cost proposes. */
         const uint64_t whole = COUNT;
         OK(optpart_partition_set_measure(partitioner, per_block, NULL));
         OK(optpart_partition_set_present(partitioner, &whole, 1));
         OK(optpart_partition_windows(partitioner, COUNT, &windows, counts, &ends, &blocks));
+        CHECK(blocks == 1);
+        OK(optpart_partition_set_present(partitioner, &whole, 1));
+        OK(optpart_partition_growing(partitioner, COUNT, 8, grow, coders, &ends, &blocks));
         CHECK(blocks == 1);
         OK(optpart_partition_set_measure(partitioner, NULL, NULL));
     }

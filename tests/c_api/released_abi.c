@@ -273,5 +273,8 @@ VALUE(OPTPART_STAT_NOT_MONOTONE, 7);
 VALUE(OPTPART_PARTITION_STAT_NOT_MONOTONE, 2);
 SAME(optpart_status (*)(optpart_planner *, const uint64_t *, size_t), &optpart_set_lengths);
 SAME(optpart_status (*)(optpart_partitioner *, const uint64_t *, size_t), &optpart_partition_set_lengths);
+SAME(optpart_grow_fn, (int64_t (*)(void *, size_t, uint64_t, uint64_t, uint64_t))0);
+SAME(optpart_status (*)(optpart_partitioner *, uint64_t, size_t, optpart_grow_fn, void *, const uint64_t **, size_t *), &optpart_partition_growing);
+VALUE(OPTPART_PARAM_DEFERRED_CLEAR, 23);
 
 int main(void) { return 0; }

@@ -14,6 +14,13 @@ int main() {
     CHECK(partitioner.partition(25, by_tens) == Ends({10, 20, 25}) && partitioner.cost() == 15);
     CHECK(partitioner.partition(0, by_tens).empty());
 
+    uint64_t fed[25] = {0};
+    const auto grow = [&](size_t slot, uint64_t from, uint64_t done, uint64_t to) {
+        CHECK(done == from || done == fed[slot]);
+        return by_tens(from, fed[slot] = to);
+    };
+    CHECK(partitioner.partition_growing(25, 25, grow) == Ends({10, 20, 25}));
+
     // Only the present blocks are cheap, and no search would find them.
     const auto needle = [](uint64_t from, uint64_t to) {
         return (from == 0 || to == 1000) && from + to % 1000 == 617 ? 1 : 99;

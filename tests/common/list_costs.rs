@@ -24,7 +24,7 @@ impl Limits {
         Self { min, step, max: min.next_multiple_of(step) + limit(1000) - 1 }
     }
 
-    fn allow(self, count: usize, from: usize, to: usize) -> bool {
+    pub fn allow(self, count: usize, from: usize, to: usize) -> bool {
         let is_inner = to.is_multiple_of(self.step) && to >= from + self.min;
         from < to
             && to <= count

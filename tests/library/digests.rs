@@ -3,7 +3,7 @@
 //! A change that improves the output changes them too. Then take the new ones from the failure.
 
 use crate::planning::is_built;
-use crate::{containers, data};
+use crate::{containers, data, gifs};
 use optpart::{
     Encoder, Flush, FlushMode, Framing, Model, Orderer, Param, Planner, Recutter, Shrinker, Stream,
 };
@@ -129,4 +129,19 @@ fn of_rewritten_files() {
     let stored = [b"a", b"b"].map(|name| containers::entry(name, name[0].into(), 0));
     let files = [containers::plain(&stored), whole(&data::words(3, 50_000), 1, Framing::Gzip)];
     check([recut].into_iter().chain(files.map(shrunk)), "10445883 27ed3ddb c0dab0fc");
+}
+
+#[test]
+fn of_gifs() {
+    let frame =
+        gifs::Frame { pixels: data::mixed(4, 90_000, 20_000), ..gifs::frame(1, (300, 300), 8) };
+    let shrunk = |defers| {
+        let (mut shrinker, mut output) = (Shrinker::new(), Vec::new());
+        shrinker.set(Param::DeferredClear, defers).unwrap();
+        shrinker
+            .shrink(Cursor::new(gifs::gif(b"", std::slice::from_ref(&frame))), &mut output)
+            .unwrap();
+        output
+    };
+    check([0, 1].map(shrunk), "2c8ab421 d45f232d");
 }

@@ -9,6 +9,8 @@ mod containers;
 mod data;
 #[path = "../common/families.rs"]
 mod families;
+#[path = "../common/gifs.rs"]
+mod gifs;
 #[path = "../common/sampling.rs"]
 mod sampling;
 #[path = "../common/stock.rs"]
@@ -32,6 +34,7 @@ mod encode_control;
 mod entropy;
 #[cfg(not(target_family = "wasm"))]
 mod formats;
+mod gif;
 #[cfg(not(target_family = "wasm"))]
 mod lengths;
 mod lz;

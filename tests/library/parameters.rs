@@ -1,6 +1,6 @@
 //! Holds the table of parameters, in the header and in the manual, to what the handles do.
 
-use crate::{containers, data};
+use crate::{containers, data, gifs};
 use optpart::{
     Encoder, Error, Flush, Model, Orderer, Param, Partitioner, Planner, Recutter, Shrinker, Span,
 };
@@ -224,7 +224,8 @@ fn of_the_shrinker() {
     let zip = containers::plain(&[containers::entry(b"a", 1, 0)]);
     let commented =
         crate::stock::gzip(&data::words(1, 3000), 1, flate2::GzBuilder::new().comment("a"));
-    let files = [gzip.unwrap(), zip, commented];
+    let frame = gifs::Frame { pixels: data::words(1, 30_000), ..gifs::frame(1, (200, 150), 8) };
+    let files = [gzip.unwrap(), zip, commented, gifs::gif(b"", &[frame])];
     check(&["shrinker"], &[(Param::RecutPasses, 1)], |params| {
         let (mut shrinker, mut output) = (Shrinker::new(), Vec::new());
         params.iter().try_for_each(|&(param, value)| shrinker.set(param, value))?;

@@ -73,6 +73,20 @@ fn of_the_partitioners_options() {
 }
 
 #[test]
+fn of_coders_that_are_fed() {
+    let column = column(3000);
+    let planned = |(slots, min_block): (usize, i64)| {
+        let mut partitioner = Partitioner::new();
+        partitioner.set(MinBlock, min_block).unwrap();
+        let ends = partitioner
+            .partition_growing(3000, slots, |_, from, _, to| Ok(cost(&column, 8, from, to)));
+        let ends = ends.unwrap().to_vec();
+        bytes(&ends, &[partitioner.stats().cost, partitioner.stats().calls])
+    };
+    check([(2, 1), (8, 1), (8, 20)].map(planned), "9e062ebf 022dd2f7 082c1f32");
+}
+
+#[test]
 fn of_a_cost_on_a_stream() {
     let column = &column(30_000);
     let size = |format| {

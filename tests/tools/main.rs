@@ -4,6 +4,8 @@
 mod containers;
 #[path = "../common/data.rs"]
 mod data;
+#[path = "../common/gifs.rs"]
+mod gifs;
 #[path = "../common/programs.rs"]
 mod programs;
 #[path = "../common/sampling.rs"]
@@ -22,6 +24,7 @@ mod plan_command;
 mod recut;
 mod shrink;
 mod shrink_folders;
+mod shrink_gif;
 mod shrink_png;
 mod shrink_repack;
 mod shrink_zip;

@@ -23,5 +23,5 @@ export const gzip = compressor(engine, FRAMING.gzip);
 export const deflate = compressor(engine, FRAMING.zlib);
 /** The same with no header and no checksum. */
 export const deflateRaw = compressor(engine, FRAMING.raw);
-/** Makes a zip, PNG, gzip or zlib file smaller, or else gives it back as long as it was. */
+/** Makes a zip, PNG, GIF, gzip or zlib file smaller, or else gives it back as long as it was. */
 export const shrink = shrinker(engine);

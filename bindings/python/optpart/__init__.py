@@ -1,7 +1,7 @@
 """Smaller files that stock decoders read.
 
 `optpart.zlib` and `optpart.gzip` stand in for the standard modules. `shrink` makes finished files
-smaller, and `partition`, `plan` and `order` help any compressor.
+smaller, and `partition`, `partition_growing`, `plan` and `order` help any compressor.
 """
 
 from __future__ import annotations
@@ -17,7 +17,16 @@ from ._native import LeftAloneError
 if TYPE_CHECKING:
     from typing_extensions import Buffer
 
-__all__ = ["LeftAloneError", "gzip", "order", "partition", "plan", "shrink", "zlib"]
+__all__ = [
+    "LeftAloneError",
+    "gzip",
+    "order",
+    "partition",
+    "partition_growing",
+    "plan",
+    "shrink",
+    "zlib",
+]
 __version__ = _native.VERSION
 
 _Family = Literal["deflate", "bzip2", "lz"]
@@ -54,13 +63,6 @@ def partition(
     than those. If `lengths` has the only lengths that a block may have, the plan is the best of
     those under any method.
     """
-    if not callable(cost):
-        raise TypeError(f"cost must be a function, not {type(cost).__name__!r}")
-    ends, menu = list(present), list(lengths)
-    if operator.index(count) < 0 or min(ends, default=0) < 0:
-        raise ValueError("count and the present ends must not be negative")
-    if min(menu, default=1) < 1:
-        raise ValueError("each of the lengths must be at least 1")
     settings = {
         "method": _method_number(method),
         "min_block": min_block,
@@ -69,7 +71,60 @@ def partition(
         "epsilon_ppm": epsilon_ppm,
         "effort": effort,
     }
-    return _native.partition(count, cost, ends, menu, settings)
+    return _partition(count, None, cost, present, lengths, settings)
+
+
+def partition_growing(
+    count: int,
+    grow: Callable[[int, int, int, int], int | None],
+    method: _Method = "bounded",
+    *,
+    slots: int = 8,
+    present: Iterable[int] = (),
+    lengths: Iterable[int] = (),
+    min_block: int | None = None,
+    max_block: int | None = None,
+    granularity: int | None = None,
+) -> list[int]:
+    """Like `partition`, for a compressor that can only be fed, such as LZW or PPM.
+
+    `slots` is how many coders you can keep at once. `grow(slot, start, done, end)` feeds the items
+    `done` to `end - 1` to the coder in that slot, and returns what the items from `start` would
+    cost if the block ended there, or None if they do not fit. If `done` equals `start`, a new
+    block starts, and whatever the slot held is dropped.
+
+    Each slot takes one pass over the items, and more slots give a better plan. "bounded" and "fast"
+    are the same here, and have no bound. "exact" finds the best plan in slot 0 alone, but takes a
+    pass for each place to cut in `max_block`.
+    """
+    if operator.index(slots) < 1:
+        raise ValueError(f"slots must be at least 1, not {slots}")
+    settings = {
+        "method": _method_number(method),
+        "min_block": min_block,
+        "max_block": max_block,
+        "granularity": granularity,
+    }
+    return _partition(count, slots, grow, present, lengths, settings)
+
+
+def _partition(
+    count: int,
+    slots: int | None,
+    cost: Callable[..., int | None],
+    present: Iterable[int],
+    lengths: Iterable[int],
+    settings: dict[str, int | None],
+) -> list[int]:
+    if not callable(cost):
+        name = "cost" if slots is None else "grow"
+        raise TypeError(f"{name} must be a function, not {type(cost).__name__!r}")
+    ends, menu = list(present), list(lengths)
+    if operator.index(count) < 0 or min(ends, default=0) < 0:
+        raise ValueError("count and the present ends must not be negative")
+    if min(menu, default=1) < 1:
+        raise ValueError("each of the lengths must be at least 1")
+    return _native.partition(count, slots, cost, ends, menu, settings)
 
 
 def _method_number(method: _Method) -> int:
@@ -196,12 +251,15 @@ def shrink(
     level: int = 12,
     effort: int = 5,
     repack: bool = False,
+    deferred_clear: bool = False,
     force: bool = False,
     threads: int = 1,
 ) -> bytes:
-    """Return a zip, PNG, gzip or zlib file with the same content, and never longer.
+    """Return a zip, PNG, GIF, gzip or zlib file with the same content, and never longer.
 
     `repack` also deflates a zip's stored entries, and drops its data descriptors.
+    `deferred_clear` lets a GIF keep a full LZW table in use even if it does not yet. That is legal
+    and gains the most, but some decoders fail on it.
 
     Raises `LeftAloneError` where something depends on the file's bytes, such as a signature, and
     `ValueError` for a damaged file or another format. `force` goes ahead where something only may
@@ -211,6 +269,7 @@ def shrink(
         "level": level,
         "effort": effort,
         "repack": bool(repack),
+        "deferred_clear": bool(deferred_clear),
         "force": bool(force),
         "threads": threads,
     }

@@ -17,7 +17,8 @@ class Stream:
 
 def partition(
     count: int,
-    cost: Callable[[int, int], int | None],
+    slots: int | None,
+    cost: Callable[..., int | None],
     present: list[int],
     lengths: list[int],
     settings: dict[str, int | None],

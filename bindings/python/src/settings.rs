@@ -17,9 +17,10 @@ pub const MODELS: [(&str, Model); 8] = [
     ("host", Model::Host),
 ];
 
-const PARAMS: [(&str, Param); 20] = [
+const PARAMS: [(&str, Param); 21] = [
     ("block_overhead", Param::BlockOverhead),
     ("bzip2_level", Param::Bzip2Level),
+    ("deferred_clear", Param::DeferredClear),
     ("effort", Param::Effort),
     ("epsilon_ppm", Param::EpsilonPpm),
     ("force", Param::Force),

@@ -35,6 +35,36 @@ def test_a_real_compressor_decides(parts):
     assert ends == optpart.plan(data, measure=lambda block: len(bz2.compress(block)), threads=3)
 
 
+def test_coders_that_can_only_be_fed_find_the_changes(parts):
+    data, coders = b"".join(parts), {}
+
+    def grow(slot, start, done, end):
+        if done == start:
+            coders[slot] = [zlib.compressobj(strategy=zlib.Z_HUFFMAN_ONLY, memLevel=9), 0]
+        coder = coders[slot]
+        coder[1] += len(coder[0].compress(data[done:end]))
+        return coder[1] + len(coder[0].copy().flush())
+
+    ends = optpart.partition_growing(len(data), grow, slots=6, granularity=1000)
+    assert {41_000, 64_000, 116_000} <= set(ends) and sorted(coders) == list(range(6))
+    with pytest.raises(ValueError, match="slots must be at least 1"):
+        optpart.partition_growing(9, grow, slots=0)
+    with pytest.raises(ValueError, match=r"grow\(0, 0, 0, 1\) is out of range"):
+        optpart.partition_growing(9, lambda *_: -1)
+
+
+def test_a_gif_is_shrunk(text):
+    # Every pixel follows a clear code, so that each code has 9 bits.
+    codes = [code for pixel in text[:40_000] for code in (256, pixel)] + [257]
+    bits = "".join(f"{code:09b}" for code in reversed(codes))
+    data = int(bits, 2).to_bytes((len(bits) + 7) // 8, "little")
+    parts = (data[start : start + 255] for start in range(0, len(data), 255))
+    head = b"GIF89a\xc8\0\xc8\0\0\0\0,\0\0\0\0\xc8\0\xc8\0\0\x08"
+    gif = head + b"".join(bytes([len(part)]) + part for part in parts) + b"\0;"
+    plain, deferred = optpart.shrink(gif), optpart.shrink(gif, deferred_clear=True)
+    assert plain.startswith(head) and len(deferred) < len(plain) < len(gif) / 2
+
+
 def test_limits_hold(long_text):
     ends = optpart.plan(long_text, "lz", max_block=100_000, granularity=1000)
     assert all(

@@ -46,6 +46,13 @@ pub struct optpart_windows {
     pub size: Option<unsafe extern "C" fn(user: *mut c_void, window: usize) -> i64>,
 }
 
+/// Feeds the items `done` to `to - 1` to the coder in this slot, and returns what an `optpart_cost_fn`
+/// would for `from` and `to`: the block's cost if it ended there. If `done` equals `from`, a new block
+/// starts, and whatever the slot held is dropped. Otherwise `done` is the `to` of the slot's last call.
+pub type optpart_grow_fn = Option<
+    unsafe extern "C" fn(user: *mut c_void, slot: usize, from: u64, done: u64, to: u64) -> i64,
+>;
+
 /// A figure about a partitioner's latest list. It is 0 if that call failed.
 #[repr(C)]
 #[derive(Clone, Copy)]
@@ -241,6 +248,44 @@ pub unsafe extern "C" fn optpart_partition_windows(
             found.map(drop).map_err(|error| cost.failure.unwrap_or(error))
         });
         lend(found?, &mut state.ends, out)
+    })
+}
+
+/// Like `optpart_partition`, for a compressor that can only be fed: it says what it has written so
+/// far and takes more, but cannot forget its first item. LZW, PPM and other adaptive coders are like
+/// that. `slots` is how many coders you can keep at once, at least 1. They are numbered from 0.
+///
+/// `BOUNDED` and `FAST` are the same here, and have no bound. Each slot takes one pass over the list,
+/// and more slots give a better plan: 8 to 16 suit most coders. `MIN_BLOCK` may add a quarter to the
+/// passes, or more if few blocks are legal and fit. The present cuts keep one slot busy. A block that
+/// does not fit is taken not to fit when it grows either.
+///
+/// `EXACT`, and any method with `optpart_partition_set_lengths`, uses only slot 0 and finds the best
+/// plan. It takes a pass for each place to cut in the longest block, so set `MAX_BLOCK`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn optpart_partition_growing(
+    partitioner: Option<&optpart_partitioner>,
+    count: u64,
+    slots: usize,
+    grow: optpart_grow_fn,
+    user: *mut c_void,
+    ends: Option<&mut MaybeUninit<*const u64>>,
+    blocks: Option<&mut MaybeUninit<usize>>,
+) -> optpart_status {
+    with(partitioner, |state| {
+        let (out, grow) =
+            (ends.zip(blocks).ok_or(Error::Argument)?, grow.ok_or(Error::NoCallback)?);
+        let grow = &mut |slot, from, done, to| {
+            // SAFETY: the host gave this function for this pointer, and has this slot.
+            size_or_failure(unsafe { grow(user, slot, from as u64, done as u64, to as u64) })
+        };
+        let mut measure = closure(state.measure);
+        let measure = measure.as_mut().map(|measure| measure as Sizes);
+        lend(
+            state.partitioner.run_growing(narrowed(count), slots, grow, measure)?,
+            &mut state.ends,
+            out,
+        )
     })
 }
 

@@ -52,7 +52,7 @@ pub enum Error {
     TooMany = 20,
     /// The rules for an order go round in a circle.
     Circular = 21,
-    /// The file to shrink is not zip, PNG, gzip or zlib.
+    /// The file to shrink is not zip, PNG, GIF, gzip or zlib.
     UnknownFormat = 22,
     /// The file to shrink is best left as it is.
     LeftAlone = 23,
@@ -95,7 +95,7 @@ impl Error {
         (Self::NoRoom, c"the output buffer is too small"),
         (Self::TooMany, c"too many: at most 2,000,000 items and 16,000,000 rules can be ordered, and 4,000,000,000 items partitioned"),
         (Self::Circular, c"the rules for the order go round in a circle"),
-        (Self::UnknownFormat, c"not a zip, PNG, gzip or zlib file"),
+        (Self::UnknownFormat, c"not a zip, PNG, GIF, gzip or zlib file"),
         (Self::LeftAlone, c"the file is best left as it is"),
         (Self::TemporaryFile, c"a temporary file failed"),
         (Self::Unsupported, c"the BZIP2 and BWT_PAGES models are not available in WebAssembly"),

@@ -67,6 +67,7 @@ pub enum Model {
 /// | RECUT_PASSES   | passes     | 0 to 100            | 0           | shrinker                              |
 /// | FORCE          |            | 0 to 1              | 0           | shrinker                              |
 /// | REPACK         |            | 0 to 1              | 0           | shrinker                              |
+/// | DEFERRED_CLEAR |            | 0 to 1              | 0           | shrinker                              |
 ///
 /// A name in capitals under "used by" is a planner with that model, and overrides a row for all planners.
 /// "entropy" is `HUFFMAN`, `ARITHMETIC` and `ADAPTIVE`. A planner's items are the bytes or symbols that
@@ -117,6 +118,7 @@ pub enum Param {
     Window = 16,
     /// For shrinking: 0 finds new matches. More keeps them, and recuts each stream up to this many
     /// times. 1 is the quickest and has no limit on expansion, but a second run may gain a little.
+    /// In a GIF, more than 0 chooses only the clear codes.
     RecutPasses = 17,
     /// For shrinking: 1 goes ahead where something unknown, such as a gzip comment or data around a
     /// zip, only may depend on the file's bytes. What is known to depend on them is still refused.
@@ -132,6 +134,9 @@ pub enum Param {
     /// How long the host's present blocks are, if that is less than `MAX_BLOCK`. With a measure
     /// callback, the plan is then never larger than blocks of this length.
     UsualBlock = 22,
+    /// For shrinking a GIF: 1 lets it keep a full LZW table in use even if the file does not yet. That is
+    /// legal and gains the most, but some decoders fail on it.
+    DeferredClear = 23,
 }
 
 /// How to search for cuts under a cost: the values of the `METHOD` parameter.
@@ -189,7 +194,7 @@ impl Model {
 
 impl Param {
     #[doc(hidden)]
-    pub const ALL: [Self; 23] = [
+    pub const ALL: [Self; 24] = [
         Self::EpsilonPpm,
         Self::Order,
         Self::MinBlock,
@@ -213,6 +218,7 @@ impl Param {
         Self::Strategy,
         Self::Method,
         Self::UsualBlock,
+        Self::DeferredClear,
     ];
 
     /// The parameter's bounds and its default, for a planner with this model.
@@ -242,7 +248,7 @@ impl Param {
             (Self::MaxTokens, _) => (16, MIB, 16383),
             (Self::Bzip2Level, _) => (1, 9, 9),
             (Self::History, _) => (0, 256 * MIB, 32768),
-            (Self::DropFlushes | Self::Force | Self::Repack, _) => (0, 1, 0),
+            (Self::DropFlushes | Self::Force | Self::Repack | Self::DeferredClear, _) => (0, 1, 0),
             (Self::Level, _) => (1, 12, 6),
             (Self::Framing | Self::Method, _) => (0, 2, 0),
             (Self::Strategy, _) => (0, 4, 0),

@@ -20,7 +20,8 @@ fn a_warm_partitioner_allocates_nothing() {
         let mut all_lists = || {
             [1000, 10, 500].into_iter().try_for_each(|count| {
                 partitioner.set_present([5, count])?;
-                partitioner.partition(count, cost).map(drop)
+                partitioner.partition(count, cost)?;
+                partitioner.partition_growing(count, 4, |_, from, _, to| cost(from, to)).map(drop)
             })
         };
         all_lists().unwrap();

@@ -1,4 +1,4 @@
-//! optshrink: makes zip, PNG, gzip and zlib files smaller by changing only their compressed bytes.
+//! optshrink: makes zip, PNG, GIF, gzip and zlib files smaller by changing only their compressed bytes.
 #![no_main]
 
 #[path = "../common/mod.rs"]

@@ -13,13 +13,14 @@ const MOST_DEFAULT_THREADS: usize = 32;
 const RECUT_PASSES: i64 = 100;
 
 const HELP: &str = "\
-Make zip, wheel, jar, Office, PNG, gzip and zlib FILEs smaller, in place.
+Make zip, wheel, jar, Office, PNG, GIF, gzip and zlib FILEs smaller, in place.
 Only the compressed bytes change.
   -1 .. -12           faster .. smaller; default 12
       --effort=1..9   how hard to search at that level; default 5
       --recut         keep the matches, and choose only the blocks: fast
       --repack        in zips, also deflate stored entries and drop descriptors
       --drop-flushes  let gzip and zlib files lose their flush points
+      --deferred-clear  let GIFs keep a full table, which some decoders fail on
   -r, --recursive     go into directories, and pass over other kinds of file
       --exclude=GLOB  pass over the files and directories that match
   -c, --stdout        write one FILE, or stdin, to stdout and keep it
@@ -33,7 +34,8 @@ Only the compressed bytes change.
 ";
 
 /// Each option's long name, and its letter if it has one.
-const NAMES: [(&str, Option<char>); 15] = [
+const NAMES: [(&str, Option<char>); 16] = [
+    ("deferred-clear", None),
     ("drop-flushes", None),
     ("dry-run", None),
     ("effort", None),
@@ -59,6 +61,7 @@ pub struct Options {
     recut: bool,
     repack: bool,
     drop_flushes: bool,
+    deferred_clear: bool,
     pub recursive: bool,
     pub to_stdout: bool,
     pub force: bool,
@@ -157,6 +160,7 @@ impl Options {
         program: &str,
     ) -> Result<(), Stop> {
         match name {
+            "deferred-clear" => self.deferred_clear = true,
             "drop-flushes" => self.drop_flushes = true,
             "dry-run" => self.dry_run = true,
             "effort" => self.effort = number("--effort", parser.value()?, Param::Effort)?,
@@ -209,6 +213,7 @@ impl Options {
             (Param::Threads, self.threads as i64),
             (Param::RecutPasses, if self.recut { RECUT_PASSES } else { 0 }),
             (Param::DropFlushes, self.drop_flushes.into()),
+            (Param::DeferredClear, self.deferred_clear.into()),
             (Param::Force, self.force.into()),
             (Param::Repack, self.repack.into()),
         ] {

@@ -31,8 +31,8 @@ const ENCODING_SUFFIXES: [&str; 3] = [".txt", ".json", ".jsonl"];
 /// these suffixes are not opened. A tool that is run once for each file would otherwise open all of
 /// them each time.
 const LARGE_FOLDER: usize = 1000;
-const COMPRESSED_SUFFIXES: [&str; 8] =
-    [".gz", ".tgz", ".svgz", ".png", ".zip", ".whl", ".jar", ".epub"];
+const COMPRESSED_SUFFIXES: [&str; 9] =
+    [".gz", ".tgz", ".svgz", ".png", ".gif", ".zip", ".whl", ".jar", ".epub"];
 /// The most digests that one run keeps. Each takes 16 bytes.
 const MOST_DIGESTS: usize = 10_000_000;
 

@@ -11,8 +11,7 @@ use crate::planner::host::Host;
 use crate::planner::settings::Settings;
 use optpart_partition::search::partition::{End, Goal, Partition};
 use optpart_partition::search::stops::Stops;
-use optpart_partition::search::{self, Cost, Cut, Lengths, Node, Nodes, Price, UNFIT};
-use std::cell::Cell;
+use optpart_partition::search::{self, Cost, Cut, Lengths, Node, Nodes, Price, Questions, UNFIT};
 
 pub struct HostCostSearch {
     settings: Settings,
@@ -43,9 +42,9 @@ impl Engine for HostCostSearch {
         }
         let Settings { method, effort, epsilon_ppm, .. } = self.settings;
         let goal = Goal { method, effort, epsilon_ppm, lengths: host.lengths };
-        let failure = &Cell::new(None);
-        let price = &mut host.pricer(view, &self.settings, failure)?;
-        let poll = &mut || failure.get().map_or_else(|| host.poll(), Err);
+        let questions = &Questions::default();
+        let price = &mut host.pricer(view, &self.settings, questions)?;
+        let poll = &mut || questions.poll().and_then(|()| host.poll());
         partition.extend(nodes, end, goal, price, poll)?;
         host.stats.not_monotone |= partition.has_seen_a_fall();
 
@@ -66,7 +65,7 @@ impl Engine for HostCostSearch {
             true => partition.restart()?,
             false => partition.rebase(settled),
         }
-        failure.get().map_or(Ok(cuts), Err)
+        questions.poll().map(|()| cuts)
     }
 }
 

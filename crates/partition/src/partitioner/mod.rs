@@ -11,9 +11,8 @@ use crate::error::{Error, Result};
 use crate::memory;
 use crate::params::{Method, Model, Param};
 use crate::search::partition::{Goal, Partition};
-use crate::search::{self, DEAREST, Lengths, Node, Nodes, Sites, UNFIT, cost_of};
+use crate::search::{self, Cut, DEAREST, Lengths, Node, Nodes, Questions, Sites};
 use alloc::vec::Vec;
-use core::cell::Cell;
 pub use measured::Sizes;
 pub use windows::CostWindows;
 use windows::Pool;
@@ -55,6 +54,15 @@ pub struct Partitioner {
     pool: Pool,
     ends: Vec<usize>,
     stats: PartitionStats,
+}
+
+trait Search:
+    for<'a> FnOnce(&'a mut Partition, &Nodes, Goal, &[Node], &Questions) -> Result<&'a [Cut]>
+{
+}
+impl<F> Search for F where
+    F: for<'a> FnOnce(&'a mut Partition, &Nodes, Goal, &[Node], &Questions) -> Result<&'a [Cut]>
+{
 }
 
 impl Default for Partitioner {
@@ -170,6 +178,68 @@ impl Partitioner {
         self.with_windows(windows, |partitioner, cost| partitioner.run(count, cost, None).map(drop))
     }
 
+    /// Like [`partition`](Self::partition), for a compressor that can only be fed: it says what it has
+    /// written so far and takes more, but cannot forget its first item. LZW, PPM and other adaptive coders
+    /// are like that.
+    ///
+    /// `slots` is how many coders the caller can keep at once, at least 1. `grow(slot, from, done, to)` feeds
+    /// the items `done..to` to the coder in that slot, and returns what `from..to` would cost if the block
+    /// ended there. If `done` equals `from`, a new block starts, and whatever the slot held is dropped.
+    ///
+    /// Each slot takes one pass over the list, and more slots give a better plan. There is no bound on its
+    /// cost, and a block that does not fit is taken not to fit when it grows either. [`Method::Exact`] assumes
+    /// nothing and uses only slot 0, but takes a pass for each place to cut in the longest block.
+    ///
+    /// ```
+    /// // This coder needs 8 bits for a byte that is new in its block, and otherwise numbers those seen.
+    /// let input = [b"ab".repeat(100), b"cd".repeat(100)].concat();
+    /// let mut coders = vec![(std::collections::HashSet::new(), 0); 8];
+    /// let mut partitioner = optpart_partition::Partitioner::new();
+    /// partitioner.set(optpart_partition::Param::Granularity, 20)?;
+    /// let ends = partitioner.partition_growing(input.len(), coders.len(), |slot, from, done, to| {
+    ///     if done == from {
+    ///         coders[slot] = Default::default();
+    ///     }
+    ///     let (seen, bits) = &mut coders[slot];
+    ///     for byte in &input[done..to] {
+    ///         *bits += if seen.insert(byte) { 8 } else { seen.len().ilog2() as u64 };
+    ///     }
+    ///     Ok(Some(16 + *bits))
+    /// })?;
+    /// assert_eq!(ends, [200, 400]);
+    /// # Ok::<(), optpart_partition::Error>(())
+    /// ```
+    pub fn partition_growing(
+        &mut self,
+        count: usize,
+        slots: usize,
+        mut grow: impl FnMut(usize, usize, usize, usize) -> Result<Option<u64>>,
+    ) -> Result<&[usize]> {
+        self.run_growing(count, slots, &mut grow, None)
+    }
+
+    /// For the C functions, which may have a measure callback too.
+    #[doc(hidden)]
+    pub fn run_growing(
+        &mut self,
+        count: usize,
+        slots: usize,
+        grow: &mut dyn FnMut(usize, usize, usize, usize) -> Result<Option<u64>>,
+        measure: Option<Sizes>,
+    ) -> Result<&[usize]> {
+        if slots == 0 {
+            return Err(Error::Argument);
+        }
+        self.plan_list(count, measure, |partition, nodes, goal, present, host| {
+            let grow = &mut |slot, from, done, to| {
+                host.ask(|| {
+                    grow(slot, nodes.position(from), nodes.position(done), nodes.position(to))
+                })
+            };
+            partition.search_growing(nodes, goal, present, (slots, grow), &mut || host.poll())
+        })
+    }
+
     /// Calls `run` with a cost that prices any block through these windows, and then empties them.
     #[doc(hidden)]
     pub fn with_windows(
@@ -198,20 +268,36 @@ impl Partitioner {
     pub fn run(
         &mut self,
         count: usize,
-        cost: impl FnMut(usize, usize) -> Result<Option<u64>>,
+        mut cost: impl FnMut(usize, usize) -> Result<Option<u64>>,
         measure: Option<Sizes>,
     ) -> Result<&[usize]> {
+        let step = self.granularity;
+        self.plan_list(count, measure, |partition, nodes, goal, present, host| {
+            let price = &mut move |from: Node, to: Node| {
+                host.ask(|| cost(from * step, count.min(to * step)))
+            };
+            partition.search(nodes, goal, present, price, &mut || host.poll())
+        })
+    }
+
+    /// Plans one list, with a `search` that is given the present cuts as nodes.
+    fn plan_list(
+        &mut self,
+        count: usize,
+        measure: Option<Sizes>,
+        search: impl Search,
+    ) -> Result<&[usize]> {
         self.stats = PartitionStats::default();
-        let outcome = self.search(count, cost, measure);
+        let outcome = self.find_ends(count, measure, search);
         self.present.clear();
         outcome.map(|()| &self.ends[..])
     }
 
-    fn search(
+    fn find_ends(
         &mut self,
         count: usize,
-        mut cost: impl FnMut(usize, usize) -> Result<Option<u64>>,
         measure: Option<Sizes>,
+        search: impl Search,
     ) -> Result<()> {
         self.ends.clear();
         let nodes = &self.nodes(count)?;
@@ -219,23 +305,11 @@ impl Partitioner {
         if count == 0 {
             return Ok(());
         }
-        let (step, failure, mut calls) = (self.granularity, &Cell::new(None), 0);
-        let price = &mut |from: Node, to: Node| {
-            if failure.get().is_some() {
-                return UNFIT;
-            }
-            calls += 1;
-            cost(from * step, count.min(to * step)).map(cost_of).unwrap_or_else(|error| {
-                failure.set(Some(error));
-                UNFIT
-            })
-        };
-        let poll = &mut || failure.get().map_or(Ok(()), Err);
         let Self { method, effort, epsilon_ppm, ref lengths, .. } = *self;
-        let goal = Goal { method, effort, epsilon_ppm, lengths };
-        let plan = match self.partition.search(nodes, goal, &self.present, price, poll) {
+        let (goal, host) = (Goal { method, effort, epsilon_ppm, lengths }, &Questions::default());
+        let plan = match search(&mut self.partition, nodes, goal, &self.present, host) {
             // Blocks that the cost refuses may fit by their real sizes, so measuring goes on without a plan.
-            Err(Error::NothingFits) if measure.is_some() && failure.get().is_none() => &[],
+            Err(Error::NothingFits) if measure.is_some() && host.poll().is_ok() => &[],
             plan => plan?,
         };
         let mut total = search::total(plan);
@@ -252,7 +326,7 @@ impl Partitioner {
             return Err(Error::Overflow);
         }
         let not_monotone = self.partition.has_seen_a_fall();
-        self.stats = PartitionStats { cost: total as u64, calls, not_monotone };
+        self.stats = PartitionStats { cost: total as u64, calls: host.calls(), not_monotone };
         Ok(())
     }
 

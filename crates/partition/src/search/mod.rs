@@ -13,11 +13,12 @@
 //! | --- | --- | --- |
 //! | `lazy` | a cost that never falls as a block grows | the blocks that lower bounds cannot rule out |
 //! | [`exact`] | any cost | every block |
+//! | [`growing`] | a coder that can only be fed | the blocks from as many starts as the host has coders |
 //! | [`pruned`] | a cost that is kept up to date in sliding windows | one block for each class of cost, as in the paper |
 //! | [`adaptive`] | a cost that grows smoothly | the blocks from a few starts, with no bound on the loss |
 //! | [`ledger`] | a cost that is slow to find out | the blocks that a budget covers |
 //!
-//! [`partition`] chooses between the first two, and [`refine`] then moves a plan's cuts one at a time.
+//! [`partition`] chooses among the first three, and [`refine`] then moves a plan's cuts one at a time.
 
 pub mod adaptive;
 pub mod exact;
@@ -25,6 +26,7 @@ pub mod exact;
 mod example;
 mod falls;
 pub mod graph;
+pub mod growing;
 mod lazy;
 pub mod ledger;
 mod lengths;
@@ -32,6 +34,7 @@ mod mixture;
 mod nodes;
 pub mod partition;
 pub mod pruned;
+mod questions;
 pub mod refine;
 pub mod stops;
 
@@ -40,6 +43,7 @@ use crate::memory;
 use alloc::vec::Vec;
 pub use lengths::Lengths;
 pub use nodes::{Nodes, Sites};
+pub use questions::Questions;
 
 /// A cost is a whole number, so that a sum does not depend on its order or on the CPU. A host's costs
 /// keep the host's unit.

@@ -7,6 +7,8 @@
 //! The search goes from left to right, so a stream can [`extend`](Partition::extend) it as input comes.
 
 use super::falls::Probes;
+use super::graph::Tree;
+use super::growing::{self, Beam, Grow, Task};
 use super::lazy::{self, Starts, Tolerance};
 use super::mixture::Mixture;
 use super::refine::Zoom;
@@ -80,6 +82,8 @@ pub struct Partition {
     has_seen_a_fall: bool,
     starts: Starts,
     mixture: Mixture,
+    beam: Beam,
+    tree: Tree,
     plan: Vec<Cut>,
 }
 
@@ -98,6 +102,43 @@ impl Partition {
         self.extend(nodes, End::Final, goal, price, poll)?;
         let plan = self.plan_to(self.stops.len() - 1, nodes, goal, known, price)?;
         poll().map(|()| plan)
+    }
+
+    /// Plans a whole list for a host whose coders can only be fed, and of which it can keep `slots`. The plan
+    /// costs no more than `known`, unless that is empty.
+    pub fn search_growing(
+        &mut self,
+        nodes: &Nodes,
+        goal: Goal,
+        known: &[Node],
+        (slots, grow): (usize, Grow),
+        poll: Poll,
+    ) -> Result<&[Cut]> {
+        (self.has_turned_exact, self.has_seen_a_fall) = (false, false);
+        if !self.is_exact(goal) {
+            let task =
+                Task { nodes, slots: slots.min(nodes.last()), present: known, is_thorough: false };
+            self.beam.search(task, &mut self.stops, grow, poll)?;
+            // The beam misses a plan if its few starts have no block that fits. The searches that do not
+            // miss one take many more passes.
+            let affords_exact =
+                is_affordable(nodes, End::Final, goal.effort.max(Param::Effort.initial()));
+            if !self.stops.reach_end(nodes) && !affords_exact {
+                let task = Task { present: &[], is_thorough: true, ..task };
+                self.beam.search(task, &mut self.stops, grow, poll)?;
+            }
+            if self.stops.reach_end(nodes) {
+                return self
+                    .stops
+                    .plan(self.stops.len() - 1, &mut self.plan)
+                    .map(|()| &self.plan[..]);
+            } else if !affords_exact {
+                return Err(Error::NothingFits);
+            }
+        }
+        growing::every_block(nodes, goal.lengths, &mut self.tree, grow, poll)?;
+        self.tree.plan(nodes.last(), |node| node, &mut self.plan)?;
+        if self.plan.is_empty() { Err(Error::NothingFits) } else { Ok(&self.plan) }
     }
 
     /// Starts again from node 0. It remembers only whether the cost has been seen to fall.

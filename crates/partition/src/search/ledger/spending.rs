@@ -212,8 +212,8 @@ impl Spending<'_> {
 
     fn merge(&mut self) -> Result<()> {
         let plan = self.best_blocks()?;
-        let mut merged = memory::collect(plan.windows(2).map(|pair| [(pair[0].0, pair[1].1)]))?;
-        merged.sort_unstable_by_key(|[edge]| (length(edge), edge.0));
+        let pairs = shortest_first(plan.windows(2))?;
+        let merged = memory::collect(pairs.iter().map(|[left, right]| [(left.0, right.1)]))?;
         self.ledger.consider(&merged, self.oracle)
     }
 
@@ -251,9 +251,7 @@ impl Spending<'_> {
         };
         for parity in 0..2 {
             let plan = self.best_blocks()?;
-            let pairs = plan.windows(2).skip(parity).step_by(2).map(|pair| [pair[0], pair[1]]);
-            let mut pairs = memory::collect(pairs)?;
-            pairs.sort_unstable_by_key(|&[(from, cut), (_, to)]| (to - from, cut));
+            let mut pairs = shortest_first(plan.windows(2).skip(parity).step_by(2))?;
             self.ledger.consider(
                 &memory::collect(pairs.iter().map(|pair| moved(pair, false)))?,
                 self.oracle,
@@ -284,6 +282,16 @@ impl Spending<'_> {
         let cut = self.place(block, sixteenths);
         [(block.0, cut), (cut, block.1)]
     }
+}
+
+/// Sorts pairs of neighbouring blocks by their joint length, so that a budget covers as many as it can. Only
+/// their keys are sorted, which are the same type as an edge, so the library needs no second sorting routine.
+fn shortest_first<'a>(pairs: impl Iterator<Item = &'a [Edge]>) -> Result<Vec<[Edge; 2]>> {
+    let pairs = memory::collect(pairs.map(|pair| [pair[0], pair[1]]))?;
+    let lengths = pairs.iter().map(|[left, right]| right.1 - left.0);
+    let mut keys: Vec<(usize, usize)> = memory::collect(lengths.zip(0..pairs.len()))?;
+    keys.sort_unstable();
+    memory::collect(keys.iter().map(|&(_, index)| pairs[index]))
 }
 
 /// The host's present blocks are of two numbers each. A budget of six times the list's length is half
