@@ -114,6 +114,18 @@ fn harmless_oddities_are_shrunk() {
     }
 }
 
+/// Its one frame has a palette of its own, which covers the place where a tar has its signature.
+fn with_a_tar_in_its_palette() -> Vec<u8> {
+    let mut file = [
+        &b"GIF89a\x01\0\x01\0\0\0\0,\0\0\0\0\x01\0\x01\0\x87"[..],
+        &[0; 768],
+        b"\x02\x02\x44\x01\0;",
+    ]
+    .concat();
+    file[257..262].copy_from_slice(b"ustar");
+    file
+}
+
 #[test]
 fn the_rest_is_left_alone_with_its_reason() {
     let usual = frame(3, (90, 70), 4);
@@ -135,6 +147,7 @@ fn the_rest_is_left_alone_with_its_reason() {
         (second(frame(4, (9, 9), 1)), "frame 2: its code size is 1", false),
         (second(Frame { code_size: 11, ..dot }), "its code size is 11", false),
         ([&after(b"")[..], b"more"].concat(), "other data follows its end", true),
+        (with_a_tar_in_its_palette(), "also a tar archive", false),
         (zip, "a zip is attached", false),
         (after(b"\0"), "the byte 0x00 at offset 781", false),
         (after(&application(b"C2PA_GIF\x01\0\0", b"jumb")), "holds a C2PA manifest", false),

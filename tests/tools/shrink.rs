@@ -45,7 +45,7 @@ fn gzip_and_zlib_files_shrink() {
     assert!(stock::inflate(&shrunk(&zlib(&content)).read("a")[2..]).unwrap().0 == content);
     suspected(&[zlib(&content), vec![0]].concat(), "other data follows");
     for text in ["x^2 starts like zlib", "80 starts like zlib with a dictionary, but is text"] {
-        refused(text.as_bytes(), 1, "not a zip, PNG, gzip or zlib file");
+        refused(text.as_bytes(), 1, "not a zip, PNG, GIF, gzip or zlib file");
     }
     let mut primed = flate2::Compress::new(flate2::Compression::fast(), true);
     let mut stream = Vec::with_capacity(content.len());

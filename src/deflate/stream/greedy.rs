@@ -19,8 +19,8 @@ const HASHED: usize = 4;
 /// blocks would follow changes in the data less well.
 const MOST_SLOTS: usize = 1 << 14;
 
-/// The parser's state from one block to the next. The text and the memory are passed to each call, since the output
-/// is written into the same arena in between.
+/// The parser's state from one block to the next. The text and the memory are passed to each call, since
+/// the output is written into the same arena in between.
 pub struct Greedy {
     strategy: Strategy,
     history_start: usize,

@@ -87,8 +87,10 @@ impl<'a> Blocks<'a> {
     fn read_frame(&mut self) -> Outcome<Frame> {
         let descriptor = self.source.read(self.reader.offset(), DESCRIPTOR_BYTES)?;
         let pixels = number(&descriptor, 4, 2) * number(&descriptor, 6, 2);
+        let palette_start = self.reader.offset() + DESCRIPTOR_BYTES as u64;
         self.reader.skip(DESCRIPTOR_BYTES as u64 + palette_bytes(descriptor[8]));
         let (code_size, start) = (self.reader.byte()?, self.reader.offset());
+        embedded::check(self.source, palette_start..start)?;
         self.reader.skip_sub_blocks()?;
         Ok(Frame { data: start..self.reader.offset(), code_size, pixels })
     }

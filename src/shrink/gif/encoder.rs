@@ -86,7 +86,7 @@ pub struct LeastGain(pub usize, pub usize);
 
 /// A block's codes, each with its width.
 #[derive(Default)]
-pub struct Parse {
+pub struct BlockCodes {
     pub codes: Vec<(u16, u8)>,
     /// The width of the clear code or the end code that has to follow.
     pub closing_width: u32,
@@ -94,7 +94,7 @@ pub struct Parse {
     pub has_deferred: bool,
 }
 
-impl Parse {
+impl BlockCodes {
     pub fn make(
         &mut self,
         table: &mut Table,

@@ -5,7 +5,7 @@
 
 use super::blocks::Frame;
 use super::decoder::Decoder;
-use super::encoder::{Counter, LookAhead, Parse, Rules};
+use super::encoder::{BlockCodes, Counter, LookAhead, Rules};
 use super::options::{Deferring, Options};
 use super::sub_blocks::{Reader, Writer};
 use super::table::Alphabet;
@@ -29,9 +29,9 @@ const PLACES_PER_POLL: usize = 64;
 pub struct Workspace {
     partitioner: Partitioner,
     counters: Vec<Counter>,
-    /// The pixels before each place where a clear code may be sent, and all of them.
+    /// The index of the pixel at each place where a clear code may be sent, and then the number of pixels.
     places: Vec<usize>,
-    parses: [Parse; 2],
+    parses: [BlockCodes; 2],
 }
 
 struct Encoded {
@@ -152,7 +152,7 @@ impl Workspace {
     }
 
     /// The shortest of a block's parses.
-    fn parse(&mut self, pixels: &[u8], options: Options, rules: Rules) -> Result<&Parse> {
+    fn parse(&mut self, pixels: &[u8], options: Options, rules: Rules) -> Result<&BlockCodes> {
         let (table, [best, other]) = (self.counters[0].table(), &mut self.parses);
         let tries = options.tries;
         best.make(table, pixels, rules, LookAhead { tries, while_growing: None })?;

@@ -56,11 +56,12 @@ pub struct Partitioner {
     stats: PartitionStats,
 }
 
-trait Search:
+/// Runs one of the searches on a list. It is given the present cuts as nodes.
+trait ListSearch:
     for<'a> FnOnce(&'a mut Partition, &Nodes, Goal, &[Node], &Questions) -> Result<&'a [Cut]>
 {
 }
-impl<F> Search for F where
+impl<F> ListSearch for F where
     F: for<'a> FnOnce(&'a mut Partition, &Nodes, Goal, &[Node], &Questions) -> Result<&'a [Cut]>
 {
 }
@@ -280,12 +281,11 @@ impl Partitioner {
         })
     }
 
-    /// Plans one list, with a `search` that is given the present cuts as nodes.
     fn plan_list(
         &mut self,
         count: usize,
         measure: Option<Sizes>,
-        search: impl Search,
+        search: impl ListSearch,
     ) -> Result<&[usize]> {
         self.stats = PartitionStats::default();
         let outcome = self.find_ends(count, measure, search);
@@ -297,7 +297,7 @@ impl Partitioner {
         &mut self,
         count: usize,
         measure: Option<Sizes>,
-        search: impl Search,
+        search: impl ListSearch,
     ) -> Result<()> {
         self.ends.clear();
         let nodes = &self.nodes(count)?;

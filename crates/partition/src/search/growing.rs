@@ -4,7 +4,7 @@
 //! item, so every start needs a coder of its own, which sits in one of the host's *slots*. The time goes to
 //! the items that are fed, so keeping one coder alive takes one *pass* over the list.
 //!
-//! [`Beam`] feeds all its coders up to each node in turn, and the best of them gives the plan to there.
+//! [`CoderBeam`] feeds all its coders up to each node in turn, and the best of them gives the plan to there.
 //! Each node is also a new start. If no slot is free for it, the start that is worth the least gives way.
 //! [`every_block`] needs only one slot, but a pass for each node in the longest block.
 
@@ -47,7 +47,7 @@ struct Coder {
 
 /// The buffers of the search, kept so that the next list allocates nothing.
 #[derive(Default)]
-pub struct Beam {
+pub struct CoderBeam {
     /// From the oldest start to the youngest.
     coders: Vec<Coder>,
     /// Slots that have been used, and are free again.
@@ -67,7 +67,7 @@ pub struct Task<'a> {
 
 struct Run<'a> {
     task: Task<'a>,
-    beam: &'a mut Beam,
+    beam: &'a mut CoderBeam,
     stops: &'a mut Stops,
     /// The start of the present block that is being passed. Its coder stays until that block's end.
     pinned: Option<Node>,
@@ -81,7 +81,7 @@ struct Run<'a> {
     mean_deficit: f32,
 }
 
-impl Beam {
+impl CoderBeam {
     /// Fills `stops`, up to the last node or to one past which it finds no block that fits. A block that
     /// does not fit is taken not to fit when it grows either.
     pub fn search(&mut self, task: Task, stops: &mut Stops, grow: Grow, poll: Poll) -> Result<()> {
@@ -119,7 +119,7 @@ impl Run<'_> {
     fn step(&mut self, to: Node, grow: Grow) -> Result<()> {
         let Task { nodes, slots, is_thorough, .. } = self.task;
         let step = (nodes.position(to) - nodes.position(to - 1)) as i64;
-        self.credit += QUARTER_PASSES * slots as i64 * step;
+        self.credit = self.credit.saturating_add(QUARTER_PASSES * slots as i64 * step);
         self.drop_where(|coder| nodes.too_long(coder.from, to))?;
         let newcomer = self.newcomer(to);
         if let Some(new) = newcomer
@@ -245,7 +245,7 @@ impl Run<'_> {
     }
 
     fn drop_where(&mut self, is_dropped: impl Fn(&Coder) -> bool) -> Result<()> {
-        let Beam { coders, free } = &mut *self.beam;
+        let CoderBeam { coders, free } = &mut *self.beam;
         let mut dropped = coders.extract_if(.., |coder| is_dropped(coder));
         dropped.try_for_each(|coder| memory::push(free, coder.slot))
     }
@@ -290,7 +290,7 @@ fn a_worked_example() {
         price(from, to)
     };
     let task = Task { nodes: &nodes(), slots: 3, present: &[], is_thorough: false };
-    Beam::default().search(task, stops, grow, &mut || Ok(())).unwrap();
+    CoderBeam::default().search(task, stops, grow, &mut || Ok(())).unwrap();
     stops.plan(stops.len() - 1, &mut plan).unwrap();
     assert_eq!((&plan[..], fed), (&BEST[..], 1 + 2 + 5 * 3));
 }

@@ -8,7 +8,7 @@
 
 use super::falls::Probes;
 use super::graph::Tree;
-use super::growing::{self, Beam, Grow, Task};
+use super::growing::{self, CoderBeam, Grow, Task};
 use super::lazy::{self, Starts, Tolerance};
 use super::mixture::Mixture;
 use super::refine::Zoom;
@@ -82,7 +82,7 @@ pub struct Partition {
     has_seen_a_fall: bool,
     starts: Starts,
     mixture: Mixture,
-    beam: Beam,
+    beam: CoderBeam,
     tree: Tree,
     plan: Vec<Cut>,
 }

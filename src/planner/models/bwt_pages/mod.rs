@@ -27,7 +27,7 @@ pub struct BwtPages;
 impl CostModel for BwtPages {
     fn search(&self, settings: &Settings) -> Result<Search> {
         suffixes::require()?;
-        Ok(Search::Windows(memory::boxed(Model(Formula::new(settings)?))?))
+        Ok(Search::Windows(memory::boxed(PageCosts(Formula::new(settings)?))?))
     }
 
     fn most_pages(&self) -> usize {
@@ -35,9 +35,9 @@ impl CostModel for BwtPages {
     }
 }
 
-struct Model(Formula);
+struct PageCosts(Formula);
 
-impl WindowModel for Model {
+impl WindowModel for PageCosts {
     fn prepare(&mut self, view: &View, _: Method) -> Result<CostShape> {
         self.0.prepare_small(&view.nodes)?;
         Ok(self.0.shape(view.nodes.max_block.min(view.nodes.end()), true))

@@ -56,7 +56,7 @@ impl TokenModel for Tokens {
             TokenCosts::of_host(view.tokens, view.token_ends, view.nodes, max_tokens)?
         };
         costs.overhead = overhead_bits * BIT;
-        Ok(memory::boxed(Planner { costs, effort })?)
+        Ok(memory::boxed(RoundPlanner { costs, effort })?)
     }
 
     fn drop_before(&mut self, cut: usize) {
@@ -64,12 +64,12 @@ impl TokenModel for Tokens {
     }
 }
 
-struct Planner<'a> {
+struct RoundPlanner<'a> {
     costs: TokenCosts<'a>,
     effort: &'static Effort,
 }
 
-impl TokenPlanner for Planner<'_> {
+impl TokenPlanner for RoundPlanner<'_> {
     fn nodes(&self) -> Nodes<'_> {
         self.costs.nodes
     }

@@ -28,7 +28,7 @@ pub struct Entropy;
 
 impl CostModel for Entropy {
     fn search(&self, settings: &Settings) -> Result<Search> {
-        Ok(Search::Windows(memory::boxed(Model(Formula::new(settings)?))?))
+        Ok(Search::Windows(memory::boxed(EntropyCosts(Formula::new(settings)?))?))
     }
 
     fn takes(&self, kind: Kind) -> bool {
@@ -36,9 +36,9 @@ impl CostModel for Entropy {
     }
 }
 
-struct Model(Formula);
+struct EntropyCosts(Formula);
 
-impl WindowModel for Model {
+impl WindowModel for EntropyCosts {
     fn prepare(&mut self, view: &View, method: Method) -> Result<CostShape> {
         let (formula, has_bytes) = (&mut self.0, view.symbols.is_empty());
         let slides = !has_bytes || bytes_slide(&view.nodes, formula);
