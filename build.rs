@@ -63,6 +63,9 @@ mod tools {
     }
 
     pub fn compile() {
+        if env::var_os("CARGO_CFG_UNIX").is_none() {
+            return println!("cargo::warning=The tools are for Unix. Only the library will work.");
+        }
         println!("cargo::rerun-if-changed=include/optpart.h");
         println!("cargo::rerun-if-env-changed=CFLAGS");
         let includes = host_paths(&[

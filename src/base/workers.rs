@@ -6,7 +6,7 @@ use optpart_partition::search::Poll;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, OnceLock};
 
-/// A worker's own workspace. Only a panic can have left it locked.
+/// Locks a worker's own workspace, or what the workers share. Only a panic can make that fail.
 pub fn own<T>(workspace: &Mutex<T>) -> Result<MutexGuard<'_, T>> {
     workspace.lock().map_err(|_| Error::Internal)
 }

@@ -3,8 +3,21 @@
 use rustix::process::getpgrp;
 use rustix::termios::tcgetpgrp;
 use std::io::{self, IsTerminal};
-use std::sync::Mutex;
+use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
+
+/// The bytes that all threads have done. It has a lock, since some 32-bit CPUs have no 64-bit atomics.
+#[derive(Default)]
+pub struct BytesDone(Mutex<u64>);
+
+impl BytesDone {
+    /// Returns the new total. The sum wraps, so adding a wrapped difference can lower it.
+    pub fn add(&self, more: u64) -> u64 {
+        let mut total = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        *total = total.wrapping_add(more);
+        *total
+    }
+}
 
 /// `None` if no line is wanted.
 pub struct Progress(Option<Mutex<Line>>);

@@ -1,46 +1,31 @@
 //! optpart: shows where the planner would cut a file, puts archives in a better order, and runs other
 //! programs on our encoder.
+#![cfg_attr(not(unix), no_main)]
 
+#[cfg(unix)]
+mod command;
+#[cfg(unix)]
 #[path = "../common/mod.rs"]
 mod common;
+#[cfg(unix)]
 mod failure;
+#[cfg(unix)]
 mod order;
+#[cfg(unix)]
 mod plan;
+#[cfg(unix)]
 #[path = "../common/progress.rs"]
 mod progress;
+#[cfg(unix)]
 mod run;
+#[cfg(unix)]
 mod size;
+#[cfg(unix)]
 mod tar_reader;
 
-use clap::{Parser, Subcommand};
-use std::process::ExitCode;
+#[cfg(unix)]
+use command::main;
 
-/// Plan cuts, order archives, and stand in for zlib
-#[derive(Parser)]
-#[command(version)]
-struct Arguments {
-    #[command(subcommand)]
-    command: Command,
-}
-
-#[derive(Subcommand)]
-enum Command {
-    /// Show where a file would be cut, and the predicted saving
-    Plan(plan::Request),
-    /// Put a tar's members, a list of files or a squashfs image's files in an order that compresses better
-    Order(order::Request),
-    /// Run a program with its calls of zlib's deflate going to our encoder
-    Run(run::Request),
-}
-
-fn main() -> ExitCode {
-    let outcome = match Arguments::parse().command {
-        Command::Plan(request) => plan::run(&request),
-        Command::Order(request) => order::run(&request),
-        Command::Run(request) => return run::run(&request),
-    };
-    outcome.map(|()| ExitCode::SUCCESS).unwrap_or_else(|error| {
-        eprintln!("optpart: {error}");
-        ExitCode::FAILURE
-    })
-}
+#[cfg(not(unix))]
+#[path = "../common/unix_only.rs"]
+mod unix_only;

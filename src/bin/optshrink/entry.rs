@@ -24,5 +24,5 @@ unsafe extern "C" fn main(count: c_int, words: *const *const c_char) -> c_int {
     };
     keep_freed_memory();
     crate::common::partial::catch_signals();
-    crate::run(arguments).into()
+    crate::command::run(arguments).into()
 }

@@ -3,6 +3,7 @@
 
 use crate::common::text::cause;
 use crate::options::Options;
+use crate::progress::BytesDone;
 use crate::report::Report;
 use crate::rewriting::{self, Input, Manner, Outcome, Verdict};
 use crate::tasks::{Task, Tasks};
@@ -11,7 +12,6 @@ use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::os::unix::fs::OpenOptionsExt;
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Condvar, Mutex, PoisonError};
 use std::thread;
 
@@ -24,7 +24,7 @@ struct Pool<'a> {
     report: &'a Report<'a>,
     queue: Mutex<Queue>,
     threads_freed: Condvar,
-    bytes_done: AtomicU64,
+    bytes_done: BytesDone,
     bytes_in_all: u64,
 }
 
@@ -47,7 +47,7 @@ pub fn run(tasks: &Tasks, options: &Options, report: &Report) -> Result<(), Stri
         report,
         queue: Mutex::new(Queue { idle_threads: options.threads, ..Queue::default() }),
         threads_freed: Condvar::new(),
-        bytes_done: AtomicU64::new(0),
+        bytes_done: BytesDone::default(),
         bytes_in_all: tasks.list.iter().map(|task| task.length).sum(),
     };
     let work = || {
@@ -70,8 +70,7 @@ impl Pool<'_> {
     fn work(&self) -> Result<(), String> {
         let counted = Cell::new(0);
         let count_progress = |done: u64| {
-            let more = done.wrapping_sub(counted.replace(done));
-            let all = self.bytes_done.fetch_add(more, Ordering::Relaxed).wrapping_add(more);
+            let all = self.bytes_done.add(done.wrapping_sub(counted.replace(done)));
             self.report.show_progress(all, self.bytes_in_all);
             true
         };

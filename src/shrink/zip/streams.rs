@@ -10,7 +10,7 @@ use crate::shrink::stream::Summary;
 use crate::shrink::stream::{Advance, Codecs, Flushes, Stream};
 use std::cmp::Reverse;
 use std::ops::Range;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::Mutex;
 
 /// An entry with more bytes than this, stored or decoded, keeps every thread busy by itself.
 const LARGE: u64 = 2 << 20;
@@ -160,12 +160,17 @@ pub fn improve(job: &mut Job, entries: &[Entry]) -> Outcome<Shorter> {
         let mut longest_first = memory::collect(batch.iter().enumerate())?;
         longest_first
             .sort_unstable_by_key(|&(index, entry)| (Reverse(entry.content_length), index));
-        let done = AtomicU64::new(0);
-        let poll = &mut || job.advance(done.swap(0, Relaxed)).map_err(|refusal| refusal.error());
+        // The bytes that are done but not yet reported. Some 32-bit CPUs have no atomic that is wide enough.
+        let unreported = Mutex::new(0);
+        let poll = &mut || {
+            let done = std::mem::take(&mut *workers::own(&unreported)?);
+            job.advance(done).map_err(|refusal| refusal.error())
+        };
         let mut results =
             workers::map_polling(codecs.len(), &longest_first, poll, |worker, &(index, entry)| {
                 let improved = run(worker, 1, entry, &mut |_| Ok(()));
-                done.fetch_add(entry.stored_length() * u64::from(pass != Pass::Check), Relaxed);
+                *workers::own(&unreported)? +=
+                    entry.stored_length() * u64::from(pass != Pass::Check);
                 Ok((index, improved))
             })?;
         results.sort_unstable_by_key(|result| result.0);

@@ -2,12 +2,11 @@
 
 use super::compressor::{Compressor, Produce};
 use crate::failure::Failure;
-use crate::progress::Progress;
+use crate::progress::{BytesDone, Progress};
 use crate::tar_reader::Sink;
 use std::fmt;
 use std::io::{self, Read, Write};
 use std::process::{Command, Stdio};
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::thread;
 
 #[derive(Clone, Copy)]
@@ -29,12 +28,12 @@ impl fmt::Display for Judge<'_> {
 pub struct Measurer<'a> {
     judge: Judge<'a>,
     progress: &'a Progress,
-    done: AtomicU64,
+    done: BytesDone,
 }
 
 impl<'a> Measurer<'a> {
     pub fn new(judge: Judge<'a>, progress: &'a Progress) -> Self {
-        Self { judge, progress, done: AtomicU64::new(0) }
+        Self { judge, progress, done: BytesDone::default() }
     }
 
     /// `length` is that of the input, if it is known.
@@ -42,7 +41,7 @@ impl<'a> Measurer<'a> {
         let Self { judge, progress, done } = self;
         let produce = &|sink: Sink| {
             produce(&mut |bytes| {
-                let done = done.fetch_add(bytes.len() as u64, Relaxed);
+                let done = done.add(bytes.len() as u64);
                 progress.show(|| format!("checking with {judge}: {} MB", done / 2_000_000));
                 sink(bytes)
             })
