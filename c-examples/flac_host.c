@@ -16,6 +16,10 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#ifdef _WIN32
+#include <fcntl.h>
+#include <io.h>
+#endif
 
 enum {
     /* Frames are made of whole cells of this many samples. */
@@ -410,8 +414,8 @@ static FLAC__StreamDecoderReadStatus give_input(const FLAC__StreamDecoder *to, F
 }
 
 /* libFLAC needs these to say where a frame ends. The input is never sought in. */
-static FLAC__StreamDecoderTellStatus tell(const FLAC__StreamDecoder *to, FLAC__uint64 *offset,
-                                          void *user) {
+static FLAC__StreamDecoderTellStatus give_offset(const FLAC__StreamDecoder *to,
+                                                 FLAC__uint64 *offset, void *user) {
     (void)to, (void)user;
     *offset = input_read;
     return FLAC__STREAM_DECODER_TELL_STATUS_OK;
@@ -455,8 +459,8 @@ static void read_audio(void) {
     FLAC__StreamDecoder *decoder = allocated(FLAC__stream_decoder_new());
     FLAC__uint64 audio_end = head_length;
     FLAC__stream_decoder_set_md5_checking(decoder, true);
-    if (FLAC__stream_decoder_init_stream(decoder, give_input, NULL, tell, NULL, NULL, take_samples,
-                                         NULL, take_error,
+    if (FLAC__stream_decoder_init_stream(decoder, give_input, NULL, give_offset, NULL, NULL,
+                                         take_samples, NULL, take_error,
                                          &audio_end) != FLAC__STREAM_DECODER_INIT_STATUS_OK ||
         !FLAC__stream_decoder_process_until_end_of_stream(decoder) ||
         (promised && decoded != promised))
@@ -495,6 +499,11 @@ static void write_output(void) {
 }
 
 int main(int argc, char **argv) {
+#ifdef _WIN32
+    /* On Windows the standard streams start in text mode, which changes bytes. */
+    if (_setmode(_fileno(stdin), _O_BINARY) < 0 || _setmode(_fileno(stdout), _O_BINARY) < 0)
+        return 1;
+#endif
     int measures = argc == 2 && strcmp(argv[1], "-m") == 0;
     if (argc > 1 + measures)
         return fputs("usage: flac_host [-m] <input.flac >output.flac\n", stderr), 2;

@@ -3,6 +3,10 @@
 #include <optpart_partition.h>
 #include <stdio.h>
 #include <string.h>
+#ifdef _WIN32
+#include <fcntl.h>
+#include <io.h>
+#endif
 
 enum { SLOTS = 8, MOST_BITS = 12, CLEAR = 256, BUCKETS = 4 << MOST_BITS };
 
@@ -58,6 +62,11 @@ static int64_t grow(void *user, size_t slot, uint64_t from, uint64_t done, uint6
 }
 
 int main(void) {
+#ifdef _WIN32
+    /* On Windows the standard streams start in text mode, which changes bytes. */
+    if (_setmode(_fileno(stdin), _O_BINARY) < 0 || _setmode(_fileno(stdout), _O_BINARY) < 0)
+        return 1;
+#endif
     static coder coders[SLOTS], writer = {.writes = 1};
     optpart_partitioner *partitioner = NULL;
     optpart_status status = optpart_partition_new(&partitioner);

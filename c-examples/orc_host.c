@@ -16,6 +16,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#ifdef _WIN32
+#include <fcntl.h>
+#include <io.h>
+#endif
 #ifdef WITH_ZSTD
 #include <zstd.h>
 #endif
@@ -241,7 +245,8 @@ static size_t usual_cuts(const int32_t *values, size_t count, uint64_t *ends) {
     return runs;
 }
 
-/* Without a partitioner, it keeps the present cuts. With one, the result is never longer than those.
+/* Without a partitioner, it keeps the present cuts. With one, the result is never longer than
+ * those.
  */
 static void put_runs(buffer *out, int32_t *values, size_t count, optpart_partitioner *partitioner) {
     static uint64_t usual[STRIPE_ROWS];
@@ -362,6 +367,11 @@ static size_t read_values(int32_t *values) {
 }
 
 int main(int argc, char **argv) {
+#ifdef _WIN32
+    /* On Windows the standard streams start in text mode, which changes bytes. */
+    if (_setmode(_fileno(stdin), _O_BINARY) < 0 || _setmode(_fileno(stdout), _O_BINARY) < 0)
+        return 1;
+#endif
     bool keeps_usual = false, is_exact = false;
     for (int index = 1; index < argc; index++) {
         if (!strcmp(argv[index], "-u"))

@@ -3,6 +3,10 @@
 #include <optpart.h>
 #include <stdio.h>
 #include <zlib.h>
+#ifdef _WIN32
+#include <fcntl.h>
+#include <io.h>
+#endif
 
 static int emit(void *user, const optpart_block *block) {
     static unsigned char output[1 << 18];
@@ -20,6 +24,11 @@ static int emit(void *user, const optpart_block *block) {
 }
 
 int main(void) {
+#ifdef _WIN32
+    /* On Windows the standard streams start in text mode, which changes bytes. */
+    if (_setmode(_fileno(stdin), _O_BINARY) < 0 || _setmode(_fileno(stdout), _O_BINARY) < 0)
+        return 1;
+#endif
     static unsigned char input[1 << 16];
     z_stream stream = {0};
     if (deflateInit2(&stream, 9, Z_DEFLATED, 15 + 16, 8, Z_DEFAULT_STRATEGY) != Z_OK) return 1;

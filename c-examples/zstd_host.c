@@ -10,6 +10,10 @@
 #include <stdlib.h>
 #include <string.h>
 #include <zstd.h>
+#ifdef _WIN32
+#include <fcntl.h>
+#include <io.h>
+#endif
 
 #define MOST_FRAME_BYTES (256 << 20)
 /* A span is measured as a frame, but a block of a longer frame has no header of its own. */
@@ -86,6 +90,11 @@ static optpart_status plan(optpart_planner *planner, long largest) {
 }
 
 int main(int argc, char **argv) {
+#ifdef _WIN32
+    /* On Windows the standard streams start in text mode, which changes bytes. */
+    if (_setmode(_fileno(stdin), _O_BINARY) < 0 || _setmode(_fileno(stdout), _O_BINARY) < 0)
+        return 1;
+#endif
     static const char *const names[] = {"seekable", "frames", "flush"};
     while (mode < MODES && (argc < 2 || strcmp(argv[1], names[mode]) != 0)) mode++;
     int level = argc > 2 ? atoi(argv[2]) : 9;
