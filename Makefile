@@ -6,121 +6,66 @@ LIBDIR ?= lib
 MANDIR ?= share/man
 DOCDIR ?= share/doc/optpart
 CARGO ?= cargo
+RUSTC ?= rustc
 CARGO_TARGET_DIR ?= target
 CFLAGS ?= -O2
-OBJCOPY ?= objcopy
 
-VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
-MAJOR := $(firstword $(subst ., ,$(VERSION)))
-BUILT := $(CARGO_TARGET_DIR)/$(if $(CARGO_BUILD_TARGET),$(CARGO_BUILD_TARGET)/)release
-# What is installed besides Cargo's own output.
-DIST := $(BUILT)/dist
-TOOLS := optgzip optbzip2 optshrink optpart
-STATIC_LIBS := -lpthread -ldl -lm
-
-place = $(if $(filter /%,$(firstword $(1))),$(1),$(PREFIX)/$(1))
-BIN = $(DESTDIR)$(call place,$(BINDIR))
-INCLUDE = $(DESTDIR)$(call place,$(INCLUDEDIR))
-LIB = $(DESTDIR)$(call place,$(LIBDIR))
-MAN = $(DESTDIR)$(call place,$(MANDIR))/man1
-DOC = $(DESTDIR)$(call place,$(DOCDIR))
-# The installed files find each other by relative paths, so that the whole can be moved.
-from_lib = $$(sh packaging/relative-path "$(call place,$(LIBDIR))" "$(1)")
-
-ifeq ($(shell uname -s),Darwin)
-SHARED := liboptpart.dylib
-SONAME := liboptpart.$(MAJOR).dylib
-SHARED_FILE := liboptpart.$(VERSION).dylib
-DROP_UNUSED := -Wl,-dead_strip
-else
-SHARED := liboptpart.so
-SONAME := $(SHARED).$(MAJOR)
-SHARED_FILE := $(SHARED).$(VERSION)
-DROP_UNUSED := -Wl,--gc-sections
-endif
-# zlib's API over our encoder. It relies on how Linux finds symbols.
-ZLIB := $(if $(filter Linux,$(shell uname -s)),liboptpart-zlib)
-ZLIB_INPUTS = $(CPPFLAGS) $(CFLAGS) -std=c99 -fPIC -fvisibility=hidden -Iinclude bindings/zlib/*.c "$(DIST)/liboptpart.a"
-SEAL = CC="$(CC)" AR="$(AR)" OBJCOPY="$(OBJCOPY)" sh packaging/seal-archive
-
-FILL = sed -e 's/@VERSION@/$(VERSION)/' -e 's/@SONAME@/$(SONAME)/' -e 's/@SHARED_FILE@/$(SHARED_FILE)/' \
-	-e 's/@DROP_UNUSED@/$(DROP_UNUSED)/' -e "s|@PREFIX@|$(call from_lib,$(PREFIX))|" \
-	-e "s|@INCLUDEDIR@|$(call from_lib,$(call place,$(INCLUDEDIR)))|"
-# Installs these files below LIB, each from its template.
-fill = for file in $(1); do $(FILL) "packaging/$${file\#\#*/}.in" >"$(LIB)/$$file" && chmod 644 "$(LIB)/$$file" || exit; done
-PARTITION_HEADERS := optpart_partition.h optpart_partition.hpp
-LIBRARY_HEADERS := optpart.h optpart.hpp
-CMAKE_FILES := cmake/optpart/optpartConfig.cmake cmake/optpart/optpartConfigVersion.cmake
-LIBRARY_PC_FILES := pkgconfig/optpart.pc $(if $(ZLIB),pkgconfig/optpart-zlib.pc)
+# The program that builds and installs the libraries, for CMake and Meson too. To build for another
+# machine, set CC to its compiler, or CARGO_BUILD_TARGET to Rust's name for it.
+BUILDER := $(CARGO_TARGET_DIR)/optpart-builder
+# Unless AR and OBJCOPY are set, they are the C compiler's own.
+SETTINGS = --build "$(CARGO_TARGET_DIR)" --cargo $(CARGO) --rustc $(RUSTC) --cc $(CC) --objcopy $(OBJCOPY) \
+	--ar $(if $(filter default,$(origin AR)),,$(AR)) --cflags $(CPPFLAGS) $(CFLAGS) --ldflags $(LDFLAGS)
+FOLDERS = --prefix "$(PREFIX)" --bindir "$(BINDIR)" --includedir "$(INCLUDEDIR)" --libdir "$(LIBDIR)" \
+	--mandir "$(MANDIR)" --docdir "$(DOCDIR)"
+INSTALL_PARTS = DESTDIR="$(DESTDIR)" "$(BUILDER)" install $(1) $(SETTINGS) $(FOLDERS)
 # Under sudo, cargo is often not on the path; what `make` built is installed then.
-if_cargo = $(if $(shell command -v $(CARGO)),$(1))
+if_cargo = $(if $(shell command -v $(CARGO)),$(1),$(BUILDER))
 
-.PHONY: all partition library install install-partition install-library install-tools install-common uninstall \
-	test test-partition header patched-gzip hosts compare compare-lists npm wheel clean
+# The parts share files, and Cargo uses every core by itself.
+.NOTPARALLEL:
+.PHONY: all partition library install install-partition install-library install-tools uninstall \
+	test test-partition header patched-gzip hosts compare compare-lists notices npm wheel clean
 
 # Both libraries and the tools.
 all: partition library
 
-# liboptpart-partition.a: the partitioner alone. A program that links liboptpart too gets that one's functions.
-partition:
-	$(CARGO) build --release --manifest-path crates/partition-archive/Cargo.toml --target-dir "$(CARGO_TARGET_DIR)"
-	mkdir -p "$(DIST)"
-	WEAK=1 $(SEAL) "$(DIST)/liboptpart-partition.a" 'optpart_partition* optpart_strerror optpart_version_*' \
-		"$(BUILT)/liboptpart_partition_archive.a"
+# liboptpart-partition.a: the partitioner alone.
+partition: $(BUILDER)
+	@"$(BUILDER)" build partition $(SETTINGS)
 
 # liboptpart and the zlib layer. The tools come from the same Cargo build, unless only libraries are asked for.
 IS_ALONE := $(and $(MAKECMDGOALS),$(if $(filter-out %library %partition,$(MAKECMDGOALS)),,yes))
-library:
-	$(CARGO) build --release --package optpart $(if $(IS_ALONE),--no-default-features)
-	mkdir -p "$(DIST)"
-	$(SEAL) "$(DIST)/liboptpart.a" 'optpart_*' "$(BUILT)/liboptpart.a"
-ifneq ($(ZLIB),)
-	$(SEAL) "$(DIST)/$(ZLIB).a" 'deflate* compress*' $(ZLIB_INPUTS)
-	$(CC) -shared -DSHARED_LIBRARY $(ZLIB_INPUTS) $(LDFLAGS) $(STATIC_LIBS) -o "$(BUILT)/$(ZLIB).so.$(MAJOR)" \
-		-Wl,-soname,$(ZLIB).so.$(MAJOR),-Bsymbolic,--exclude-libs,ALL,--gc-sections,-z,defs,-z,now
-	ln -sf $(ZLIB).so.$(MAJOR) "$(BUILT)/$(ZLIB).so"
-endif
-	CARGO="$(CARGO)" sh packaging/notices $(if $(IS_ALONE),--library) >"$(DIST)/NOTICES"
+library: $(BUILDER)
+	@"$(BUILDER)" build static shared zlib $(if $(IS_ALONE),,tools) $(SETTINGS)
+
+$(BUILDER): $(wildcard packaging/builder/*.rs)
+	@mkdir -p "$(CARGO_TARGET_DIR)"
+	@MAKEFLAGS= $(RUSTC) --edition 2024 packaging/builder/main.rs -o "$@" || \
+		{ sed -n 's/^rust-version = "\(.*\)"/optpart needs Rust \1 or later: see https:\/\/rustup.rs/p' Cargo.toml >&2; exit 1; }
 
 install: install-partition install-tools
 
-install-common:
-	install -d "$(INCLUDE)" "$(DOC)" "$(LIB)/pkgconfig" "$(LIB)/cmake/optpart"
-	install -m 644 LICENSE-APACHE LICENSE-MIT "$(DOC)"
-	install -m 644 $(PARTITION_HEADERS:%=include/%) "$(INCLUDE)"
-	$(call fill,$(CMAKE_FILES))
+install-partition: $(call if_cargo,partition)
+	@$(call INSTALL_PARTS,partition)
 
-install-partition: $(call if_cargo,partition) install-common
-	install -m 644 "$(DIST)/liboptpart-partition.a" "$(LIB)"
-	$(call fill,pkgconfig/optpart-partition.pc)
+install-library: $(call if_cargo,library)
+	@$(call INSTALL_PARTS,static shared zlib)
 
 # `optpart run` needs the zlib layer.
 install-tools: install-library
-	install -d "$(BIN)" "$(MAN)"
-	install -m 755 $(TOOLS:%="$(BUILT)/%") "$(BIN)"
-	install -m 644 $(TOOLS:%=docs/man/%.1) "$(MAN)"
+	@$(call INSTALL_PARTS,tools)
 
-install-library: $(call if_cargo,library) install-common
-	install -m 644 "$(DIST)/NOTICES" "$(DOC)"
-	install -m 644 $(LIBRARY_HEADERS:%=include/%) "$(INCLUDE)"
-	install -m 644 "$(DIST)/liboptpart.a" "$(LIB)"
-	install -m 755 "$(BUILT)/$(SHARED)" "$(LIB)/$(SHARED_FILE)"
-	ln -sf $(SHARED_FILE) "$(LIB)/$(SONAME)"
-	ln -sf $(SONAME) "$(LIB)/$(SHARED)"
-ifneq ($(ZLIB),)
-	install -m 644 "$(DIST)/$(ZLIB).a" "$(LIB)"
-	install -m 755 "$(BUILT)/$(ZLIB).so.$(MAJOR)" "$(LIB)/$(ZLIB).so.$(VERSION)"
-	ln -sf $(ZLIB).so.$(VERSION) "$(LIB)/$(ZLIB).so.$(MAJOR)"
-	ln -sf $(ZLIB).so.$(MAJOR) "$(LIB)/$(ZLIB).so"
-endif
-	$(call fill,$(LIBRARY_PC_FILES))
-
+# This needs no build, so it removes the libraries under the names of every platform.
+place = $(DESTDIR)$(if $(filter /%,$(firstword $(1))),$(1),$(PREFIX)/$(1))
+TOOLS := optgzip optbzip2 optshrink optpart
 uninstall:
-	rm -f $(TOOLS:%="$(BIN)/%") $(TOOLS:%="$(MAN)/%.1") $(patsubst %,"$(INCLUDE)/%",$(PARTITION_HEADERS) $(LIBRARY_HEADERS)) \
-		$(patsubst %,"$(DOC)/%",LICENSE-APACHE LICENSE-MIT NOTICES) \
-		$(patsubst %,"$(LIB)/%",liboptpart.a $(SHARED) $(SONAME) $(SHARED_FILE) $(CMAKE_FILES) $(LIBRARY_PC_FILES)) \
-		"$(LIB)/liboptpart-partition.a" "$(LIB)/pkgconfig/optpart-partition.pc" \
-		$(patsubst %,"$(LIB)/liboptpart-zlib.%",a so so.$(MAJOR) so.$(VERSION))
+	rm -f $(patsubst %,"$(call place,$(BINDIR))/%",$(TOOLS) optpart.dll) $(TOOLS:%="$(call place,$(MANDIR))/man1/%.1") \
+		$(patsubst include/%,"$(call place,$(INCLUDEDIR))/%",$(wildcard include/*)) \
+		$(patsubst %,"$(call place,$(DOCDIR))/%",LICENSE-APACHE LICENSE-MIT NOTICES) \
+		$(addprefix "$(call place,$(LIBDIR))"/,liboptpart.* liboptpart-partition.a liboptpart-zlib.* optpart*.lib) \
+		$(patsubst packaging/%.in,"$(call place,$(LIBDIR))/pkgconfig/%",$(wildcard packaging/*.pc.in)) \
+		$(patsubst packaging/%.in,"$(call place,$(LIBDIR))/cmake/optpart/%",$(wildcard packaging/*.cmake.in))
 
 test:
 	$(CARGO) test --features dev
@@ -130,6 +75,11 @@ test-partition:
 
 header:
 	OPTPART_WRITE_HEADER=1 $(CARGO) test --package optpart-checks --test header headers_are_current
+
+# What follows is for measuring, on this machine.
+BUILT := $(CARGO_TARGET_DIR)/$(if $(CARGO_BUILD_TARGET),$(CARGO_BUILD_TARGET)/)release
+DIST := $(BUILT)/dist
+STATIC_LIBS := -lpthread -ldl -lm
 
 # make patched-gzip GZIP_SOURCE=path/to/gzip-1.12 patches that tree and builds it in place.
 patched-gzip: all
@@ -158,19 +108,24 @@ compare: hosts
 	PATH="$(abspath $(BUILT)):$$PATH" python3 -B benches/compare "$(FILES)" $(ARGS)
 
 # make compare-lists FILES=folder-of-.docs-files DS2I=folder-with-optimal_partition.hpp ARGS=--optimum
-compare-lists: all
-	$(CXX) -std=c++17 -O2 -DNDEBUG -Iinclude $(if $(DS2I),-I"$(DS2I)") benches/lists.cpp "$(DIST)/liboptpart.a" \
-		$(STATIC_LIBS) -o "$(BUILT)/lists"
+compare-lists: partition
+	$(CXX) -std=c++17 -O2 -DNDEBUG -Iinclude $(if $(DS2I),-I"$(DS2I)") benches/lists.cpp \
+		"$(DIST)/liboptpart-partition.a" -o "$(BUILT)/lists"
 	"$(BUILT)/lists" $(ARGS) "$(FILES)"/*.docs
 
+# make notices PACKAGE=optpart-python prints the licences of what is compiled into a binding.
+notices: $(BUILDER)
+	@"$(BUILDER)" notices $(PACKAGE) $(SETTINGS)
+
 # Writes optpart-VERSION.tgz. It needs npm, and `rustup target add wasm32-unknown-unknown`.
-npm:
+npm: $(BUILDER)
 	$(CARGO) build --package optpart-js --profile wasm --target wasm32-unknown-unknown
 	cd bindings/js && npm ci --no-audit --no-fund && rm -rf dist && npx tsc && npx tsc -p tsconfig.commonjs.json
 	echo '{ "type": "commonjs" }' >bindings/js/dist/commonjs/package.json
 	cp "$(CARGO_TARGET_DIR)/wasm32-unknown-unknown/wasm/optpart_js.wasm" bindings/js/dist/optpart.wasm
 	cp LICENSE-APACHE LICENSE-MIT bindings/js/dist
-	CARGO="$(CARGO)" sh packaging/notices optpart-js wasm32-unknown-unknown >bindings/js/dist/NOTICES
+	"$(BUILDER)" notices optpart-js --build "$(CARGO_TARGET_DIR)" --cargo $(CARGO) --rust-target wasm32-unknown-unknown \
+		>bindings/js/dist/NOTICES
 	npm pack --silent ./bindings/js
 
 # Writes optpart-VERSION-*.whl.

@@ -50,7 +50,7 @@ def gather_tools(prefix: Path) -> None:
     install = ["make", "install-tools", f"PREFIX={prefix}", "DESTDIR=", "LIBDIR=lib"]
     subprocess.run(install, cwd=root, env=environment, check=True)
     with (prefix / "share/doc/optpart/NOTICES").open("ab") as notices:
-        listing = ["sh", "packaging/notices", "optpart-python"]
+        listing = ["make", "--silent", "notices", "PACKAGE=optpart-python"]
         subprocess.run(listing, cwd=root, stdout=notices, check=True)
     shutil.copytree(prefix / "bin", DATA / "scripts")
     shutil.copytree(prefix / "share", DATA / "data/share")
