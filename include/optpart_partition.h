@@ -97,6 +97,10 @@ typedef int optpart_status;
  * returns `OPTPART_DOES_NOT_FIT` if one block cannot hold them, or a negative number to stop with
  * `OPTPART_ERROR_CALLBACK`. It is asked only about blocks that keep to the limits, and may be
  * asked twice.
+ *
+ * Multiply a fractional cost by a scale and round it. Choose the scale so that the cheapest block
+ * comes to about a million. optpart_cost.h has a function for that, and tables that give a block's
+ * maximum, minimum or sum in constant time.
  */
 typedef int64_t (*optpart_cost_fn)(void *user, uint64_t from, uint64_t to);
 

@@ -3,7 +3,7 @@
 //! the output.
 //!
 //! - [`Partitioner`] cuts a list into blocks under the caller's own cost. The crate `optpart-partition`
-//!   has it alone, with no dependencies.
+//!   has it alone, with no dependencies. [`RangeMax`], [`RangeMin`] and [`RangeSum`] make such a cost quick.
 //! - [`Planner`] streams input in and blocks out, priced by a [`Model`] or by the host's real
 //!   compressor.
 //! - [`Orderer`] finds an order in which items compress better.
@@ -43,7 +43,8 @@ pub use deflate::recut::{RecutStats, Recutter};
 pub use deflate::stream::{FlushMode, Stream};
 #[doc(inline)]
 pub use optpart_partition::{
-    Bounds, CostWindows, Error, Method, Model, Param, PartitionStats, Partitioner,
+    Bounds, CostWindows, Error, Method, Model, Param, PartitionStats, Partitioner, RangeMax,
+    RangeMin, RangeSum,
 };
 pub use order::{OrderSizes, OrderStats, Orderer};
 pub use planner::Planner;

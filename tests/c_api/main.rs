@@ -42,7 +42,8 @@ fn shared_library() -> PathBuf {
 struct Program(TempDir);
 
 impl Program {
-    /// `host` has the flags for a compressor to link too: the one that Cargo built, or else the system's.
+    /// `host` has more flags, such as those for a compressor to link too: the one that Cargo built, or else
+    /// the system's.
     fn build(source: &str, link: Link, host: Option<&str>) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let mut cc = match source.ends_with(".cpp") {
@@ -106,11 +107,37 @@ fn the_planner_keeps_its_contract() {
 }
 
 #[test]
-fn the_partitioner_keeps_its_contract_in_c_and_in_cpp() {
+fn the_partitioner_keeps_its_contract() {
     Program::build("tests/c_api/partitioner.c", Link::Shared, None).run_checked("");
+}
+
+#[test]
+fn the_cpp_classes_keep_their_contracts_with_exceptions_and_without() {
     if installed("c++") {
-        Program::build("tests/c_api/wrapper.cpp", Link::Shared, None).run_checked("");
+        for source in ["tests/c_api/partitioner.cpp", "tests/c_api/planner.cpp"] {
+            Program::build(source, Link::Shared, None).run_checked("");
+            pipe(
+                &mut Program::build(source, Link::Shared, Some("-fno-exceptions")).command(""),
+                b"",
+            );
+        }
     }
+}
+
+#[test]
+fn a_fractional_cost_in_cpp_is_refused_with_advice() {
+    let source = b"#include <optpart_partition.hpp>
+        int main() { optpart::partitioner().partition(9, [](uint64_t, uint64_t) { return 0.5; }); }";
+    if installed("c++") {
+        let output = programs::run(&mut command("c++", "-Iinclude -fsyntax-only -xc++ -"), source);
+        assert!(!output.status.success());
+        assert!(String::from_utf8_lossy(&output.stderr).contains("optpart::scaled(cost, scale)"));
+    }
+}
+
+#[test]
+fn the_range_tables_give_what_loops_do() {
+    Program::build("tests/c_api/cost_helpers.c", Link::Shared, None).run_checked("");
 }
 
 #[test]
@@ -237,8 +264,9 @@ fn threads_are_joined_and_the_stated_stack_suffices() {
 #[test]
 fn the_headers_are_c99_and_cpp_alone_and_together() {
     let [small, whole] = ["#include <optpart_partition.h>\n", "#include <optpart.h>\n"];
-    for source in
-        [[small, ""], [whole, ""], [small, whole], [whole, small]].map(|lines| lines.concat())
+    let cost = "#include <optpart_cost.h>\n";
+    for source in [[small, ""], [whole, ""], [small, whole], [whole, small], [cost, whole]]
+        .map(|lines| lines.concat())
     {
         let only_syntax = ["-Iinclude", "-pedantic", "-fsyntax-only"];
         pipe(c_compiler().args(only_syntax).args(["-xc", "-"]), source.as_bytes());

@@ -64,7 +64,7 @@ fn calls_go_down() {
     check(
         "crates/partition/src",
         "crate::",
-        &[&["partitioner"], &["search"], &["memory.rs", "params.rs"], &["error.rs"]],
+        &[&["partitioner", "ranges.rs"], &["search"], &["memory.rs", "params.rs"], &["error.rs"]],
     );
     check(
         "src/deflate",

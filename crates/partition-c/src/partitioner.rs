@@ -24,6 +24,10 @@ pub struct optpart_partitioner(Guarded<State>);
 /// returns `OPTPART_DOES_NOT_FIT` if one block cannot hold them, or a negative number to stop with
 /// `OPTPART_ERROR_CALLBACK`. It is asked only about blocks that keep to the limits, and may be
 /// asked twice.
+///
+/// Multiply a fractional cost by a scale and round it. Choose the scale so that the cheapest block
+/// comes to about a million. optpart_cost.h has a function for that, and tables that give a block's
+/// maximum, minimum or sum in constant time.
 pub type optpart_cost_fn =
     Option<unsafe extern "C" fn(user: *mut c_void, from: u64, to: u64) -> i64>;
 

@@ -16,9 +16,12 @@ pub mod partitioner;
 #[doc(hidden)]
 pub mod search;
 
+mod ranges;
+
 #[doc(inline)]
 pub use {
     error::Error,
     params::{Bounds, Method, Model, Param},
     partitioner::{CostWindows, PartitionStats, Partitioner},
+    ranges::{RangeMax, RangeMin, RangeSum},
 };
