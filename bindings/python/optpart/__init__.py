@@ -7,17 +7,19 @@ smaller, and `partition`, `partition_growing`, `plan` and `order` help any compr
 from __future__ import annotations
 
 import contextlib
+import math
 import operator
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
-from . import _buffers, _native, gzip, zlib
+from . import _buffers, _compiled, _native, gzip, zlib
 from ._native import LeftAloneError
 
 if TYPE_CHECKING:
     from typing_extensions import Buffer
 
 __all__ = [
+    "DOES_NOT_FIT",
     "LeftAloneError",
     "gzip",
     "order",
@@ -29,6 +31,9 @@ __all__ = [
 ]
 __version__ = _native.VERSION
 
+# What a compiled cost returns in place of None.
+DOES_NOT_FIT = (1 << 63) - 1
+
 _Family = Literal["deflate", "bzip2", "lz"]
 _Model = Literal[_Family, "huffman", "arithmetic", "adaptive", "bwt-pages", "host"]
 _Method = Literal["bounded", "fast", "exact"]
@@ -38,9 +43,11 @@ _MOST_BITS = 1 << 62
 
 def partition(
     count: int,
-    cost: Callable[[int, int], int | None],
+    cost: Callable[[int, int], float | None] | _compiled.Function,
     method: _Method = "bounded",
     *,
+    scale: float | None = None,
+    user: object = None,
     present: Iterable[int] = (),
     lengths: Iterable[int] = (),
     min_block: int | None = None,
@@ -53,6 +60,15 @@ def partition(
 
     `cost(start, end)` returns what the items `start` to `end - 1` cost as one block, as an integer
     in any unit, or None if they do not fit in one.
+
+    With `scale` it may return a fraction, and infinity does not fit. Each cost is then multiplied
+    by that and rounded. Choose it so that the cheapest block comes to about a million.
+
+    `cost` may also be compiled, which is tens of times as quick and releases the GIL. That is a
+    `numba.cfunc`, or a ctypes function with its `argtypes` and `restype` set, of the C type
+    `int64_t (void *user, uint64_t start, uint64_t end)`, or returning `double` with a `scale`. It
+    returns `DOES_NOT_FIT` in place of None, and a negative number to stop with a `ValueError`. Its
+    pointer is to the data of `user`: an array or other buffer, a ctypes pointer, or an address.
 
     "bounded" is within 1.3 times the best plan, or as `epsilon_ppm` says, if the cost never falls
     as a block grows; with 0 it is the best. "fast" makes the fewest calls. "exact" finds the best
@@ -71,15 +87,17 @@ def partition(
         "epsilon_ppm": epsilon_ppm,
         "effort": effort,
     }
-    return _partition(count, None, cost, present, lengths, settings)
+    return _partition(count, None, cost, scale, user, present, lengths, settings)
 
 
 def partition_growing(
     count: int,
-    grow: Callable[[int, int, int, int], int | None],
+    grow: Callable[[int, int, int, int], float | None] | _compiled.Function,
     method: _Method = "bounded",
     *,
     slots: int = 8,
+    scale: float | None = None,
+    user: object = None,
     present: Iterable[int] = (),
     lengths: Iterable[int] = (),
     min_block: int | None = None,
@@ -96,6 +114,9 @@ def partition_growing(
     Each slot takes one pass over the items, and more slots give a better plan. "bounded" and "fast"
     are the same here, and have no bound. "exact" finds the best plan in slot 0 alone, but takes a
     pass for each place to cut in `max_block`.
+
+    `scale` and `user` are as for `partition`. A compiled `grow` has the C type
+    `int64_t (void *user, size_t slot, uint64_t start, uint64_t done, uint64_t end)`.
     """
     if operator.index(slots) < 1:
         raise ValueError(f"slots must be at least 1, not {slots}")
@@ -105,26 +126,38 @@ def partition_growing(
         "max_block": max_block,
         "granularity": granularity,
     }
-    return _partition(count, slots, grow, present, lengths, settings)
+    return _partition(count, slots, grow, scale, user, present, lengths, settings)
 
 
 def _partition(
     count: int,
     slots: int | None,
-    cost: Callable[..., int | None],
+    cost: Callable[..., float | None] | _compiled.Function,
+    scale: float | None,
+    user: object,
     present: Iterable[int],
     lengths: Iterable[int],
     settings: dict[str, int | None],
 ) -> list[int]:
-    if not callable(cost):
-        name = "cost" if slots is None else "grow"
-        raise TypeError(f"{name} must be a function, not {type(cost).__name__!r}")
+    name = "cost" if slots is None else "grow"
+    if scale is not None and not 0 < scale < math.inf:
+        raise ValueError(f"scale must be a positive number, not {scale}")
     ends, menu = list(present), list(lengths)
     if operator.index(count) < 0 or min(ends, default=0) < 0:
         raise ValueError("count and the present ends must not be negative")
     if min(menu, default=1) < 1:
         raise ValueError("each of the lengths must be at least 1")
-    return _native.partition(count, slots, cost, ends, menu, settings)
+    limits = (ends, menu, settings)
+    if found := _compiled.find(cost, name, is_needed=user is not None):
+        address, returns_double = found
+        if returns_double and scale is None:
+            raise TypeError(f"{name} returns a double, and so needs a scale, such as scale=1e6")
+        with _compiled.pointer_to(user) as pointer:
+            function = (address, pointer, returns_double)
+            return _native.partition_compiled(count, slots, function, scale, limits)
+    if not callable(cost):
+        raise TypeError(f"{name} must be a function, not {type(cost).__name__!r}")
+    return _native.partition(count, slots, cost, scale, limits)
 
 
 def _method_number(method: _Method) -> int:

@@ -1,7 +1,16 @@
 from collections.abc import Callable, Iterator
 from typing import final
 
-__all__ = ["VERSION", "LeftAloneError", "Stream", "order", "partition", "plan", "shrink"]
+__all__ = [
+    "VERSION",
+    "LeftAloneError",
+    "Stream",
+    "order",
+    "partition",
+    "partition_compiled",
+    "plan",
+    "shrink",
+]
 
 VERSION: str
 
@@ -18,10 +27,16 @@ class Stream:
 def partition(
     count: int,
     slots: int | None,
-    cost: Callable[..., int | None],
-    present: list[int],
-    lengths: list[int],
-    settings: dict[str, int | None],
+    cost: Callable[..., float | None],
+    scale: float | None,
+    limits: tuple[list[int], list[int], dict[str, int | None]],
+) -> list[int]: ...
+def partition_compiled(
+    count: int,
+    slots: int | None,
+    function: tuple[int, int, bool],
+    scale: float | None,
+    limits: tuple[list[int], list[int], dict[str, int | None]],
 ) -> list[int]: ...
 def plan(
     pieces: Iterator[bytes],

@@ -1,61 +1,13 @@
-//! Partitioning, planning, ordering and shrinking, each in one call.
+//! Planning, ordering and shrinking, each in one call.
 
 use crate::errors::{described, exception};
 use crate::interpreter::Interpreter;
 use crate::output::Output;
 use crate::settings::{MODELS, Settings, named};
-use optpart::{Error, Model, Orderer, Partitioner, Planner, Shrinker};
-use pyo3::exceptions::{PyOverflowError, PyValueError};
+use optpart::{Error, Model, Orderer, Planner, Shrinker};
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyDict, PyIterator, PyTuple};
+use pyo3::types::{PyBytes, PyDict, PyIterator};
 use std::io::Cursor;
-
-/// Where the blocks end. `cost` gives a number, or `None`. With `slots`, it is a function that feeds a coder.
-/// The GIL is kept, since nearly all the time is its.
-#[pyfunction]
-pub fn partition(
-    count: usize,
-    slots: Option<usize>,
-    cost: &Bound<'_, PyAny>,
-    present: Vec<usize>,
-    lengths: Vec<usize>,
-    settings: &Bound<'_, PyDict>,
-) -> PyResult<Vec<usize>> {
-    let (py, mut partitioner, mut raised) = (cost.py(), Partitioner::new(), None);
-    Settings::new(Model::Host, settings)?.apply(|param, value| partitioner.set(param, value))?;
-    partitioner
-        .set_present(present)
-        .and_then(|()| partitioner.set_lengths(lengths))
-        .map_err(exception)?;
-    let call = |numbers: &[usize]| {
-        // A cost that is written in C would never look for signals itself.
-        py.check_signals()?;
-        let numbers = PyTuple::new(py, numbers)?;
-        let answer = cost.call1(&numbers)?;
-        answer.extract().map_err(|error: PyErr| match error.is_instance_of::<PyOverflowError>(py) {
-            true => {
-                let name = if slots.is_some() { "grow" } else { "cost" };
-                PyValueError::new_err(format!("{name}{numbers} is out of range: {answer}"))
-            }
-            false => error,
-        })
-    };
-    let mut ask = |numbers: &[usize]| {
-        call(numbers).map_err(|error| {
-            raised = Some(error);
-            Error::Callback
-        })
-    };
-    let ends = match slots {
-        None => partitioner.partition(count, |from, to| ask(&[from, to])),
-        Some(slots) => partitioner
-            .partition_growing(count, slots, |slot, from, done, to| ask(&[slot, from, done, to])),
-    };
-    ends.map(Vec::from).map_err(|error| match error {
-        Error::NothingFits => PyValueError::new_err("no plan was found whose blocks all fit"),
-        _ => raised.unwrap_or_else(|| exception(error)),
-    })
-}
 
 /// Where the blocks end. `measure` gives bits, or `None`.
 #[pyfunction]

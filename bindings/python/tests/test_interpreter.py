@@ -7,9 +7,15 @@ import signal
 import sys
 import threading
 
+import numba
 import pytest
 
 import optpart
+
+
+@numba.cfunc("int64(voidptr, int64, int64)")
+def by_tens(_, start, end):
+    return 5 if start // 10 == (end - 1) // 10 else 500
 
 
 @pytest.fixture(scope="module")
@@ -24,6 +30,7 @@ def jobs(long_text):
         "measure": lambda: optpart.plan(huge, measure=gzip.compress, threads=2),
         "order": lambda: optpart.order(huge[at : at + 3000] for at in range(0, len(huge), 999)),
         "shrink": lambda: optpart.shrink(member * 200),
+        "partition": lambda: optpart.partition(1_000_000, by_tens, "exact"),
     }
 
 
@@ -39,7 +46,9 @@ def usual_handler():
     signal.signal(signal.SIGINT, before)
 
 
-@pytest.mark.parametrize("name", ["compress", "threads", "plan", "measure", "order", "shrink"])
+@pytest.mark.parametrize(
+    "name", ["compress", "threads", "plan", "measure", "order", "shrink", "partition"]
+)
 def test_ctrl_c(jobs, name):
     interrupt_soon()
     with pytest.raises(KeyboardInterrupt):
@@ -57,7 +66,14 @@ def test_an_interrupted_write_leaves_a_sound_file(long_text):
 
 
 @pytest.mark.parametrize(
-    "job", [optpart.zlib.compress, optpart.plan, optpart.shrink, lambda data: optpart.order([data])]
+    "job",
+    [
+        optpart.zlib.compress,
+        optpart.plan,
+        optpart.shrink,
+        lambda data: optpart.order([data]),
+        lambda data: optpart.partition(len(data), by_tens),
+    ],
 )
 def test_the_gil_is_released(job, long_text):
     data, go, ran = gzip.compress(long_text, 1), threading.Event(), []
