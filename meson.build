@@ -22,7 +22,7 @@ out = meson.current_build_dir()
 builder = out / 'optpart-builder.exe'
 settings = [
   '--source', meson.current_source_dir(), '--build', out / 'cargo', '--out', out,
-  '--cargo', rust['cargo'], '--locked', '--rustc', rust['rustc'], '--rust-target', get_option('rust_target'),
+  '--cargo', rust['cargo'], '--locked', '--rustc', rust['rustc'], '--rust-target', get_option('target_triple'),
   '--is-cross', meson.is_cross_build().to_string(),
   '--cc', meson.get_compiler('c').cmd_array(), '--host-flags', get_option('c_args'),
 ]

@@ -44,7 +44,7 @@ impl Target {
             {
                 return Err(format!(
                     "cannot tell Rust's name for what {} compiles for. Choose one from `rustc --print target-list`, \
-                     and give it as OPTPART_RUST_TARGET to CMake, or as optpart:rust_target to Meson.",
+                     and give it as OPTPART_RUST_TARGET to CMake, or as optpart:target_triple to Meson.",
                     cc[0]
                 ));
             }
