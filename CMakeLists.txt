@@ -52,7 +52,10 @@ if(APPLE)
 endif()
 
 get_filename_component(out "${PROJECT_BINARY_DIR}" REALPATH)
-set(builder "${out}/optpart-builder.exe")
+set(builder "${out}/optpart-builder")
+if(CMAKE_HOST_WIN32)
+  string(APPEND builder .exe)
+endif()
 set(settings --source "${PROJECT_SOURCE_DIR}" --build "${out}/cargo" --out "${out}"
   --cargo "${OPTPART_CARGO}" --locked --rustc "${OPTPART_RUSTC}" --rust-target ${OPTPART_RUST_TARGET}
   --is-cross ${CMAKE_CROSSCOMPILING} --cc "${CMAKE_C_COMPILER}" ${compiler} --host-flags ${flags})

@@ -12,7 +12,7 @@ CFLAGS ?= -O2
 
 # The program that builds and installs the libraries, for CMake and Meson too. To build for another
 # machine, set CC to its compiler, or CARGO_BUILD_TARGET to Rust's name for it.
-BUILDER := $(CARGO_TARGET_DIR)/optpart-builder
+BUILDER := $(CARGO_TARGET_DIR)/optpart-builder$(if $(filter Windows_NT,$(OS)),.exe)
 # Unless AR and OBJCOPY are set, they are the C compiler's own.
 SETTINGS = --build "$(CARGO_TARGET_DIR)" --cargo $(CARGO) --rustc $(RUSTC) --cc $(CC) --objcopy $(OBJCOPY) \
 	--ar $(if $(filter default,$(origin AR)),,$(AR)) --cflags $(CPPFLAGS) $(CFLAGS) --ldflags $(LDFLAGS)

@@ -19,7 +19,7 @@ foreach name : ['cargo', 'rustc']
 endforeach
 
 out = meson.current_build_dir()
-builder = out / 'optpart-builder.exe'
+builder = out / 'optpart-builder' + (build_machine.system() == 'windows' ? '.exe' : '')
 settings = [
   '--source', meson.current_source_dir(), '--build', out / 'cargo', '--out', out,
   '--cargo', rust['cargo'], '--locked', '--rustc', rust['rustc'], '--rust-target', get_option('target_triple'),
