@@ -1,0 +1,13 @@
+# Builds those of the C API's tests that need nothing but a C compiler, from liboptpart's source.
+cmake_minimum_required(VERSION 3.21)
+project(host C)
+add_subdirectory("${OPTPART_SOURCE}" optpart)
+add_compile_options(-O1 -Wall -Wextra -Werror)
+foreach(test planner recutter threads)
+  add_executable(host_${test} ../../c_api/${test}.c)
+  target_link_libraries(host_${test} optpart::optpart_static)
+endforeach()
+foreach(test partitioner cost_helpers)
+  add_executable(host_${test} ../../c_api/${test}.c)
+  target_link_libraries(host_${test} optpart::partition)
+endforeach()
