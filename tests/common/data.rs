@@ -4,9 +4,9 @@
 use fastrand::Rng;
 
 pub fn random(seed: u64, length: usize) -> Vec<u8> {
-    let mut bytes = vec![0; length];
-    Rng::with_seed(seed).fill(&mut bytes);
-    bytes
+    // `Rng::fill` would give other bytes on a big-endian CPU.
+    let mut rng = Rng::with_seed(seed);
+    std::iter::repeat_with(|| rng.u64(..).to_le_bytes()).flatten().take(length).collect()
 }
 
 /// Words from a vocabulary of the seed's own, the early ones far more often.

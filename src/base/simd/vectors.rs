@@ -7,6 +7,8 @@ pub const COMPARED: usize = 32;
 pub const ROW: usize = 16;
 
 /// The steps. Arithmetic wraps unless it says otherwise.
+// Some steps are only for kernels that have a plain loop in their place where there are no vectors.
+#[cfg_attr(not(any(target_arch = "x86_64", neon, simd128)), allow(dead_code))]
 pub trait Vectors: Copy {
     /// [`ROW`] numbers of 16 bits.
     type Row: Copy;
