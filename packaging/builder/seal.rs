@@ -3,9 +3,11 @@
 
 use crate::platform::Family;
 use crate::project::Project;
-use crate::system::{self, DATA, Result, run};
+use crate::system::{self, DATA, Result, about, run};
 use std::collections::BTreeSet;
+use std::fs;
 use std::path::Path;
+use std::process::Command;
 
 /// Nothing reads these when a C program is linked, and they are most of an archive's size.
 const STRIP: [&str; 3] = ["--strip-debug", "--remove-section=.llvmbc", "--remove-section=.llvmcmd"];
@@ -16,6 +18,8 @@ pub struct Archive<'a> {
     pub public: &'a [&'a str],
     /// Whether those give way to another library's functions of the same names. Only ELF allows that.
     pub is_weak: bool,
+    /// Whether it has Rust's standard library, and so catches its panics.
+    pub unwinds: bool,
 }
 
 impl Archive<'_> {
@@ -51,29 +55,46 @@ impl Archive<'_> {
         extra: &[String],
         archive: &Path,
     ) -> Result {
-        let (object, names) =
-            (project.out.join(self.file).with_extension("o"), self.public_functions()?);
+        let object = &project.out.join(self.file).with_extension("o");
         let mut linker = project.cc();
-        linker.args(["-r", "-nostdlib"]).args(extra).arg(input).arg("-o").arg(&object);
-        if project.platform.family == Family::Apple {
-            run(linker
-                .args(names.iter().map(|name| format!("-Wl,-u,_{name},-exported_symbol,_{name}")))
-                .arg("-Wl,-S"))?;
-        } else {
-            run(linker
-                .args(names.iter().map(|name| format!("-Wl,-u,{name}")))
-                .arg("-Wl,--gc-sections"))?;
-            let mut objcopy = project.binary_tool("objcopy")?;
-            // A section group left in the object would be merged with another library's, by its name.
-            objcopy.args(STRIP).args(["--strip-unneeded", "--remove-section=.group"]);
-            for name in names {
-                objcopy.arg(format!("--keep-global-symbol={name}"));
-                objcopy.args(self.is_weak.then(|| format!("--weaken-symbol={name}")));
-            }
-            run(objcopy.arg(&object))?;
+        linker.args(["-r", "-nostdlib"]).args(extra).arg(input).arg("-o").arg(object);
+        match project.platform.family {
+            Family::Apple => self.link_mach_o(linker, object)?,
+            _ => self.link_elf(linker, project.binary_tool("objcopy")?, object)?,
         }
-        run(project.binary_tool("ar")?.arg("rcs").args([archive, &object]))?;
-        system::clear(&object)
+        run(project.binary_tool("ar")?.arg("rcs").args([archive, object]))?;
+        system::clear(object)
+    }
+
+    fn link_elf(&self, mut linker: Command, mut objcopy: Command, object: &Path) -> Result {
+        // A section group left in the object would be merged with another library's, by its name.
+        objcopy.args(STRIP).args(["--strip-unneeded", "--remove-section=.group"]);
+        for name in self.public_functions()? {
+            linker.arg(format!("-Wl,-u,{name}"));
+            objcopy.arg(format!("--keep-global-symbol={name}"));
+            objcopy.args(self.is_weak.then(|| format!("--weaken-symbol={name}")));
+        }
+        run(linker.arg("-Wl,--gc-sections"))?;
+        run(objcopy.arg(object)).map(drop)
+    }
+
+    /// Apple's linker looks up the function that handles unwinding by its name, so that one must stay global.
+    /// It gets a name of ours, of the same length, which clashes with no other Rust library's.
+    fn link_mach_o(&self, mut linker: Command, object: &Path) -> Result {
+        const RUSTS: &str = "_rust_eh_personality";
+        const OURS: &str = "_optpart_personality";
+        for name in self.public_functions()? {
+            linker.arg(format!("-Wl,-u,_{name},-exported_symbol,_{name}"));
+        }
+        if !self.unwinds {
+            return run(linker.arg("-Wl,-S")).map(drop);
+        }
+        run(linker.arg(format!("-Wl,-S,-alias,{RUSTS},{OURS},-exported_symbol,{OURS}")))?;
+        let (mut bytes, entry) = (about(object, fs::read(object))?, format!("\0{RUSTS}\0"));
+        let place = bytes.windows(entry.len()).rposition(|text| text == entry.as_bytes());
+        let place = place.ok_or(format!("{} has no {RUSTS}", object.display()))?;
+        bytes[place + 1..][..OURS.len()].copy_from_slice(OURS.as_bytes());
+        system::write(object, bytes, DATA)
     }
 
     /// GNU ld cannot make one object of members that import from a DLL or have thread-local data. So the
