@@ -59,6 +59,13 @@ endif()
 set(settings --source "${PROJECT_SOURCE_DIR}" --build "${out}/cargo" --out "${out}"
   --cargo "${OPTPART_CARGO}" --locked --rustc "${OPTPART_RUSTC}" --rust-target ${OPTPART_RUST_TARGET}
   --is-cross ${CMAKE_CROSSCOMPILING} --cc "${CMAKE_C_COMPILER}" ${compiler} --host-flags ${flags})
+# GCC always knows its own archiver and objcopy. For other compilers, CMake knows better.
+foreach(tool ar objcopy)
+  string(TOUPPER "CMAKE_${tool}" variable)
+  if(${variable} AND NOT CMAKE_C_COMPILER_ID STREQUAL "GNU")
+    list(APPEND settings --${tool} "${${variable}}")
+  endif()
+endforeach()
 file(GLOB builder_sources packaging/builder/*)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS Cargo.toml ${builder_sources})
 execute_process(COMMAND "${OPTPART_RUSTC}" --edition 2024 "${PROJECT_SOURCE_DIR}/packaging/builder/main.rs" -o "${builder}"
