@@ -103,13 +103,13 @@ pub type PricedEdge = (usize, usize, Cost);
 /// The cheapest path from 0 to `end` along the sorted `edges`, if there is one.
 pub fn shortest(edges: &[PricedEdge], end: usize) -> Result<Option<Vec<Cut>>> {
     let edges = &edges[..edges.partition_point(|edge| edge.0 < end)];
-    let by_start = edges.chunk_by(|left, right| left.0 == right.0);
-    let places = memory::collect(by_start.clone().map(|edges| edges[0].0).chain([end]))?;
+    let by_start = || edges.chunk_by(|left, right| left.0 == right.0);
+    let places = memory::collect(by_start().map(|edges| edges[0].0).chain([end]))?;
     if places[0] > 0 {
         return Ok(None);
     }
     let mut tree = Tree::new(places.len())?;
-    for (from, edges) in by_start.enumerate() {
+    for (from, edges) in by_start().enumerate() {
         // Most blocks end only a few places on. So the search for their ends covers just the stretch that
         // the longest of them spans.
         let (later, last) = (&places[from..], edges[edges.len() - 1].1);
