@@ -78,7 +78,7 @@ foreach(fact IN LISTS facts)
 endforeach()
 message(STATUS "optpart ${VERSION} is for ${RUST_TARGET}")
 
-# Adds the rule that makes a part's files, which these libraries of ours then wait for.
+# Adds the target optpart_build_PART, which makes these files. The builder lists its sources beside the first.
 set(_optpart_will_build "")
 macro(optpart_add_part part)
   list(APPEND _optpart_will_build ${ARGN})
@@ -99,6 +99,7 @@ if(PARTS MATCHES zlib)
   add_dependencies(optpart_build_zlib optpart_build_static)
 endif()
 
+# The targets come from the file that is installed for find_package, so the two cannot differ.
 set(INCLUDEDIR "${PROJECT_SOURCE_DIR}/include")
 set(LOADED_FROM .)
 configure_file(packaging/optpartConfig.cmake.in cmake/optpart/targets.cmake @ONLY)

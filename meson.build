@@ -1,6 +1,6 @@
 # As a subproject, this gives the dependencies `optpart` and `optpart-partition`. Both are static, and each is
 # built, by packaging/builder, only if something links it. By itself, it builds and installs all the libraries.
-project('optpart', 'c', version: '1.3.0', license: 'MIT OR Apache-2.0', meson_version: '>= 0.60')
+project('optpart', 'c', version: '1.4.0', license: 'MIT OR Apache-2.0', meson_version: '>= 0.60')
 
 least_rust = import('fs').read('Cargo.toml').split('\nrust-version = "')[1].split('"')[0]
 needs_rust = f'optpart needs Rust @least_rust@ or later (see https://rustup.rs)'
@@ -41,8 +41,10 @@ endforeach
 optpart_partition_dep = declare_dependency(link_with: archives['partition'], include_directories: 'include')
 optpart_dep = declare_dependency(link_with: archives['static'], include_directories: 'include',
                                  link_args: (facts['DROP_UNUSED'] + ' ' + facts['SYSTEM_LIBRARIES']).split())
-meson.override_dependency('optpart-partition', optpart_partition_dep)
-meson.override_dependency('optpart', optpart_dep)
+foreach is_static : [true, false]
+  meson.override_dependency('optpart-partition', optpart_partition_dep, static: is_static)
+  meson.override_dependency('optpart', optpart_dep, static: is_static)
+endforeach
 
 if not meson.is_subproject()
   custom_target(output: facts['SHARED_FILE'], depfile: facts['SHARED_FILE'] + '.d', depends: archives['static'],

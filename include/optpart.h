@@ -57,7 +57,7 @@
 #include <stdint.h>
 
 #define OPTPART_VERSION_MAJOR 1
-#define OPTPART_VERSION_MINOR 3
+#define OPTPART_VERSION_MINOR 4
 #define OPTPART_VERSION_PATCH 0
 #define OPTPART_VERSION_NUMBER \
     (OPTPART_VERSION_MAJOR * 10000 + OPTPART_VERSION_MINOR * 100 + OPTPART_VERSION_PATCH)
@@ -171,7 +171,7 @@ extern "C" {
  */
 uint32_t optpart_version_number(void);
 
-/** The library's version as static text, such as "1.3.0". */
+/** The library's version as static text, such as "1.4.0". */
 const char *optpart_version_string(void);
 
 /** What a status means, as static text. Never NULL, whatever the number. */

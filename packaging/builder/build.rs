@@ -23,8 +23,11 @@ pub fn build(project: &Project, parts: &[Part]) -> Result {
         if wants(Part::Tools) {
             arguments = vec!["build"];
         }
-        let messages =
-            cargo::compile(project, &[&arguments[..], &["--package", "optpart"]].concat())?;
+        let messages = cargo::compile(
+            project,
+            &[&arguments[..], &["--package", "optpart"]].concat(),
+            wants(Part::Shared),
+        )?;
         let notices = notices::of_library(project, wants(Part::Tools), &messages)?;
         system::write(&project.out.join("NOTICES"), notices, DATA)?;
     }
@@ -48,7 +51,11 @@ pub fn build(project: &Project, parts: &[Part]) -> Result {
 }
 
 fn partition(project: &Project) -> Result {
-    cargo::compile(project, &["build", "--manifest-path", "crates/partition-archive/Cargo.toml"])?;
+    cargo::compile(
+        project,
+        &["build", "--manifest-path", "crates/partition-archive/Cargo.toml"],
+        false,
+    )?;
     let archive = Archive {
         file: &project.platform.partition_archive(),
         public: &["optpart_partition", "optpart_strerror", "optpart_version_"],

@@ -16,7 +16,7 @@ pub fn cargo(project: &Project) -> Command {
 }
 
 /// Runs `cargo build` or `cargo rustc`, and returns its messages as JSON.
-pub fn compile(project: &Project, arguments: &[&str]) -> Result<String> {
+pub fn compile(project: &Project, arguments: &[&str], makes_shared: bool) -> Result<String> {
     let (mut cargo, target) = (cargo(project), &project.target);
     cargo.args(arguments).args(["--release", "--message-format=json-render-diagnostics"]);
     cargo.arg("--target-dir").arg(&project.build);
@@ -24,7 +24,7 @@ pub fn compile(project: &Project, arguments: &[&str]) -> Result<String> {
         cargo.args(["--target", &target.name]);
     }
     // Rust's own default for musl is a static program, and it then makes no shared library.
-    if target.name.contains("musl") && !arguments.contains(&"staticlib") {
+    if makes_shared && target.name.contains("musl") {
         let flags = env::var("RUSTFLAGS").unwrap_or_default();
         cargo.env("RUSTFLAGS", flags + " -Ctarget-feature=-crt-static");
     }

@@ -24,6 +24,8 @@ impl Target {
         let of_compiler = target_of(&cc)?;
         let from_cargo = std::env::var("CARGO_BUILD_TARGET").ok().filter(|name| !name.is_empty());
         let given = options.word("--rust-target").map(String::from).or(from_cargo);
+        let is_said_to_be_cross =
+            options.word("--is-cross").is_some_and(|word| word.eq_ignore_ascii_case("true"));
         let name = match (given, of_compiler) {
             (Some(given), Some(own)) if !can_compile_for(&own, &given) => {
                 if cc[0] != "cc" {
@@ -37,11 +39,7 @@ impl Target {
             }
             (Some(given), _) => Some(given),
             (None, Some(own)) => Some(own).filter(|own| !is_same_machine(own, &native)),
-            (None, None)
-                if options
-                    .word("--is-cross")
-                    .is_some_and(|word| word.eq_ignore_ascii_case("true")) =>
-            {
+            (None, None) if is_said_to_be_cross => {
                 return Err(format!(
                     "cannot tell Rust's name for what {} compiles for. Choose one from `rustc --print target-list`, \
                      and give it as OPTPART_RUST_TARGET to CMake, or as optpart:target_triple to Meson.",

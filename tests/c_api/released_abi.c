@@ -12,7 +12,6 @@
 
 VALUE(OPTPART_OK, 0);
 VALUE(OPTPART_DOES_NOT_FIT, INT64_MAX);
-VALUE(OPTPART_NO_LIMIT, INT64_MAX);
 VALUE(OPTPART_ERROR_ARGUMENT, 1);
 VALUE(OPTPART_ERROR_UNKNOWN_ENUM, 2);
 VALUE(OPTPART_ERROR_RANGE, 3);
@@ -269,6 +268,9 @@ VALUE(OPTPART_PARAM_USUAL_BLOCK, 22);
 SAME(optpart_status (*)(optpart_planner *, optpart_measure_fn, void *), &optpart_set_cost);
 SAME(optpart_status (*)(optpart_planner *, size_t), &optpart_feed_count);
 SAME(optpart_status (*)(optpart_partitioner *, optpart_cost_fn, void *), &optpart_partition_set_measure);
+
+/* Since 1.4. */
+VALUE(OPTPART_NO_LIMIT, INT64_MAX);
 VALUE(OPTPART_STAT_NOT_MONOTONE, 7);
 VALUE(OPTPART_PARTITION_STAT_NOT_MONOTONE, 2);
 SAME(optpart_status (*)(optpart_planner *, const uint64_t *, size_t), &optpart_set_lengths);

@@ -17,7 +17,8 @@ fn all_versions_are_equal() {
     for (part, number) in ["MAJOR", "MINOR", "PATCH"].iter().zip(version.split('.')) {
         assert!(header.contains(&format!("#define OPTPART_VERSION_{part} {number}\n")), "{part}");
     }
-    // The Python package takes its crate's version.
+    assert!(read("meson.build").contains(&format!("version: '{version}'")), "meson.build");
+    // CMake and the Python package take their crates' versions.
     for path in [
         "crates/partition/Cargo.toml",
         "crates/partition-c/Cargo.toml",

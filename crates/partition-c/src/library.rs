@@ -16,7 +16,7 @@ pub extern "C" fn optpart_version_number() -> u32 {
     parts.iter().fold(0, |number, part| 100 * number + part.parse().unwrap_or(0))
 }
 
-/// The library's version as static text, such as "1.3.0".
+/// The library's version as static text, such as "1.4.0".
 #[unsafe(no_mangle)]
 pub extern "C" fn optpart_version_string() -> *const c_char {
     concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()

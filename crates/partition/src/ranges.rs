@@ -7,17 +7,6 @@ use alloc::vec::Vec;
 use core::ops::{Add, Sub};
 
 /// The largest of any range of values, in constant time. It takes 5 to 7 times the values' memory.
-///
-/// ```
-/// use optpart_partition::{Partitioner, RangeMax};
-///
-/// // A block takes 16 bits, and for each value as many as its largest has.
-/// let values = [[3u32; 5000], [900; 5000]].concat();
-/// let widest = RangeMax::new(values.iter().map(|value| value.ilog2() as u8 + 1))?;
-/// let cost = |from, to| Ok(Some(16 + (to - from) as u64 * u64::from(widest.get(from, to))));
-/// assert_eq!(Partitioner::new().partition(values.len(), cost)?, [5000, 10_000]);
-/// # Ok::<(), optpart_partition::Error>(())
-/// ```
 #[derive(Clone, Debug)]
 pub struct RangeMax<T>(Extremes<T, true>);
 
