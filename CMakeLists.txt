@@ -1,6 +1,9 @@
 # With add_subdirectory or FetchContent, this gives the same targets as find_package(optpart). Each library
 # is built, by packaging/builder, only if something links it. By itself, it builds and installs them all.
 cmake_minimum_required(VERSION 3.21)
+if(CMAKE_CURRENT_SOURCE_DIR STREQUAL CMAKE_BINARY_DIR)
+  message(FATAL_ERROR "Building here would overwrite the Makefile. Remove CMakeCache.txt, and run: cmake -B build")
+endif()
 file(READ "${CMAKE_CURRENT_LIST_DIR}/Cargo.toml" manifest)
 string(REGEX MATCH "\nversion = \"([0-9.]+)\"" line "${manifest}")
 project(optpart VERSION ${CMAKE_MATCH_1} LANGUAGES C)

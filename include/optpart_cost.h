@@ -30,7 +30,8 @@
 
 /**
  * Turns a fractional cost into what a callback returns: `cost * scale`, rounded to the nearest
- * integer. Infinity does not fit, and a NaN or a result below 0 stops the search with an error.
+ * integer. Infinity and `OPTPART_DOES_NOT_FIT` do not fit, and a NaN or a result below 0 stops the
+ * search with an error.
  *
  * Choose the scale so that the cheapest block comes to about a million. Rounding then changes a
  * plan's cost by under a millionth, and a plan may still cost as much as 10^12 such blocks.
@@ -38,6 +39,7 @@
 static inline int64_t optpart_scaled(double cost, double scale) {
     /* This is above the dearest plan that the library takes, and so is reported as an overflow. */
     const int64_t too_dear = INT64_C(1) << 62;
+    if (cost == (double)OPTPART_DOES_NOT_FIT) return OPTPART_DOES_NOT_FIT;
     double rounded = cost * scale + 0.5;
     if (!(rounded >= 0)) return -1;
     if (rounded < (double)too_dear) return (int64_t)rounded;

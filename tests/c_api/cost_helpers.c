@@ -65,6 +65,7 @@ int main(void) {
     CHECK(optpart_scaled(-1e-9, 1e6) == 0 && optpart_scaled(-1e-6, 1e6) < 0);
     CHECK(optpart_scaled(NAN, 1) < 0 && optpart_scaled(-INFINITY, 1) < 0);
     CHECK(optpart_scaled(INFINITY, 1e6) == OPTPART_DOES_NOT_FIT);
+    CHECK(optpart_scaled((double)OPTPART_DOES_NOT_FIT, 0.1) == OPTPART_DOES_NOT_FIT);
     CHECK(optpart_scaled(1e30, 1) == INT64_C(1) << 62);
     CHECK(optpart_scaled(1e300, 1e300) == INT64_C(1) << 62);
     return 0;

@@ -149,11 +149,10 @@ def _partition(
         raise ValueError("each of the lengths must be at least 1")
     limits = (ends, menu, settings)
     if found := _compiled.find(cost, name, is_needed=user is not None):
-        address, returns_double = found
-        if returns_double and scale is None:
+        if found.returns_double and scale is None:
             raise TypeError(f"{name} returns a double, and so needs a scale, such as scale=1e6")
-        with _compiled.pointer_to(user) as pointer:
-            function = (address, pointer, returns_double)
+        with _compiled.pointer_to(user, found.pointee) as pointer:
+            function = (found.address, pointer, found.returns_double)
             return _native.partition_compiled(count, slots, function, scale, limits)
     if not callable(cost):
         raise TypeError(f"{name} must be a function, not {type(cost).__name__!r}")

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import contextlib
+import mmap
 import sys
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeAlias
 
 # ctypes is imported only once a caller has used it, since some builds of Python lack it.
 if TYPE_CHECKING:
@@ -25,8 +26,15 @@ _PARAMETERS = {
 }
 
 
-def find(function: object, name: str, is_needed: bool) -> tuple[int, bool] | None:
-    """Return the address of a compiled `cost` or `grow`, and whether it returns a double.
+class Compiled(NamedTuple):
+    address: int
+    returns_double: bool
+    # The ctypes type of what its pointer is declared to point to, or None for `void *`.
+    pointee: Any
+
+
+def find(function: object, name: str, is_needed: bool) -> Compiled | None:
+    """Check that a compiled `cost` or `grow` can be called safely, and describe it.
 
     It gives None for a function that is to be called from Python, unless one `is_needed`. A compiled
     function that does not take `user` first is of that kind too.
@@ -59,7 +67,9 @@ def find(function: object, name: str, is_needed: bool) -> tuple[int, bool] | Non
         raise TypeError(f"{name} is called as C and without the GIL, so load it with ctypes.CDLL")
     if not (address := ctypes.cast(compiled, ctypes.c_void_p).value):
         raise ValueError(f"{name} is a null pointer")
-    return address, returns_double
+    pointer = compiled.argtypes[0]
+    pointee = pointer._type_ if issubclass(pointer, ctypes._Pointer) else None
+    return Compiled(address, returns_double, pointee)
 
 
 def _as_ctypes(function: object) -> Any:
@@ -81,11 +91,24 @@ def _suits(kind: Any, declaration: str) -> bool:
     return getattr(kind, "_type_", None) in tuple("iIlLqQ") and ctypes.sizeof(kind) == size
 
 
+def _number_type(view: memoryview) -> str | None:
+    """Name a buffer's numbers, such as "float64", whatever their sign. Give None for others."""
+    foreign = ">" if sys.byteorder == "little" else "<"
+    order = "byte-swapped " if view.format.startswith(foreign) else ""
+    code = view.format.lstrip("@=<>")
+    for kind, codes in ("float", "efd"), ("int", "bBhHiIlLqQ"):
+        if code in tuple(codes):
+            return f"{order}{kind}{8 * view.itemsize}"
+    return None
+
+
 @contextlib.contextmanager
-def pointer_to(user: Any) -> Iterator[int]:
+def pointer_to(user: Any, pointee: Any) -> Iterator[int]:
     """Give the address that a compiled function gets as `user`. A buffer cannot move meanwhile."""
     import ctypes
 
+    if user is None and pointee is not None:
+        raise TypeError(f"the function takes a pointer to {pointee.__name__}, so it needs user=")
     by_reference = type(ctypes.byref(ctypes.c_int()))
     if user is None or isinstance(
         user, (ctypes.c_void_p, ctypes.c_char_p, ctypes._Pointer, by_reference)
@@ -103,6 +126,11 @@ def pointer_to(user: Any) -> Iterator[int]:
     with view:
         if not view.c_contiguous:
             raise ValueError("user must be contiguous: pass numpy.ascontiguousarray(user)")
+        # Plain bytes may hold anything.
+        if pointee is not None and not isinstance(view.obj, (bytes, bytearray, mmap.mmap)):
+            wanted, given = _number_type(memoryview(pointee())), _number_type(view)
+            if wanted and given and wanted != given:
+                raise TypeError(f"the function takes a pointer to {wanted}, but user has {given}")
         # Python has no other way to the address of a buffer that is read-only. This is room for a
         # Py_buffer, whose first field is that address.
         fields = (ctypes.c_void_p * 16)()

@@ -111,6 +111,25 @@ def test_a_function_from_numba():
     assert is_best(best_plan(cost.ctypes, user=WIDTHS))
 
 
+def test_numbers_of_another_type_are_not_misread():
+    @numba.cfunc("float64(CPointer(float64), int64, int64)")
+    def cost(sums, start, end):
+        return 1 + (sums[end] - sums[start]) ** 2
+
+    sums = np.arange(4.0) * 9
+    for user in sums, sums.tobytes(), (c_double * 4)(*sums):
+        assert optpart.partition(3, cost, scale=1, user=user) == [1, 2, 3]
+    for kind, name in (
+        ("i8", "int64"),
+        ("f4", "float32"),
+        (sums.dtype.newbyteorder(), "byte-swapped"),
+    ):
+        with pytest.raises(TypeError, match=f"pointer to float64, but user has {name}"):
+            optpart.partition(3, cost, scale=1, user=sums.astype(kind))
+    with pytest.raises(TypeError, match="needs user="):
+        optpart.partition(3, cost, scale=1)
+
+
 def test_user_is_any_buffer_or_pointer(load):
     array = (ctypes.c_uint8 * len(WIDTHS))(*WIDTHS)
     for user in [
