@@ -36,7 +36,6 @@ pub fn build(project: &Project, parts: &[Part]) -> Result {
             file: &project.platform.whole_archive(),
             public: &["optpart_"],
             is_weak: false,
-            unwinds: true,
         };
         archive.seal(project, &project.built.join(project.platform.archive("optpart")), &[])?;
         list_sources(project, archive.file, &["src", "crates"])?;
@@ -61,7 +60,6 @@ fn partition(project: &Project) -> Result {
         public: &["optpart_partition", "optpart_strerror", "optpart_version_"],
         // A program that links the whole library too gets that one's functions.
         is_weak: true,
-        unwinds: false,
     };
     archive.seal(
         project,
@@ -111,7 +109,7 @@ fn zlib_layer(project: &Project) -> Result {
     system::link(&project.built, &names.soname, &names.linked)?;
     install::place_shared(&linked, &project.out, &names)?;
 
-    Archive { file: ZLIB_ARCHIVE, public: &["deflate", "compress"], is_weak: false, unwinds: true }
+    Archive { file: ZLIB_ARCHIVE, public: &["deflate", "compress"], is_weak: false }
         .seal(project, &library, &inputs)?;
     list_sources(project, ZLIB_ARCHIVE, &["bindings/zlib"])
 }

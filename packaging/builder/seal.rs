@@ -18,8 +18,6 @@ pub struct Archive<'a> {
     pub public: &'a [&'a str],
     /// Whether those give way to another library's functions of the same names. Only ELF allows that.
     pub is_weak: bool,
-    /// Whether it has Rust's standard library, and so catches its panics.
-    pub unwinds: bool,
 }
 
 impl Archive<'_> {
@@ -85,9 +83,6 @@ impl Archive<'_> {
         const OURS: &str = "_optpart_personality";
         for name in self.public_functions()? {
             linker.arg(format!("-Wl,-u,_{name},-exported_symbol,_{name}"));
-        }
-        if !self.unwinds {
-            return run(linker.arg("-Wl,-S")).map(drop);
         }
         run(linker.arg(format!("-Wl,-S,-alias,{RUSTS},{OURS},-exported_symbol,{OURS}")))?;
         let (mut bytes, entry) = (about(object, fs::read(object))?, format!("\0{RUSTS}\0"));

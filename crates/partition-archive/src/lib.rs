@@ -45,9 +45,9 @@ fn on_panic(_: &core::panic::PanicInfo) -> ! {
     abort()
 }
 
-/// On some CPUs, such as PowerPC, the precompiled parts of Rust name this function in their tables for unwinding.
+/// On some targets, such as PowerPC, the precompiled parts of Rust name this function in their tables for unwinding.
 /// Nothing unwinds here, so it only has to exist.
-#[cfg(all(unix, not(target_vendor = "apple")))]
+#[cfg(unix)]
 #[unsafe(no_mangle)]
 extern "C" fn rust_eh_personality() -> ! {
     abort()
